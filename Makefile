@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(wildcard plr_tool/*/_[a-z]*.py)
+DEMO := test-data/fam30/dtl
+
+.PHONY: demo test lint bench install
+
+demo: $(VENV)/installed
+	$(BIN)/plr --version
+	$(BIN)/plr compare $(DEMO)/notung.ntg $(DEMO)/ranger.txt $(DEMO)/eccetera.recPhyloXML
+
+test: install
+	$(BIN)/pytest -n auto $(PYTEST_ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: install .venv-rivals/installed
+	for script in $(or $(BENCH),benchmarks/bench_*.py); do $(BIN)/python $$script || exit 1; done
+
+install: $(VENV)/installed $(VENV)/tools
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+# A compiled kernel hides its source, so it is rebuilt whenever the source changes.
+$(VENV)/installed: $(VENV)/pyvenv.cfg pyproject.toml setup.py $(KERNELS)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/tools: $(VENV)/pyvenv.cfg pyproject.toml
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")' > $@.txt
+	$(BIN)/pip install --quiet --requirement $@.txt
+	touch $@
+
+# parle declares a Python version and dependencies that it does not need.
+.venv-rivals/installed:
+	$(PYTHON) -m venv .venv-rivals
+	.venv-rivals/bin/pip install --quiet --ignore-requires-python --no-deps parle==0.0.3 revolutionhtl==2.0.1
+	.venv-rivals/bin/pip install --quiet --no-warn-conflicts networkx pandas
+	touch $@
+
+-include galaxy/galaxy.mk

@@ -1,0 +1,104 @@
+"""The input tables of parle, the program of PLR's authors."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations, count
+
+import numpy as np
+
+from plr_converters import tabled, tagged, writing
+from plr_tool.errors import InputError, quoted
+from plr_tool.io import newick, tables
+from plr_tool.io.formats import Format
+from plr_tool.io.source import Source
+from plr_tool.model.completion import without_losses
+from plr_tool.model.events import DUPLICATION, LOSS, TRANSFER
+from plr_tool.model.history import History
+
+_LAYOUTS = ((("tree_i", "mu_i"), ("tree_j", "mu_j")), (("tree", "mu"),))
+_PLAIN = re.compile(r"[^\s()\[\]{}':;,\"=\\#>/<+\-@][^\s()\[\]{}':;,\"=\\#>/<]*")
+
+
+def _layout(source: Source) -> tuple[tuple[str, str], ...]:
+    header = set(tables.header_of(source))
+    return next((one for one in _LAYOUTS if all(header.issuperset(pair) for pair in one)), ())
+
+
+def _read(source: Source) -> Iterator[History]:
+    layout = _layout(source) or _LAYOUTS[0]
+    for row, cells in tables.read_records(source, [name for pair in layout for name in pair]):
+        for tree_column, map_column in layout:
+            cell, tree = tabled.tree_in_cell(source, row, tree_column, cells[tree_column])
+            for node, (event, leaf) in enumerate(zip(tree.tag("event"), tree.is_leaf, strict=True)):
+                if not event and not leaf:
+                    raise tagged.tree_error(cell, tree, node, "it has no [event=…]")
+            species = tabled.mapped_species(source, row, cells[map_column], tree.names)
+            events = tagged.events(cell, tree)
+            yield tagged.history(cell, tree, events, species, family=cells.get("OG", "").strip())
+
+
+def _cells(history: History) -> tuple[str, str]:
+    """The tree and its map. parle needs a name of its own and an event on every node."""
+    taken = set(history.names)
+    fresh = (name for number in count(1) if (name := f"g{number}") not in taken)
+    used = {history.names[leaf] for leaf in history.leaves}
+    if len(used) < len(history.leaves):
+        raise history.origin.error("parle's table cannot hold repeated gene names")
+    names = []
+    for node, name in enumerate(history.names):
+        if history.is_leaf[node] and not _PLAIN.fullmatch(name):
+            raise writing.refusal(history, node, "parle cannot read this name", "Use --rename.")
+        if not history.is_leaf[node] and (name in used or not _PLAIN.fullmatch(name)):
+            name = next(fresh)
+        used.add(name)
+        names.append(name)
+    letters = [
+        {DUPLICATION: "D", TRANSFER: "T"}.get(event, "S") for event in history.event.tolist()
+    ]
+    labels = [
+        f"{name}{newick.length_text(length)}[&&NHX:event={letter}]"
+        for name, length, letter in zip(names, history.lengths.tolist(), letters, strict=True)
+    ]
+    species = [history.tree.labels[node] for node in history.species]
+    return newick.render(history, labels) + ";", ",".join(
+        map(":".join, zip(names, species, strict=True))
+    )
+
+
+def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
+    for label in histories[0].tree.labels:
+        if not _PLAIN.fullmatch(label):
+            raise histories[0].origin.error(f"parle cannot read the species name {quoted(label)}")
+    families: dict[frozenset[str], list[tuple[str, str]]] = {}
+    for history in histories:
+        lost |= {
+            what
+            for event, what in ((LOSS, "losses"), (TRANSFER, "recipients"))
+            if event in history.event
+        }
+        writing.note_dropped(history, lost, lengths=False, names=False)
+        history = without_losses(writing.inside_tree(history, lost))
+        genes = frozenset(history.names[leaf] for leaf in np.flatnonzero(history.is_leaf))
+        families.setdefault(genes, []).append(_cells(history))
+    if all(len(family) < 2 for family in families.values()):
+        raise InputError(
+            "parle's table holds pairs, and no two inputs have the same genes",
+            histories[0].origin.file,
+            hint="Give at least two reconciliations of one family.",
+        )
+    if any(len(family) < 2 for family in families.values()):
+        lost.add("trees that have no partner with the same genes")
+    lost.add("the species tree (--species-out writes it)")
+    pairs = (pair for family in families.values() for pair in combinations(family, 2))
+    rows = ((number, a[0], b[0], a[1], b[1]) for number, (a, b) in enumerate(pairs, 1))
+    yield from tables.lines(("OG", "tree_i", "tree_j", "mu_i", "mu_j"), rows)
+
+
+FORMAT = Format(
+    "parle",
+    "parle's table of pairs, and its table of trees",
+    lambda source: bool(_layout(source)),
+    _read,
+    _write,
+    priority=78,
+)

@@ -1,0 +1,40 @@
+"""Zombi's true histories include extinct species, which no inference can know."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from plr_tool.io.source import Source
+from plr_tool.io.species import companion_tree
+from plr_tool.model.events import EXTANT, LOSS
+from plr_tool.model.history import History
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import ints
+
+_VERSION_2_LABEL = re.compile(r"[ne]\d+")
+
+
+def companion(source: Source) -> SpeciesTree | None:
+    """Version 1 keeps its species trees in the folder T, beside G/Gene_trees."""
+    complete = companion_tree(source, "../../T/CompleteTree.nwk")
+    extant = companion_tree(source, "../../T/ExtantTree.nwk")
+    if complete is None or extant is None:
+        return None
+    return replace(complete, extinct=frozenset(complete.species) - set(extant.species))
+
+
+def with_extinct_marked(tree: SpeciesTree) -> SpeciesTree:
+    """Version 2 numbers all species from n0 at the root, and writes e for n in extinct ones."""
+    if tree.labels[-1] != "n0" or not all(map(_VERSION_2_LABEL.fullmatch, tree.labels)):
+        return tree
+    return replace(tree, extinct=frozenset(name for name in tree.species if name.startswith("e")))
+
+
+def without_extinct_genes(history: History) -> History:
+    """Version 2 writes the genes of extinct species as ordinary leaves."""
+    if not history.tree.extinct:
+        return history
+    extinct = np.array([*(label in history.tree.extinct for label in history.labels), False])
+    died = (history.event == EXTANT) & extinct[history.species]
+    return replace(history, event=ints(np.where(died, LOSS, history.event)))

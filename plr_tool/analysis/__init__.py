@@ -1,0 +1,1 @@
+"""Whole jobs, from inputs to results. The command line and the API are thin layers over these."""

@@ -1,0 +1,43 @@
+"""The choices that fix the numbers of a comparison."""
+
+from dataclasses import dataclass
+
+PATHS = ("edges", "lengths")
+NORMALIZATIONS = ("bound", "max", "parle")
+
+
+def alpha_value(alpha: str | float, species: int) -> float:
+    """α from a number, a fraction such as 1/4, or c/n with n species."""
+    numerator, slash, denominator = str(alpha).replace(" ", "").partition("/")
+    try:
+        value = float(numerator) / (
+            species if denominator == "n" else float(denominator) if slash else 1
+        )
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"alpha is {alpha!r}; write it like 0.25, 1/4 or 2/n") from None
+    if not 0 <= value <= 1:
+        with_n = f" with {species} species" if denominator == "n" else ""
+        raise ValueError(f"alpha must be between 0 and 1, and {alpha} is not{with_n}")
+    return value
+
+
+@dataclass(frozen=True)
+class Settings:
+    alpha: str | float = "1/n"
+    path: str = "edges"
+    normalize: str = "bound"
+    shared_genes: bool = False
+    allow_leaf_mismatch: bool = False
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        alpha_value(self.alpha, species=10**9)
+        for name, choices in (("path", PATHS), ("normalize", NORMALIZATIONS)):
+            if getattr(self, name) not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(choices)}")
+        if self.threads < 1:
+            raise ValueError("threads must be at least 1")
+
+    @property
+    def use_lengths(self) -> bool:
+        return self.path == "lengths"

@@ -1,0 +1,217 @@
+"""The public functions. Import them from `plr_tool`."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plr_tool.analysis.compare import Comparison, compare_all
+from plr_tool.analysis.loading import Reading, load, warnings_from
+from plr_tool.analysis.renaming import Renaming
+from plr_tool.analysis.settings import Settings
+from plr_tool.errors import InputError, Origin, PlrWarning
+from plr_tool.io import dendropy_trees
+from plr_tool.io.formats import Format
+from plr_tool.io.source import Input, Source
+from plr_tool.io.species import read_species_tree
+from plr_tool.model.events import Event
+from plr_tool.model.history import History
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
+
+__all__ = [
+    "Distance",
+    "Event",
+    "Format",
+    "History",
+    "InputError",
+    "PlrWarning",
+    "Reconciliation",
+    "Source",
+    "SpeciesTree",
+    "compare",
+    "from_dendropy",
+    "matrix",
+    "read",
+    "read_species",
+    "to_dendropy",
+]
+
+FilePath = str | os.PathLike[str]
+Species = SpeciesTree | FilePath | Any  # Any: a DendroPy tree
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distance:
+    """How far apart two reconciliations are; ∞ throughout if they are not comparable."""
+
+    genes: int
+    alpha: float
+    d_path: float  # summed over both directions, as `d_lbl` is
+    d_lbl: float
+    plr: float
+    plr_norm: float
+    a_to_b: tuple[float, float]  # d_path and d_lbl over the nodes of a
+    b_to_a: tuple[float, float]
+
+
+def read_species(species: Species) -> SpeciesTree:
+    """A species tree from a file, or from a DendroPy tree.
+
+    The file is Newick, NHX, phyloXML, NEXUS, NeXML, or a reconciliation that holds its tree.
+    Raises `InputError`.
+    """
+    if isinstance(species, SpeciesTree):
+        return species
+    if isinstance(species, str | os.PathLike):
+        return read_species_tree(Input(os.fspath(species)).open())
+    tree = dendropy_trees.species_from_dendropy(species, Origin("the DendroPy species tree"))
+    return replace(tree, from_user=True)
+
+
+def read(
+    path: FilePath,
+    species: Species | None = None,
+    *,
+    format: str | None = None,
+    rename: Mapping[str, str] | None = None,
+    gene_map: Mapping[str, str] | None = None,
+) -> list[Reconciliation]:
+    """Every reconciliation in a file, whose format is told from its content.
+
+    `species` is needed if the file holds no species tree; if given, the reconciliations are
+    expressed in it. `rename` maps gene names to new ones, and `gene_map` to their species.
+    Raises `InputError`; choices made on the way are reported as `PlrWarning`.
+    """
+    reading = Reading(
+        species=None if species is None else read_species(species),
+        formats={"": format} if format else {},
+        renaming=Renaming(rename or {}),
+        gene_map=gene_map or {},
+    )
+    trees, notes = load([Input(os.fspath(path))], reading)
+    if reading.species:
+        trees = [tree.on(reading.species.living) for tree in trees]
+    _warn(notes + warnings_from((tree.origin, tree.notes) for tree in trees))
+    return trees
+
+
+def compare(
+    a: Reconciliation | FilePath,
+    b: Reconciliation | FilePath,
+    species: Species | None = None,
+    *,
+    alpha: float | str = "1/n",
+    path: Literal["edges", "lengths"] = "edges",
+    normalize: Literal["bound", "max", "parle"] = "bound",
+    shared_genes: bool = False,
+    allow_leaf_mismatch: bool = False,
+) -> Distance:
+    """The PLR dissimilarity of two reconciliations, or of two files that hold one each.
+
+    PLR = α·d_path + (1 − α)·d_lbl (López Sánchez et al. 2024). It is ∞ if the genes or their
+    species differ, and it is no metric: the triangle inequality can fail. Distances are measured
+    in `species`, else in the fuller of the two species trees. The options are those of
+    `plr compare`. Raises `InputError` if the species trees conflict or gene names repeat.
+    """
+    settings = Settings(alpha, path, normalize, shared_genes, allow_leaf_mismatch)
+    comparison = _compare([a, b], species, settings)
+    if len(comparison.trees) != 2:
+        raise InputError(
+            f"the inputs hold {len(comparison.trees)} reconciliations, not two",
+            hint="Use read() and choose two, or use matrix().",
+        )
+
+    def score(name: str, row: int = 0, column: int = 1) -> float:
+        return float(comparison.matrix(name)[row, column])
+
+    return Distance(
+        genes=0 if score("plr") == inf else int(score("genes")),
+        alpha=comparison.scoring.alpha,
+        d_path=score("d_path"),
+        d_lbl=score("d_lbl"),
+        plr=score("plr"),
+        plr_norm=score("plr_norm"),
+        a_to_b=(score("path_from"), score("label_from")),
+        b_to_a=(score("path_from", 1, 0), score("label_from", 1, 0)),
+    )
+
+
+def matrix(
+    reconciliations: Iterable[Reconciliation | FilePath],
+    species: Species | None = None,
+    *,
+    value: str = "plr",
+    alpha: float | str = "1/n",
+    path: Literal["edges", "lengths"] = "edges",
+    normalize: Literal["bound", "max", "parle"] = "bound",
+    shared_genes: bool = False,
+    allow_leaf_mismatch: bool = False,
+    threads: int = 1,
+) -> NDArray[np.float64]:
+    """All pairs as a square array, in input order; a file stands for all the trees in it.
+
+    `value` is a column of `plr compare`: "plr", "plr_norm", "d_path" or "d_lbl". Pairs that are
+    not comparable are ∞. The other options are those of `compare`.
+    """
+    if isinstance(reconciliations, str | os.PathLike):
+        reconciliations = [reconciliations]
+    items = list(reconciliations)
+    if not items:
+        return np.zeros((0, 0))
+    settings = Settings(alpha, path, normalize, shared_genes, allow_leaf_mismatch, threads)
+    comparison = _compare(items, species, settings)
+    if value not in comparison.scoring.columns:
+        raise ValueError(f"value must be one of {', '.join(comparison.scoring.columns)}")
+    return np.array(comparison.matrix(value), np.float64)
+
+
+def from_dendropy(tree: Any, species: Species) -> Reconciliation:
+    """A reconciliation from a DendroPy gene tree.
+
+    Nodes carry the annotations `species` (a label of the species tree) and `event`
+    ("speciation", "duplication", "transfer", "loss"), or the NHX tags S, D and H, with H on the
+    splitting node. Raises `InputError`.
+    """
+    reading = Reading(species=read_species(species))
+    (history,) = reading.place([dendropy_trees.history_from_dendropy(tree)])
+    reconciliation = reading.reduce(history, tree.label or "")
+    _warn(warnings_from([(reconciliation.origin, reconciliation.notes)]))
+    return reconciliation
+
+
+def to_dendropy(tree: Reconciliation | SpeciesTree) -> Any:
+    """A rooted DendroPy tree. A gene tree's nodes have the annotations `event` and `species`."""
+    if isinstance(tree, SpeciesTree):
+        return dendropy_trees.species_to_dendropy(tree)
+    return dendropy_trees.reconciliation_to_dendropy(tree)
+
+
+def _compare(
+    items: Sequence[Reconciliation | FilePath], species: Species | None, settings: Settings
+) -> Comparison:
+    reading = Reading(species=None if species is None else read_species(species))
+    # Files are placed together, since one may need the species tree of another.
+    found = [
+        [] if isinstance(item, Reconciliation) else reading.read(Input(os.fspath(item)))
+        for item in items
+    ]
+    placed = iter(reading.place([history for histories in found for history in histories]))
+    trees = []
+    for item, histories in zip(items, found, strict=True):
+        if isinstance(item, Reconciliation):
+            trees.append(replace(item, notes=()) if item.notes else item)  # `read` has warned
+        trees += [reading.reduce(next(placed), "") for _ in histories]
+    comparison = compare_all(trees, settings, reading.species)
+    _warn(warnings_from((tree.origin, tree.notes) for tree in comparison.trees), depth=4)
+    return comparison
+
+
+def _warn(lines: Iterable[str], depth: int = 3) -> None:
+    for line in lines:
+        warnings.warn(line, PlrWarning, stacklevel=depth)

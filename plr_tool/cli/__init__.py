@@ -1,0 +1,62 @@
+"""The `plr` command. Each module in `commands` is a subcommand, and loads only when needed."""
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from plr_tool import __version__
+from plr_tool.cli import commands
+from plr_tool.errors import InputError
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+        except MemoryError:
+            raise click.ClickException("out of memory: give fewer or smaller inputs") from None
+
+
+def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from plr_tool.model._passes import COMPILED
+
+        kernel = (
+            "compiled kernel" if COMPILED else "uncompiled kernel: slow, built with no C compiler"
+        )
+        click.echo(f"plr {__version__} ({kernel})")
+        context.exit()
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version, and whether the kernel is compiled.",
+)
+def plr() -> None:
+    """Compare and convert gene tree reconciliations."""
+
+
+def main() -> None:
+    # NumPy's linear algebra would start a thread per core, which slows every start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    plr(sys.argv[1:], prog_name="plr")

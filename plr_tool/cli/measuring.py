@@ -1,0 +1,56 @@
+"""The options that fix the numbers of a comparison."""
+
+from typing import Any
+
+import click
+
+from plr_tool.analysis.settings import NORMALIZATIONS, PATHS, Settings
+from plr_tool.cli.common import bundle
+
+
+def _build(**options: Any) -> Settings:
+    try:
+        return Settings(**options)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
+
+
+measuring_options = bundle(
+    "settings",
+    _build,
+    alpha=click.option(
+        "--alpha",
+        metavar="A",
+        default="1/n",
+        show_default=True,
+        help="Weight of species paths against event labels: 0.25, 1/4, or c/n for n species.",
+    ),
+    path=click.option(
+        "--path",
+        type=click.Choice(PATHS),
+        default="edges",
+        show_default=True,
+        help="Count species branches, or add up their lengths.",
+    ),
+    normalize=click.option(
+        "--normalize",
+        type=click.Choice(NORMALIZATIONS),
+        default="bound",
+        show_default=True,
+        help="Divide by an upper bound, by the family's largest value, or as parle does.",
+    ),
+    shared_genes=click.option(
+        "--shared-genes", is_flag=True, help="Restrict each pair to its common genes."
+    ),
+    allow_leaf_mismatch=click.option(
+        "--allow-leaf-mismatch", is_flag=True, help="Let a gene be in different species in a pair."
+    ),
+    threads=click.option(
+        "--threads",
+        metavar="N",
+        type=click.IntRange(min=1),
+        default=1,
+        show_default=True,
+        help="How many cores to use.",
+    ),
+)

@@ -1,0 +1,149 @@
+"""The options that say how to read inputs."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import click
+
+from plr_tool.cli.common import bundle
+from plr_tool.io.outputs import Outputs
+from plr_tool.io.source import Input
+
+if TYPE_CHECKING:
+    from plr_tool.analysis.loading import Reading
+
+
+@dataclass(frozen=True)
+class Files:
+    """The reading options of one command."""
+
+    reading: "Reading"
+    names: dict[str, str]
+    option_paths: list[str]
+
+    def inputs(self, arguments: Iterable[str]) -> list[Input]:
+        return [_input(argument, self.names) for argument in arguments]
+
+    def outputs(self, inputs: Iterable[Input]) -> Outputs:
+        """Outputs that refuse to overwrite any file that the command reads."""
+        return Outputs([*self.option_paths, *(one.path for one in inputs)])
+
+
+def _input(argument: str, names: dict[str, str]) -> Input:
+    """A path, "-" or LABEL=PATH. A file whose name holds "=" is taken as it is."""
+    if "=" not in argument or os.path.lexists(argument):
+        return Input(argument, names.get(argument, ""))
+    cuts = [found.start() for found in re.finditer("=", argument)]
+    cut = next((cut for cut in cuts if os.path.lexists(argument[cut + 1 :])), cuts[0])
+    return Input(argument[cut + 1 :], argument[:cut])
+
+
+def _read_names(path: str | None) -> dict[str, str]:
+    if path is None:
+        return {}
+    source = Input(path).open()
+    try:
+        names = json.loads(source.text)
+    except (ValueError, RecursionError) as error:
+        raise source.error(f"it is not valid JSON ({error})") from None
+    if not isinstance(names, dict) or not all(isinstance(name, str) for name in names.values()):
+        raise source.error("it must be a JSON object that gives a name to each path")
+    return names
+
+
+def _chosen_formats(choices: Sequence[str]) -> dict[str, str]:
+    from plr_tool.io.formats import installed
+
+    chosen = {}
+    for choice in choices:
+        name, _, format_name = choice.rpartition("=")
+        if format_name not in installed():
+            known = ", ".join(sorted(one.name for one in installed().values() if one.readable))
+            raise click.BadParameter(f"{format_name!r} is not one of {known}", param_hint="--from")
+        chosen[name] = format_name
+    return chosen
+
+
+def _build(
+    species: str | None,
+    labels_from: Sequence[str],
+    formats: Sequence[str],
+    rename: str | None,
+    rename_pattern: Sequence[tuple[str, str]],
+    gene_map: str | None,
+    names: str | None,
+) -> Files:
+    from plr_tool.analysis.loading import Reading
+    from plr_tool.analysis.renaming import Renaming, substitute
+    from plr_tool.io.species import read_species_tree
+    from plr_tool.io.tables import read_mapping
+
+    if labels_from and not species:
+        raise click.UsageError("--labels-from needs -s, the tree in which distances are measured")
+    for pattern in rename_pattern:
+        try:
+            substitute(pattern, "gene", "species")
+        except (re.error, IndexError) as error:
+            raise click.BadParameter(str(error), param_hint="--rename-pattern") from None
+    chosen, known = _chosen_formats(formats), _read_names(names)
+
+    def table(path: str | None) -> dict[str, str]:
+        return read_mapping(_input(path, known).open()) if path else {}
+
+    reading = Reading(
+        species=read_species_tree(_input(species, known).open()) if species else None,
+        label_trees=[read_species_tree(_input(path, known).open()) for path in labels_from],
+        formats=chosen,
+        renaming=Renaming(table(rename), rename_pattern),
+        gene_map=table(gene_map),
+    )
+    given = (species, *labels_from, rename, gene_map, names)
+    return Files(reading, known, [_input(path, known).path for path in given if path])
+
+
+input_arguments = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+
+strict_option = click.option(
+    "--strict", is_flag=True, help="Refuse a tree that breaks one of the paper's three conditions."
+)
+
+reading_options = bundle(
+    "files",
+    _build,
+    species=click.option(
+        "-s", "--species", metavar="FILE", help="The species tree, if no input holds the right one."
+    ),
+    labels_from=click.option(
+        "--labels-from",
+        metavar="FILE",
+        multiple=True,
+        help="The species tree of a run, only to read that run's labels. Repeatable.",
+    ),
+    formats=click.option(
+        "--from",
+        "formats",
+        metavar="[INPUT=]FORMAT",
+        multiple=True,
+        help="The format of all inputs, or of one, instead of telling it from the content.",
+    ),
+    rename=click.option(
+        "--rename", metavar="TABLE", help="Old and new gene names, in two columns."
+    ),
+    rename_pattern=click.option(
+        "--rename-pattern",
+        metavar="REGEX REPLACEMENT",
+        nargs=2,
+        multiple=True,
+        help="Rewrite every gene name; {species} stands for the gene's species. Repeatable.",
+    ),
+    gene_map=click.option(
+        "--gene-map", metavar="TABLE", help="Genes and their species, where a file has none."
+    ),
+    names=click.option(
+        "--names", metavar="JSON", help='Names for files in results and messages: {"path": "name"}.'
+    ),
+)

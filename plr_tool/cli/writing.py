@@ -1,0 +1,62 @@
+"""The options of commands that write reconciliations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import click
+
+from plr_tool.cli.common import Decorator, bundle
+from plr_tool.io.outputs import Outputs
+
+if TYPE_CHECKING:
+    from plr_tool.model.history import History
+    from plr_tool.model.species import SpeciesTree
+
+_BUILT_IN = "recphyloxml|nhx|notung|ranger|newick|table|parle"
+
+
+@dataclass(frozen=True)
+class Target:
+    to: str
+    species_out: str | None
+    no_losses: bool
+
+    def __post_init__(self) -> None:
+        from plr_tool.io.formats import installed
+
+        writable = sorted(name for name, one in installed().items() if one.write)
+        if self.to not in writable:
+            choices = ", ".join(writable)
+            raise click.BadParameter(f"{self.to!r} is not one of {choices}", param_hint="--to")
+
+    def write(
+        self,
+        histories: Sequence["History"],
+        species: "SpeciesTree | None",
+        outputs: Outputs,
+        output: str | None,
+    ) -> list[str]:
+        """Write placed histories, and return the warnings."""
+        from plr_tool.analysis.convert import convert
+        from plr_tool.io.formats import named
+
+        conversion = convert(histories, named(self.to), species, losses=not self.no_losses)
+        outputs.write(output or "-", conversion.text())
+        if self.species_out:
+            outputs.write(self.species_out, conversion.species_text())
+            conversion.lost.difference_update([w for w in conversion.lost if "--species-out" in w])
+        return conversion.warnings
+
+
+def writing_options(default: str | None = None) -> Decorator:
+    choice = {"default": default, "show_default": True} if default else {"required": True}
+    return bundle(
+        "target",
+        Target,
+        to=click.option("--to", metavar="FORMAT", help=f"{_BUILT_IN}.", **choice),
+        species_out=click.option(
+            "--species-out", metavar="FILE", help="Write the species tree, with the labels used."
+        ),
+        no_losses=click.option("--no-losses", is_flag=True, help="Leave the losses out."),
+    )

@@ -1,0 +1,115 @@
+"""From the bytes of a file, however it was saved, to its text."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from plr_tool.errors import InputError, NoReconciliationError
+from plr_tool.io import limits
+
+_CHUNK = 1 << 22
+_KEPT_WHILE_COUNTING = 1 << 26
+_OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh91AY": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)")
+
+
+def too_large(name: str) -> InputError:
+    return InputError(
+        f"the file holds more than the limit of {limits.MAX_BYTES >> 20:,} MiB",
+        name,
+        hint="Split it into several files.",
+    )
+
+
+def decompress(data: bytes, name: str) -> bytes:
+    opener = next((opener for magic, opener in _OPENERS.items() if data.startswith(magic)), None)
+    if opener is None:
+        return data
+    try:
+        # A large file is measured before it is kept, so that a refusal costs no memory.
+        size, chunks = 0, []
+        with opener(io.BytesIO(data)) as stream:
+            while chunk := stream.read(_CHUNK):
+                size += len(chunk)
+                if size > limits.MAX_BYTES:
+                    raise too_large(name)
+                if size <= _KEPT_WHILE_COUNTING:
+                    chunks.append(chunk)
+        if size <= _KEPT_WHILE_COUNTING:
+            return b"".join(chunks)
+        with opener(io.BytesIO(data)) as stream:
+            return bytes(stream.read())
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the compressed file is damaged or cut short ({error})", name) from None
+
+
+def decode(data: bytes, name: str) -> tuple[str, str]:
+    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    if data.startswith(b"PK\x03\x04"):
+        raise NoReconciliationError(
+            "this is a zip archive or an office document",
+            name,
+            hint="Unpack it, or save it as plain text.",
+        )
+    encoding, note = _marked_encoding(data), ""
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding or data.startswith(codecs.BOM_UTF8):
+            raise InputError(
+                f"the text is not valid {encoding or 'utf-8'}: it is damaged or cut short",
+                name,
+                f"byte {getattr(error, 'start', 0) + 1}",
+            ) from None
+        text = _western(data)
+        note = "it is not UTF-8, and was read as Windows-1252 (Latin-1)"
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if (position := text.find("\0")) >= 0:
+        line = text.count("\n", 0, position) + 1
+        raise NoReconciliationError("this is not a text file", name, f"line {line}")
+    return text, note
+
+
+def _marked_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for encoding, padding in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if len(padding) > 2 and padding.count(0) > 0.7 * len(padding):
+            return encoding
+    if declared := _DECLARED.match(data):
+        encoding = declared[1].decode().lower()
+        # Editors change a file's encoding and leave its declaration, so only a code page counts.
+        if re.fullmatch(r"(iso-?8859|windows|cp|koi8|shift|euc|gb|big5).*", encoding):
+            try:
+                return codecs.lookup(encoding).name
+            except LookupError:
+                return ""
+    return ""
+
+
+def _western(data: bytes) -> str:
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")

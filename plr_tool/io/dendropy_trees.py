@@ -1,0 +1,92 @@
+"""To and from DendroPy's tree objects."""
+
+from typing import Any
+
+import numpy as np
+
+from plr_tool.errors import Origin, quoted
+from plr_tool.model.events import EVENT_NAMES, EXTANT
+from plr_tool.model.history import History
+from plr_tool.model.naming import Lookup, Naming, by_label, lookup_in_order, lookup_of
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
+
+
+def _flatten(tree: Any) -> tuple[list[Any], list[int], list[str], list[float]]:
+    nodes = list(tree.postorder_node_iter())
+    number = {node: index for index, node in enumerate(nodes)}
+    return (
+        nodes,
+        [number.get(node.parent_node, -1) for node in nodes],
+        [str((node.taxon.label if node.taxon else node.label) or "") for node in nodes],
+        [np.nan if node.edge.length is None else node.edge.length for node in nodes],
+    )
+
+
+def species_from_dendropy(tree: Any, origin: Origin) -> SpeciesTree:
+    _, parent, labels, lengths = _flatten(tree)
+    return SpeciesTree.build(parent, labels, lengths, origin)
+
+
+def _by_two_leaves(tree: SpeciesTree) -> Lookup:
+    stated = [(label, node) for label, nodes in by_label(tree).items() for node in nodes]
+    shown = [(name, node) for name, (node, *_) in lookup_in_order(tree.display_names).items()]
+    return lookup_of(stated + shown)
+
+
+def history_from_dendropy(tree: Any) -> History:
+    nodes, parent, names, lengths = _flatten(tree)
+    origin = Origin(tree.label or "the DendroPy tree", format="dendropy")
+    events, species = [], []
+    for node, name in zip(nodes, names, strict=True):
+        stated = {annotation.name: str(annotation.value) for annotation in node.annotations}
+        species.append(stated.get("species") or stated.get("S"))
+        event = stated.get("event")
+        if event is None and node.is_leaf():
+            event = "loss" if name.endswith("*LOST") else "extant"
+        elif event is None and stated.keys() & {"S", "D"}:
+            moved = stated.get("H", "N") != "N"
+            event = "transfer" if moved else "D" if stated.get("D") == "Y" else "speciation"
+        event = {"S": "speciation", "D": "duplication", "T": "transfer"}.get(event or "", event)
+        if event not in EVENT_NAMES:
+            raise origin.error(
+                f"its `event` annotation is {event!r}, not one of {', '.join(EVENT_NAMES)}",
+                f"node {quoted(name)}" if name else f"node {len(species)} in postorder",
+            )
+        events.append(EVENT_NAMES.index(event))
+    naming = Naming(schemes=(_by_two_leaves,))
+    return History.build(
+        parent, events, species, names, lengths=lengths, origin=origin, naming=naming
+    )
+
+
+def _to_dendropy(parent: list[int], names: tuple[str, ...], label: str) -> tuple[Any, list[Any]]:
+    import dendropy
+
+    taxa = dendropy.TaxonNamespace(is_case_sensitive=True)
+    nodes = [dendropy.Node() for _ in parent]
+    for node, up, name in zip(nodes, parent, names, strict=True):
+        if node.is_leaf():
+            node.taxon = taxa.new_taxon(name)
+        else:
+            node.label = name or None
+        if up >= 0:
+            nodes[up].add_child(node)
+    tree = dendropy.Tree(seed_node=nodes[-1], taxon_namespace=taxa, is_rooted=True, label=label)
+    return tree, nodes
+
+
+def species_to_dendropy(species: SpeciesTree) -> Any:
+    tree, nodes = _to_dendropy(species.parent.tolist(), species.labels, species.origin.file)
+    for node, length in zip(nodes, species.lengths.tolist(), strict=True):
+        node.edge.length = None if length != length else length
+    return tree
+
+
+def reconciliation_to_dendropy(gene_tree: Reconciliation) -> Any:
+    tree, nodes = _to_dendropy(gene_tree.parent.tolist(), gene_tree.names, gene_tree.label)
+    names = gene_tree.species_tree.display_names
+    for node, event, species in zip(nodes, gene_tree.event, gene_tree.species, strict=True):
+        node.annotations.add_new("event", EVENT_NAMES[EXTANT if node.is_leaf() else event])
+        node.annotations.add_new("species", names[species])
+    return tree

@@ -1,0 +1,5 @@
+"""Caps on what an input may ask for, far above real use."""
+
+MAX_BYTES = 1 << 30  # of one file, after decompression
+MAX_NEWICK_DEPTH = 3_000_000
+MAX_XML_DEPTH = 500_000

@@ -1,0 +1,105 @@
+"""Output files appear whole or not at all."""
+
+import os
+import secrets
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import TracebackType
+
+from plr_tool.errors import InputError
+
+
+class Outputs:
+    """Holds a command's outputs aside, and puts them all in place if the command succeeds.
+
+    The target "-" is standard output.
+    """
+
+    def __init__(self, inputs: Iterable[str] = ()) -> None:
+        self._inputs = {os.path.realpath(path) for path in inputs if path != "-"}
+        self._staged: list[tuple[Path, str]] = []
+
+    def __enter__(self) -> "Outputs":
+        return self
+
+    def stage(self, target: str) -> Path:
+        """A file to write in place of `target`."""
+        if _is_stream(target):
+            handle, name = tempfile.mkstemp(prefix="plr-")
+            os.close(handle)
+            staged = Path(name)
+        else:
+            real = Path(os.path.realpath(target))
+            if str(real) in self._inputs:
+                raise InputError("this output would overwrite an input", target)
+            if any(os.path.realpath(other) == str(real) for _, other in self._staged):
+                raise InputError("two outputs have this name", target)
+            if real.is_dir():
+                raise InputError("cannot be written: it is a folder", target)
+            staged = real.with_name(f".{real.name[:100]}.{secrets.token_hex(4)}.part")
+            with _writing(target):
+                staged.touch(exist_ok=False)
+        self._staged.append((staged, target))
+        return staged
+
+    def write(self, target: str, text: Iterable[str]) -> None:
+        staged = self.stage(target)
+        with (
+            _writing(target),
+            staged.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+        ):
+            file.writelines([text] if isinstance(text, str) else text)
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        try:
+            if kind is None:
+                # Files go first: a reader that closes the pipe early must not cost them.
+                for staged, target in sorted(self._staged, key=lambda one: _is_stream(one[1])):
+                    with _writing(target):
+                        _put_in_place(staged, target)
+        finally:
+            for staged, _ in self._staged:
+                staged.unlink(missing_ok=True)
+
+
+def _is_stream(target: str) -> bool:
+    if target in ("-", "/dev/stdout"):
+        return True
+    path = Path(target)
+    return os.path.exists(path) and not (path.is_file() or path.is_dir())  # noqa: PTH110
+
+
+def _put_in_place(staged: Path, target: str) -> None:
+    if not _is_stream(target):
+        real = Path(os.path.realpath(target))
+        if real.exists():
+            shutil.copymode(real, staged)
+        staged.replace(real)
+        return
+    with staged.open("rb") as content:
+        if target in ("-", "/dev/stdout"):
+            sys.stdout.flush()
+            shutil.copyfileobj(content, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+        else:
+            with Path(target).open("wb") as stream:
+                shutil.copyfileobj(content, stream)
+
+
+@contextmanager
+def _writing(target: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", target) from None

@@ -1,0 +1,110 @@
+"""phyloXML and its extensions, as flat lists of clades."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from plr_tool.errors import InputError, Origin, quoted
+from plr_tool.io import _clades, limits
+from plr_tool.io.source import Source
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import in_postorder, pick
+
+_PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
+_CHUNK = 1 << 20
+
+
+@dataclass(frozen=True)
+class Phylogeny:
+    document: int  # of several joined end to end
+    container: str  # the tag around it
+    own_fields: dict[str, str]
+    parent: list[int]  # clades are in preorder
+    fields: dict[str, dict[int, str]]
+    events: list[list[tuple[str, Mapping[str, str]]]]  # tags and attributes in <eventsRec>
+
+    def texts(self, *fields: str) -> list[str]:
+        """For each clade, the first of these fields that it has."""
+        texts = [""] * len(self.parent)
+        for field in reversed(fields):
+            for clade, text in self.fields.get(field, {}).items():
+                if text:
+                    texts[clade] = text
+        return texts
+
+    def numbers(self, field: str, origin: Origin) -> list[float]:
+        numbers = [np.nan] * len(self.parent)
+        for clade, text in self.fields.get(field, {}).items():
+            try:
+                numbers[clade] = float(text or "nan")
+            except ValueError:
+                cause = f"the {field} {quoted(text)} is not a number"
+                raise origin.error(cause, f"clade {clade + 1}") from None
+        return numbers
+
+    def check_rooted(self, origin: Origin) -> None:
+        if (roots := self.parent.count(-1)) != 1:
+            raise origin.error(f"a <phylogeny> needs one root <clade>, and has {roots}")
+
+    def species_tree(self, origin: Origin) -> SpeciesTree:
+        self.check_rooted(origin)
+        order, parent = in_postorder(self.parent)
+        return SpeciesTree(
+            parent,
+            pick(self.texts("name", "scientific_name", "code"), order),
+            np.array(self.numbers("branch_length", origin))[order],
+            origin,
+            {key: pick(self.texts(key), order) for key in ("node_id", "id") if key in self.fields},
+        )
+
+
+def is_xml(source: Source) -> bool:
+    return source.head.startswith("<")
+
+
+def refuse_entities(source: Source) -> None:
+    if (position := source.text.find("<!ENTITY")) >= 0:
+        raise source.error("XML entity declarations are not allowed", position)
+
+
+def phylogenies_in(source: Source) -> list[Phylogeny]:
+    return source.parsed(_parse)
+
+
+def _parse(source: Source) -> list[Phylogeny]:
+    from lxml import etree
+
+    refuse_entities(source)
+    # Inside a wrapper no DTD is possible, and documents joined end to end become well-formed.
+    body = _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), source.text)
+    collector = _clades.CladeCollector(limits.MAX_XML_DEPTH)
+    parser = etree.XMLParser(
+        target=collector,
+        huge_tree=True,
+        resolve_entities="internal",
+        load_dtd=False,
+        no_network=True,
+        encoding="utf-8",
+    )
+    cut_short = False
+    try:
+        parser.feed(b"<documents>")
+        for start in range(0, len(body), _CHUNK):
+            parser.feed(body[start : start + _CHUNK].encode(errors="replace"))
+        cut_short = True
+        parser.feed(b"</documents>")
+        parser.close()
+    except _clades.TooDeepError:
+        cause = f"elements are nested deeper than the limit of {limits.MAX_XML_DEPTH:,}"
+        raise source.error(cause) from None
+    except etree.XMLSyntaxError as error:
+        detail = " ".join(re.sub(r", line \d+, column \d+$", "", error.msg).split())
+        cause = (
+            "the XML is cut short: an element is still open at the end"
+            if cut_short and error.lineno >= body.count("\n")
+            else f"the XML is not well-formed ({detail[:200]})"
+        )
+        raise InputError(cause, source.name, f"line {error.lineno}") from None
+    return [Phylogeny(*found) for found in collector.phylogenies]

@@ -1,0 +1,1 @@
+"""Distances between reconciliations that share their genes and their species tree."""

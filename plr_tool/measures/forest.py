@@ -1,0 +1,64 @@
+"""Trees on the same genes, laid end to end for the kernels."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Ints, ints
+
+_STEPS_PER_TASK = 5_000_000  # a few hundredths of a second, so that Ctrl-C is heard
+
+
+@dataclass(frozen=True)
+class Forest:
+    """Tree t owns the nodes `starts[t]` to `starts[t + 1]`; `parent` counts from that start."""
+
+    starts: Ints
+    parent: Ints
+    event: Ints
+    species: Ints
+    gene: Ints  # a leaf's number, the same in every tree; -1 for an inner node
+    gene_count: int
+    species_tree: SpeciesTree
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @classmethod
+    def of(cls, trees: Sequence[Reconciliation]) -> "Forest":
+        """The trees must have one gene set, without repeats, and one species tree."""
+        first = trees[0]
+        count = len(first.genes)
+        numbers = dict(zip(first.genes, range(count), strict=True))
+        is_leaf = np.concatenate([tree.is_leaf for tree in trees])
+        gene = np.full(len(is_leaf), -1, np.int32)
+        gene[is_leaf] = [numbers[name] for tree in trees for name in tree.genes]
+        return cls(
+            starts=ints(np.cumsum([0, *(tree.size for tree in trees)])),
+            parent=np.concatenate([tree.parent for tree in trees]),
+            event=np.concatenate([tree.event for tree in trees]),
+            species=np.concatenate([tree.species for tree in trees]),
+            gene=gene,
+            gene_count=count,
+            species_tree=first.species_tree,
+        )
+
+
+def in_threads(work: Callable[[int, int], object], rows: int, steps: int, threads: int) -> None:
+    """Call `work(first, stop)` over all rows, each of which takes about `steps` node visits."""
+    batch = max(1, _STEPS_PER_TASK // max(steps, 1))
+    tasks = [(first, min(first + batch, rows)) for first in range(0, rows, batch)]
+    if threads <= 1 or len(tasks) <= 1:
+        for task in tasks:
+            work(*task)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for done in [pool.submit(work, *task) for task in tasks]:
+            done.result()
+    finally:
+        pool.shutdown(cancel_futures=True)

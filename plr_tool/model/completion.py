@@ -1,0 +1,261 @@
+"""Makes explicit what a placed history implies: which child a transfer moved, and the losses."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from plr_tool.model import _passes
+from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.history import UNSAMPLED, UNSTATED, History
+from plr_tool.model.matching import match
+from plr_tool.model.reconciliation import Reconciliation, projected
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import in_postorder, ints
+
+
+def complete(history: History, tree: SpeciesTree) -> History:
+    """The history in `tree`, which it walks edge by edge, with an arrival on each moved child."""
+    return with_losses(moved_to(history, tree))
+
+
+def full_history(reconciliation: Reconciliation) -> History:
+    """A complete history of a reconciliation, with its file's own losses where they are known."""
+    history = reconciliation.history or reconciliation.as_history()
+    return complete(history, reconciliation.species_tree)
+
+
+def moved_to(history: History, tree: SpeciesTree) -> History:
+    """The history with arrivals, in another copy of its species tree."""
+    history = with_arrivals(history)
+    own = history.tree
+    if own is tree:
+        return history
+    found = match(own, tree)
+    if found.finer or found.absent[history.species[history.species >= 0]].any():
+        # Losses that lie on branches which the other tree lacks cannot be carried over.
+        history = without_losses(history)
+    same_edges = len(set(found.nodes.tolist())) == tree.size and not found.finer
+    moved = history.translated(found.nodes, tree)
+    return moved if same_edges else replace(moved, lists_losses=False, stated_losses=None)
+
+
+def with_arrivals(history: History) -> History:
+    """Put each transfer's recipient on the child that moved, and nowhere else."""
+    history = _without_unsampled_passes(history)
+    tree, species = history.tree, history.species.tolist()
+    stated, arrival = history.arrival.tolist(), [UNSTATED] * history.size
+
+    def within(ancestor: int, node: int) -> bool:
+        return ancestor >= 0 and node >= 0 and bool(tree.contains(ancestor, node))
+
+    for node in np.flatnonzero(
+        (history.event == TRANSFER) | (history.species == UNSAMPLED)
+    ).tolist():
+        donor, recipient, children = species[node], history.recipient[node], history.children[node]
+        if donor == UNSAMPLED:
+            for child in children:
+                if species[child] >= 0:
+                    arrival[child] = stated[child] if stated[child] >= 0 else species[child]
+            continue
+        if not children:
+            continue
+        moved = {
+            child: stated[child] for child in children if stated[child] not in (UNSTATED, donor)
+        }
+        if not moved and recipient not in (UNSTATED, donor):
+            likeliest = max(
+                reversed(children),
+                key=lambda child: (
+                    within(recipient, species[child]),
+                    not within(donor, species[child]),
+                    history.event[child] != LOSS,
+                ),
+            )
+            moved = {likeliest: recipient}
+        if not moved:
+            away = [c for c in children if species[c] != UNSTATED and not within(donor, species[c])]
+            moved = {child: species[child] for child in away[-1:]}
+        if not moved:
+            # It left the tree and came back to the donor or to one of its descendants.
+            child = max(reversed(children), key=lambda c: (stated[c] >= 0, species[c] >= 0))
+            moved = {child: max(stated[child], species[child])}
+        for child, landing in moved.items():
+            arrival[child] = landing
+    return replace(
+        history, arrival=ints(arrival), recipient=np.full(history.size, UNSTATED, np.int32)
+    )
+
+
+def _without_unsampled_passes(history: History) -> History:
+    """Drop the node and loss with which ecceTERA shows a return from an unsampled lineage."""
+    outside = history.species == UNSAMPLED
+    if not outside.any() or not (history.event == EXTANT).any():
+        return history
+    real = _passes.subtree_sums(history.parent, ints(history.is_leaf & ~outside)) > 0
+    branches = np.bincount(history.parent[:-1][real[:-1]], minlength=history.size)
+    return history.keeping(real & ~(outside & (branches < 2)))
+
+
+def inside_tree(history: History) -> History:
+    """The history with unsampled nodes put in the species that their lineage last left."""
+    outside = history.species == UNSAMPLED
+    if not outside.any():
+        return history
+    event, species = projected(history)
+    arrival = np.where(history.arrival == UNSAMPLED, UNSTATED, history.arrival)
+    inside = replace(history, event=event, species=species, arrival=ints(arrival))
+    return without_losses(inside)
+
+
+def without_losses(history: History) -> History:
+    """Only the genes and the nodes that join them. Needs arrivals, and keeps them."""
+    kept, parent = history.prune(history.event == EXTANT)
+    if len(kept) == history.size:
+        return history
+    if not len(kept):
+        raise history.origin.error("every gene of the family is lost")
+    event, species = projected(history)
+    stays = np.zeros(history.size, bool)
+    stays[kept] = True
+    arrival, up = history.arrival.tolist(), history.parent.tolist()
+    for node in range(history.size - 2, -1, -1):
+        # The landing nearest to the kept parent is its transfer's recipient.
+        if not stays[up[node]] and arrival[up[node]] >= 0:
+            arrival[node] = arrival[up[node]]
+    # An unsampled node keeps its place only while the node that its lineage left from remains.
+    keeps_outside = history.species == UNSAMPLED
+    new_parent = np.full(history.size, -1)
+    new_parent[kept[:-1]] = kept[parent[:-1]]
+    keeps_outside &= (new_parent >= 0) & (species[new_parent] == species)
+    pruned = replace(
+        history,
+        event=event,
+        species=ints(np.where(keeps_outside, UNSAMPLED, species)),
+        arrival=ints(arrival),
+        lists_losses=False,
+    ).select(kept, parent)
+    return with_arrivals(replace(pruned, lengths=history.joined_lengths(history.lengths, kept)))
+
+
+def with_losses(history: History) -> History:
+    """Add the fewest losses that the species of its nodes imply. Needs arrivals."""
+    history = _with_lost_species(history)
+    if history.lists_losses:
+        return history
+    walk = _Walk(history)
+    for node in range(history.size):
+        if not history.is_leaf[node]:
+            for child, start in zip(history.children[node], _starts(history, node), strict=True):
+                walk.connect(node, child, start)
+    return walk.finished()
+
+
+def count_losses(history: History) -> int | None:
+    """How many losses the file states, or None if it cannot tell."""
+    if history.lists_losses:
+        return int(np.count_nonzero((history.event == LOSS) & (history.species != UNSAMPLED)))
+    return history.stated_losses
+
+
+def _starts(history: History, node: int) -> list[int]:
+    """The species in which the branch to each child begins."""
+    tree, here = history.tree, int(history.species[node])
+    children = history.children[node]
+    if history.event[node] != SPECIATION or here < 0 or tree.is_leaf[here]:
+        return [
+            here if history.arrival[child] == UNSTATED else int(history.arrival[child])
+            for child in children
+        ]
+    below = history.species[children].tolist()
+    first = tree.first_leaf[here]
+    starts = [tree.child_towards(here, one) if first <= one < here else None for one in below]
+    free = [daughter for daughter in tree.children[here] if daughter not in starts]
+    return [
+        start if start is not None else free.pop(0) if free and species != here else here
+        for start, species in zip(starts, below, strict=True)
+    ]
+
+
+def _with_lost_species(history: History) -> History:
+    """Place the losses whose species the file omits."""
+    open_losses = np.flatnonzero((history.event == LOSS) & (history.species == UNSTATED))
+    if not len(open_losses):
+        return history
+    species = history.species.copy()
+    for loss in open_losses.tolist():
+        node = int(history.parent[loss])
+        species[loss] = (
+            history.tree.root
+            if node < 0
+            else _starts(history, node)[history.children[node].index(loss)]
+        )
+    return replace(history, species=species)
+
+
+class _Walk:
+    """A history growing by the nodes that lie on its branches."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.parent = history.parent.tolist()
+        self.event = history.event.tolist()
+        self.species = history.species.tolist()
+        self.arrival = history.arrival.tolist()
+        self.order = list(range(history.size))  # an inserted node takes its child's turn
+        self.hidden_transfers = 0
+
+    def _add(self, parent: int, event: int, species: int, turn: int) -> int:
+        self.parent.append(parent)
+        self.event.append(event)
+        self.species.append(species)
+        self.arrival.append(UNSTATED)
+        self.order.append(turn)
+        return len(self.parent) - 1
+
+    def connect(self, node: int, child: int, start: int) -> None:
+        tree, end = self.history.tree, self.species[child]
+        if start == end or start < 0:
+            return
+        arrival, self.arrival[child] = self.arrival[child], UNSTATED
+        first_added, last = len(self.parent), self.history.size
+        if end < 0 or not tree.contains(start, end):
+            node = self._add(node, TRANSFER, start, child)
+            self._add(node, LOSS, start, last)
+            self.arrival[child] = end
+            self.hidden_transfers += 1
+        else:
+            while start != end:
+                node = self._add(node, SPECIATION, start, child)
+                onward = tree.child_towards(start, end)
+                for daughter in tree.children[start]:
+                    if daughter != onward:
+                        self._add(node, LOSS, daughter, last)
+                start = onward
+        self.arrival[first_added] = arrival
+        self.parent[child] = node
+
+    def finished(self) -> History:
+        history, added = self.history, len(self.parent) - self.history.size
+        unknown = np.full(added, np.nan)
+        by_turn = np.argsort(self.order, kind="stable")
+        number = np.argsort(by_turn)
+        parents = np.array(self.parent)[by_turn]
+        order, parent = in_postorder(np.where(parents < 0, -1, number[parents]))
+        grown = replace(
+            history,
+            event=ints(self.event),
+            species=ints(self.species),
+            arrival=ints(self.arrival),
+            recipient=np.full(len(self.parent), UNSTATED, np.int32),
+            names=history.names + ("",) * added,
+            lengths=np.concatenate((history.lengths, unknown)),
+            supports=np.concatenate((history.supports, unknown)),
+            lists_losses=True,
+            stated_losses=None,
+        ).select(ints(by_turn[order]), parent)
+        if self.hidden_transfers:
+            return grown.noting(
+                f"branches that leave their species' subtree ({self.hidden_transfers}) are shown "
+                "as a transfer with a loss; the file does not say where these happened"
+            )
+        return grown

@@ -1,0 +1,212 @@
+"""All that a file says about one gene family."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from plr_tool.errors import Origin, quoted
+from plr_tool.model import _passes
+from plr_tool.model.events import EXTANT, LOSS
+from plr_tool.model.naming import Naming
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints, pick
+
+# In place of a species:
+UNSTATED = -1
+UNSAMPLED = -2  # a lineage outside the species tree
+
+Labels = Sequence[str | None]
+_ARRAYS = ("event", "species", "arrival", "recipient", "lengths", "supports")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GeneTree(Tree):
+    event: Ints
+    names: tuple[str, ...]
+    species: Ints
+    origin: Origin
+
+    def describe(self, node: int) -> str:
+        """A node as a message names it."""
+        if self.is_leaf[node]:
+            kind = "gene" if self.event[node] == EXTANT else "leaf"
+            return f"{kind} {quoted(self.names[node])}"
+        first, last = self.names[self.first_leaf[node]], self.names[self.last_leaf[node]]
+        return f"the node joining {quoted(first)} and {quoted(last)}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History(GeneTree):
+    """A gene tree with every node that its file has: losses, transfers, unsampled lineages.
+
+    Make one with `History.build`. Arrays run over the nodes in postorder, and `species`,
+    `arrival` and `recipient` index `labels`; a negative value stands for none. Once a history
+    is placed, `labels` are those of `species_tree`, so the indices are its nodes.
+    """
+
+    labels: tuple[str, ...]
+    arrival: Ints  # where the branch above the node lands, if it is a transferred one
+    recipient: Ints  # a transfer's recipient, where the file does not say which child moved
+    lengths: Floats
+    supports: Floats
+    species_tree: SpeciesTree | None = None
+    lists_losses: bool = False  # every loss is a leaf
+    stated_losses: int | None = None  # a total, from a file that has no loss leaves
+    family: str = ""
+    naming: Naming = field(default_factory=Naming)
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<History of {np.count_nonzero(self.event == EXTANT)} genes>"
+
+    @classmethod
+    def build(
+        cls,
+        parent: Sequence[int] | Ints,
+        event: Sequence[int] | Ints,
+        species: Labels,
+        names: Sequence[str],
+        *,
+        arrival: Labels | None = None,
+        recipient: Labels | None = None,
+        lengths: Sequence[float] | Floats | None = None,
+        supports: Sequence[float] | Floats | None = None,
+        species_tree: SpeciesTree | None = None,
+        lists_losses: bool = False,
+        **details: Any,
+    ) -> "History":
+        """A history from one list per property, with the nodes in any order.
+
+        `parent` is -1 for the root. Species are labels as the file has them, or None; the label
+        "UNSAMPLED" is a lineage outside the species tree. A transfer's `species` is its donor.
+        Give its recipient either on the child that moved (`arrival`) or on the node itself.
+
+        Raises `ValueError` if the lists differ in length or do not form one tree.
+        """
+        size = len(parent)
+        columns = (event, species, names, arrival, recipient, lengths, supports)
+        if any(column is not None and len(column) != size for column in columns):
+            raise ValueError("every list must have one entry per node")
+        known: dict[str, int] = {}
+
+        def encoded(labels: Labels | None) -> Ints:
+            if labels is None:
+                return np.full(size, UNSTATED, np.int32)
+            return _passes.encode(list(labels), known)
+
+        def numbers(values: Sequence[float] | Floats | None) -> Floats:
+            return np.full(size, np.nan) if values is None else np.array(values, np.float64)
+
+        old_parent = ints(parent)
+        order, new_parent = in_postorder(old_parent)
+        history = cls(
+            parent=new_parent,
+            event=np.array(event, np.int32),
+            names=tuple(names),
+            species=encoded(species),
+            arrival=encoded(arrival),
+            recipient=encoded(recipient),
+            labels=tuple(known),
+            lengths=numbers(lengths),
+            supports=numbers(supports),
+            species_tree=species_tree,
+            lists_losses=lists_losses,
+            **{"origin": Origin(), **details},
+        )
+        if (order[1:] < order[:-1]).any():
+            history = history.select(order, new_parent)
+        history._check_shape()
+        return history
+
+    def _check_shape(self) -> None:
+        ends = (self.event == EXTANT) | (self.event == LOSS)
+        for node in (ends != self.is_leaf).nonzero()[0][:1].tolist():
+            fault = "has descendants, yet ends a lineage" if ends[node] else "has no descendant"
+            raise self.origin.error(f"{self.describe(node)} {fault}")
+        for number, node in enumerate((self.event == EXTANT).nonzero()[0].tolist(), 1):
+            if not self.names[node]:
+                raise self.origin.error(f"gene {number} of the tree has no name")
+
+    def select(self, nodes: Ints, parent: Ints) -> "History":
+        """These nodes in this order, under new parents."""
+        arrays = {name: getattr(self, name)[nodes] for name in _ARRAYS}
+        return replace(self, parent=parent, names=pick(self.names, nodes), **arrays)
+
+    def keeping(self, stays: Mask) -> "History":
+        """These nodes, each under its nearest kept ancestor; one must be above all others."""
+        kept = ints(np.flatnonzero(stays))
+        number = _passes.inherit(self.parent, ints(np.where(stays, np.cumsum(stays) - 1, -1)))
+        parent = ints(np.append(number[self.parent[kept[:-1]]], -1))
+        return replace(self.select(kept, parent), lengths=self.joined_lengths(self.lengths, kept))
+
+    @property
+    def tree(self) -> SpeciesTree:
+        """The species tree of a placed history."""
+        if self.species_tree is None:
+            raise ValueError("the history is not placed in a species tree")
+        return self.species_tree
+
+    def translated(self, nodes: Ints, tree: SpeciesTree) -> "History":
+        """The history in `tree`, given the node there for each of its labels."""
+        # The two extra entries leave UNSAMPLED (-2) and UNSTATED (-1) as they are.
+        table = np.concatenate((nodes, [UNSAMPLED, UNSTATED]), dtype=np.int32)
+        return replace(
+            self,
+            species=table[self.species],
+            arrival=table[self.arrival],
+            recipient=table[self.recipient],
+            labels=tree.labels,
+            species_tree=tree,
+        )
+
+    def noting(self, note: str) -> "History":
+        return replace(self, notes=(*self.notes, note))
+
+
+class HistoryBuilder:
+    """Collects nodes from the root down, for formats that put several events on one branch."""
+
+    def __init__(self) -> None:
+        self._nodes: list[tuple[int, int, str | None, str, str | None, str | None, float, float]]
+        self._nodes = []
+
+    def add(
+        self,
+        parent: int,
+        event: int,
+        species: str | None,
+        name: str = "",
+        *,
+        arrival: str | None = None,
+        recipient: str | None = None,
+        length: float = np.nan,
+        support: float = np.nan,
+    ) -> int:
+        self._nodes.append((parent, event, species, name, arrival, recipient, length, support))
+        return len(self._nodes) - 1
+
+    def add_with_loss(
+        self, parent: int, event: int, species: str | None, lost: str | None, arrival: str | None
+    ) -> int:
+        """A speciation or transfer of which only one side lives on."""
+        node = self.add(parent, event, species, arrival=arrival)
+        self.add(node, LOSS, lost)
+        return node
+
+    def build(self, **details: Any) -> History:
+        parent, event, species, names, arrival, recipient, lengths, supports = zip(
+            *self._nodes, strict=True
+        )
+        return History.build(
+            parent,
+            event,
+            species,
+            names,
+            arrival=arrival,
+            recipient=recipient,
+            lengths=lengths,
+            supports=supports,
+            **details,
+        )

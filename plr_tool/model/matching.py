@@ -1,0 +1,68 @@
+"""Species nodes are matched by the species below them, never by label."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from plr_tool.errors import listing
+from plr_tool.model import _passes
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Ints, Mask, ints
+
+
+@dataclass(frozen=True)
+class Match:
+    nodes: Ints  # the reference node for each node
+    absent: Mask  # nodes with no species of the reference below; they climb to their parent
+    finer: bool  # some clade lies inside a polytomy of the reference
+
+
+def choose_reference(trees: Iterable[SpeciesTree]) -> SpeciesTree:
+    """The tree with most species.
+
+    Among equals the least resolved wins, since programs resolve a polytomy arbitrarily, then one
+    with branch lengths, then one with the user's labels.
+    """
+    return max(
+        (tree.living for tree in trees),
+        key=lambda tree: (
+            len(tree.species),
+            -tree.size,
+            tree.has_lengths,
+            sum(map(bool, tree.user_labels)),
+        ),
+    )
+
+
+@lru_cache(maxsize=16)
+def match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
+    """Send each node to the LCA of its species in `reference`; raise if the trees conflict."""
+    places = np.full(tree.size, -1, np.int32)
+    places[tree.leaves] = [reference.leaf_by_name.get(name, -1) for name in tree.species]
+    shared = np.flatnonzero(places >= 0)
+    if not len(shared):
+        raise tree.origin.error(
+            f"its species ({listing(tree.species, 3)}) are not those of {reference.origin.file} "
+            f"({listing(reference.species, 3)})",
+            hint="Compare reconciliations with one species tree, spelled the same way.",
+        )
+    back = np.full(reference.size, -1, np.int32)
+    back[places[shared]] = shared
+    nodes = tree.lca_below(places, reference)
+    counts = _passes.subtree_sums(tree.parent, ints(places >= 0))
+    counts_there = _passes.subtree_sums(reference.parent, ints(back >= 0))
+    smaller = np.flatnonzero((counts > 0) & (counts < counts_there[nodes]))
+    if len(smaller):
+        images = reference.lca_below(back, tree)
+        for node in smaller.tolist():
+            # A clade that the reference lacks must be made of whole children of one polytomy.
+            children = np.array(reference.children[nodes[node]])
+            if counts_there[children[tree.contains(node, images[children])]].sum() < counts[node]:
+                raise tree.origin.error(
+                    f"its species tree has the clade ({listing(tree.species_below(node), 8)}), "
+                    f"which conflicts with the species tree of {reference.origin.file}",
+                    hint="Only reconciliations with the same species tree can be compared.",
+                )
+    return Match(_passes.inherit(tree.parent, nodes), counts == 0, bool(len(smaller)))
