@@ -12,6 +12,9 @@ from plr_tool.cli.reading import Files, input_arguments, reading_options, strict
 @input_arguments
 @output_option("the table of pairs")
 @click.option("--matrix", metavar="TSV", help="Write PLR as a square table.")
+@click.option(
+    "--matrix-of", metavar="COLUMN", default="plr", help="Fill the matrix with another column."
+)
 @click.option("--nodes", metavar="TSV", help="Write the cost of each gene node.")
 @click.option(
     "--json", "json_file", metavar="FILE", help="Write options, inputs and pairs as JSON."
@@ -23,6 +26,7 @@ def command(
     inputs: tuple[str, ...],
     output: str | None,
     matrix: str | None,
+    matrix_of: str,
     nodes: str | None,
     json_file: str | None,
     settings: Settings,
@@ -41,12 +45,14 @@ def command(
     trees, skipped = load(sources, replace(files.reading, strict=strict))
     comparison = compare_all(trees, settings, files.reading.species)
     comparison.require_pairs()
+    if matrix_of not in (columns := comparison.scoring.columns):
+        raise click.BadParameter(f"choose from {', '.join(columns)}", param_hint="--matrix-of")
     comparison = replace(comparison, warnings=skipped + comparison.warnings)
     with files.outputs(sources) as outputs:
         if output or not (matrix or "-" in (nodes, json_file)):
             outputs.write(output or "-", results.pair_table(comparison))
         if matrix:
-            outputs.write(matrix, results.matrix_table(comparison))
+            outputs.write(matrix, results.matrix_table(comparison, matrix_of))
         if nodes:
             outputs.write(nodes, results.node_table(comparison))
         if json_file:
