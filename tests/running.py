@@ -16,7 +16,7 @@ PROGRAMS = ("notung.ntg", "ranger.txt", "eccetera.recPhyloXML")
 
 def run(*arguments, status=0, stdin=None):
     result = CliRunner().invoke(plr, list(map(str, arguments)), stdin, catch_exceptions=False)
-    assert result.exit_code == status, result.output
+    assert status is None or result.exit_code == status, result.output
     return result
 
 

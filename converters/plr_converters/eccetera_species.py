@@ -62,6 +62,13 @@ def _deduced(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
             if label in node_of:
                 break
             node_of[label] = up
+    taken = set(node_of.values())
+    for above, below in sorted(edges, key=lambda edge: -int(edge[0]) if edge[0].isdecimal() else 0):
+        if above in node_of and below not in node_of:
+            free = [one for one in tree.children[node_of[above]] if one not in taken]
+            if len(free) == 1:
+                node_of[below] = free[0]
+                taken.add(free[0])
     number = {
         node: int(label)
         for label, node in node_of.items()

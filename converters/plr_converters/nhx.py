@@ -59,7 +59,7 @@ def _without_transfer_tags(tree: newick.Newick, naming: Naming) -> Naming:
     for key in tree.tags.keys() & {"D", "DD", *tagged.EVENT_TAGS}:
         stated |= [value is not None for value in tree.tags[key]]
     if stated.all():
-        return replace(naming, lca_mapped=True)
+        return replace(naming, by_lca="if unnamed") if naming.by_lca == "never" else naming
 
     def refine(placed: History) -> History:
         recovered = tagged.recover_transfers(placed, ~stated)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from plr_converters import nhx, tagged
+from plr_converters import tagged
 from plr_tool.io.formats import Format
 from plr_tool.io.newick import trees_in
 from plr_tool.io.source import Source
@@ -62,7 +62,10 @@ def _read_phyldog(source: Source) -> Iterator[History]:
 
 def _read_ete(source: Source) -> Iterator[History]:
     for tree in trees_in(source):
-        history = nhx.read_tree(source, tree, Naming())
+        tagged.require_on_inner_nodes(source, tree, "evoltype")
+        history = tagged.history(
+            source, tree, tagged.events(source, tree), tree.tag("S", "species")
+        )
         # ETE spells out every species of a lost clade, which is one loss at the clade's root.
         alive = _passes.subtree_sums(history.parent, ints(history.event == EXTANT)) > 0
         history = tagged.with_events(history, ~alive, LOSS)

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from plr_converters import escaping, tagged, writing
 from plr_converters.transfer_tags import Marks
 from plr_tool.io import newick
@@ -15,8 +17,9 @@ from plr_tool.io.species import companion_tree
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, TRANSFER
 from plr_tool.model.history import History
-from plr_tool.model.naming import Lookup, Naming, by_label, lookup_of
+from plr_tool.model.naming import Lookup, Naming, by_label
 from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import ints
 
 _BLOCK_START = re.compile(r"[\n;][ \t]*(?=\[&&NOTUNG-)")
 _BLOCK = re.compile(
@@ -124,17 +127,28 @@ def _numbered(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
             places[up] = int(tree.lca(places.get(up, places[node]), places[node]))
         if offsets.total() >= 25:
             break
-    if not offsets:
-        return None
-    return _with_offset(offsets.most_common(1)[0][0], tree)
+    return _with_offset(gene_tree, offsets.most_common(1)[0][0], tree) if offsets else None
 
 
-def _with_offset(offset: int, tree: SpeciesTree) -> Lookup:
-    # Of repeated labels NOTUNG keeps one, and renames the rest like unnamed nodes.
-    stated = [(label, nodes[0]) for label, nodes in by_label(tree).items()]
-    taken = by_label(tree)
-    numbered = [(f"n{offset + node}", node) for node in range(tree.size) if not tree.is_leaf[node]]
-    return lookup_of(stated + [pair for pair in numbered if pair[0] not in taken])
+def _with_offset(gene_tree: newick.Newick, offset: int, tree: SpeciesTree) -> Lookup | None:
+    # Of repeated labels NOTUNG keeps the first, and renames the rest like unnamed nodes.
+    stated = {label: nodes[:1] for label, nodes in by_label(tree).items()}
+    inner = (node for node in range(tree.size) if not tree.is_leaf[node])
+    lookup = {f"n{offset + node}": [node] for node in inner} | stated
+    return lookup if _is_parsimonious(gene_tree, lookup, tree) else None
+
+
+def _is_parsimonious(gene_tree: newick.Newick, lookup: Lookup, tree: SpeciesTree) -> bool:
+    """NOTUNG puts each node at the LCA of the children that stay; a wrong numbering does not."""
+    species = ints([lookup.get(label or "", [-1])[0] for label in gene_tree.tag("S")])
+    if species.min() < 0:
+        return False
+    up = gene_tree.shape.parent[:-1]
+    stays = tree.contains(species[up], species[:-1])
+    low, high = np.full(len(species), tree.root), np.zeros(len(species), int)
+    np.minimum.at(low, up[stays], species[:-1][stays])
+    np.maximum.at(high, up[stays], species[:-1][stays])
+    return bool((gene_tree.is_leaf | ((low <= high) & (tree.lca(low, high) == species))).all())
 
 
 def _recover_transfers(placed: History) -> History:
@@ -148,15 +162,16 @@ def _read_nhx(source: Source) -> Iterator[History]:
         companion=companion_tree(
             source, *(stem + end for stem in stems for end in (".species", ".species.nhx"))
         ),
-        exact=True,
         tree_file="NOTUNG's input species tree, or the one that --stpruned saves,",
     )
     for tree in newick.trees_in(source):
         losses = sum(name.endswith("*LOST") for name in tree.names)
         usual_offset = 2 * (len(tree.parent) - 2 * losses)  # of a run on a single tree
-        schemes = (by_label, partial(_with_offset, usual_offset), partial(_numbered, tree))
-        refine = None if "H" in tree.tags else _recover_transfers
-        yield _history(source, tree, naming=replace(naming, schemes=schemes, refine=refine))
+        schemes = (by_label, partial(_with_offset, tree, usual_offset), partial(_numbered, tree))
+        own = replace(naming, schemes=schemes)
+        if "H" not in tree.tags:
+            own = replace(own, exact=True, refine=_recover_transfers)
+        yield _history(source, tree, naming=own)
 
 
 def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:

@@ -29,9 +29,7 @@ def _read(source: Source) -> Iterator[History]:
     for row, cells in tables.read_records(source, [name for pair in layout for name in pair]):
         for tree_column, map_column in layout:
             cell, tree = tabled.tree_in_cell(source, row, tree_column, cells[tree_column])
-            for node, (event, leaf) in enumerate(zip(tree.tag("event"), tree.is_leaf, strict=True)):
-                if not event and not leaf:
-                    raise tagged.tree_error(cell, tree, node, "it has no [event=…]")
+            tagged.require_on_inner_nodes(cell, tree, "event")
             species = tabled.mapped_species(source, row, cells[map_column], tree.names)
             events = tagged.events(cell, tree)
             yield tagged.history(cell, tree, events, species, family=cells.get("OG", "").strip())

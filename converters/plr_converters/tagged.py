@@ -55,6 +55,12 @@ def _meanings(
     return ints(ints([*meanings, absent])[codes])
 
 
+def require_on_inner_nodes(source: Source, tree: Newick, key: str) -> None:
+    for node, (value, leaf) in enumerate(zip(tree.tag(key), tree.is_leaf.tolist(), strict=True)):
+        if not value and not leaf:
+            raise tree_error(source, tree, node, f"it has no {key} tag")
+
+
 def says_yes(source: Source, tree: Newick, key: str) -> Mask:
     return _meanings(source, tree, key, _YES_OR_NO, 0).astype(bool)
 

@@ -14,7 +14,8 @@ from plr_tool.model.species import SpeciesTree
 
 # HUMAN*-9606, PANTR*-9598.chimpanzee, PIG-*9823, RABIT-9986
 _DECORATION = re.compile(r"(?:\*?-\*?(\d+)|\*)(?:\.[^*]*)?$")
-_PLACEHOLDER = re.compile(r"Ancestor\d+")
+# TreeBeST maps by LCA, often in a fuller tree than the one that is published with its output.
+_NAMING = Naming(by_lca="always")
 
 
 def _recognise(source: Source) -> bool:
@@ -28,10 +29,7 @@ def _read(source: Source) -> Iterator[History]:
         losses = (
             sum(value.count("-") for value in tree.tag("E") if value) if "E" in tree.tags else None
         )
-        # SCORPiOs numbers unnamed ancestors anew in each run, so those labels identify nothing.
-        species = [None if _PLACEHOLDER.fullmatch(one or "") else one for one in tree.tag("S")]
-        tree = replace(tree, tags={**tree.tags, "S": species})
-        yield nhx.read_tree(source, tree, Naming(), stated_losses=losses)
+        yield nhx.read_tree(source, tree, _NAMING, stated_losses=losses)
 
 
 def _read_species(source: Source) -> SpeciesTree | None:

@@ -17,7 +17,7 @@ _CHUNK = 1 << 22
 _KEPT_WHILE_COUNTING = 1 << 26
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ\x00": lzma.open,
 }
 _MARKS = (

@@ -1,5 +1,7 @@
 """To and from DendroPy's tree objects."""
 
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,7 @@ import numpy as np
 from plr_tool.errors import Origin, quoted
 from plr_tool.model.events import EVENT_NAMES, EXTANT
 from plr_tool.model.history import History
-from plr_tool.model.naming import Lookup, Naming, by_label, lookup_in_order, lookup_of
+from plr_tool.model.naming import Lookup, Naming, by_label
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
@@ -28,10 +30,17 @@ def species_from_dendropy(tree: Any, origin: Origin) -> SpeciesTree:
     return SpeciesTree.build(parent, labels, lengths, origin)
 
 
-def _by_two_leaves(tree: SpeciesTree) -> Lookup:
-    stated = [(label, node) for label, nodes in by_label(tree).items() for node in nodes]
-    shown = [(name, node) for name, (node, *_) in lookup_in_order(tree.display_names).items()]
-    return lookup_of(stated + shown)
+def _by_label_or_leaves(labels: Iterable[str | None], tree: SpeciesTree) -> Lookup:
+    """`to_dendropy` writes an ancestor with no label of the user's as LCA(one leaf,another)."""
+    lookup, leaves = dict(by_label(tree)), tree.leaf_by_name
+    for label in filter(None, set(labels)):
+        names = label.removeprefix("LCA(").removesuffix(")")
+        for cut in (index for index, character in enumerate(names) if character == ","):
+            if names[:cut] in leaves and names[cut + 1 :] in leaves:
+                lookup.setdefault(
+                    label, [int(tree.lca(leaves[names[:cut]], leaves[names[cut + 1 :]]))]
+                )
+    return lookup
 
 
 def history_from_dendropy(tree: Any) -> History:
@@ -54,7 +63,7 @@ def history_from_dendropy(tree: Any) -> History:
                 f"node {quoted(name)}" if name else f"node {len(species)} in postorder",
             )
         events.append(EVENT_NAMES.index(event))
-    naming = Naming(schemes=(_by_two_leaves,))
+    naming = Naming(schemes=(partial(_by_label_or_leaves, species),))
     return History.build(
         parent, events, species, names, lengths=lengths, origin=origin, naming=naming
     )

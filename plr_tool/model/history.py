@@ -30,11 +30,16 @@ class GeneTree(Tree):
 
     def describe(self, node: int) -> str:
         """A node as a message names it."""
+        if self.event[node] == LOSS and self.is_leaf[node] and node < self.root:
+            return f"a loss below {self.describe(self.parent[node])}"
         if self.is_leaf[node]:
             kind = "gene" if self.event[node] == EXTANT else "leaf"
             return f"{kind} {quoted(self.names[node])}"
-        first, last = self.names[self.first_leaf[node]], self.names[self.last_leaf[node]]
-        return f"the node joining {quoted(first)} and {quoted(last)}"
+        start = self.first_leaf[node]
+        genes = pick(self.names, start + np.flatnonzero(self.event[start:node] == EXTANT))
+        if len(genes) > 1:
+            return f"the node joining {quoted(genes[0])} and {quoted(genes[-1])}"
+        return f"a node above {quoted(genes[0])}" if genes else "a node with no living gene"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from plr_tool.model.species import SpeciesTree
 
@@ -42,8 +42,8 @@ class Naming:
     companion: SpeciesTree | None = None  # the tree that the run wrote beside the file
     # The program never hides a transfer, so a node out of place proves the labels misread.
     exact: bool = False
-    # The program maps by LCA, so an ancestor that the species tree leaves unnamed is no loss.
-    lca_mapped: bool = False
+    # When an ancestor that the species tree lacks may be replaced by the LCA mapping.
+    by_lca: Literal["never", "if unnamed", "always"] = "never"
     # Settles what can only be told once the species are known; raises if they cannot be right.
     refine: Callable[["History"], "History"] | None = None
     tree_file: str = "the species tree that the program used"

@@ -63,8 +63,8 @@ def place(
             )
     if doubtful:
         return doubtful[0]
-    if naming.lca_mapped and trusted:
-        return _bind(history, trusted[-1], by_label(trusted[-1]), gene_map, unnamed_by_lca=True)
+    if naming.by_lca != "never" and trusted:
+        return _bind(history, trusted[-1], by_label(trusted[-1]), gene_map, unknown_by_lca=True)
     if errors:
         raise errors[0]
     trees = [*trusted, *borrowed]
@@ -113,7 +113,7 @@ def _bind(
     tree: SpeciesTree,
     lookup: Lookup,
     gene_map: Mapping[str, str],
-    unnamed_by_lca: bool = False,
+    unknown_by_lca: bool = False,
 ) -> History:
     def node_for(label: str) -> int:
         if label == UNSAMPLED_LABEL:
@@ -124,7 +124,7 @@ def _bind(
     label_nodes = ints([node_for(label) for label in history.labels])
     placed = history.translated(label_nodes, tree)
     if label_nodes.min(initial=0) < UNSAMPLED or placed.species.min() < 0:
-        placed = _settle_open_nodes(history, placed, lookup, gene_map, unnamed_by_lca)
+        placed = _settle_open_nodes(history, placed, lookup, gene_map, unknown_by_lca)
     genes = np.flatnonzero(placed.event == EXTANT)
     for gene in genes[~tree.is_leaf[placed.species[genes]]][:1].tolist():
         raise history.origin.error(
@@ -141,7 +141,7 @@ def _settle_open_nodes(
     placed: History,
     lookup: Lookup,
     gene_map: Mapping[str, str],
-    unnamed_by_lca: bool,
+    unknown_by_lca: bool,
 ) -> History:
     """Deal with nodes whose species is unstated, unknown or ambiguous."""
     tree, event = placed.tree, placed.event
@@ -157,10 +157,10 @@ def _settle_open_nodes(
     if not history.naming.exact and history.species_tree is None:
         species[(event == LOSS) & (species < UNSAMPLED)] = UNSTATED
 
-    unnamed = (species == _UNKNOWN) & (event != LOSS) & unnamed_by_lca
-    open_nodes = unnamed | ((species == UNSTATED) & (event != LOSS))
+    unknown = (species == _UNKNOWN) & (event != LOSS) & unknown_by_lca
+    open_nodes = unknown | ((species == UNSTATED) & (event != LOSS))
     if open_nodes.any():
-        placed = _map_by_lca(history, placed, species, open_nodes, unnamed)
+        placed = _map_by_lca(history, placed, species, open_nodes, unknown)
     for node in np.flatnonzero(species < UNSAMPLED)[:1].tolist():
         raise _label_error(history, tree, node, history.species[node], species[node])
     for stated, bound in ((history.arrival, placed.arrival), (history.recipient, placed.recipient)):
@@ -193,7 +193,7 @@ def _settle_genes(
 
 
 def _map_by_lca(
-    history: History, placed: History, species: Ints, open_nodes: Mask, unnamed: Mask
+    history: History, placed: History, species: Ints, open_nodes: Mask, unknown: Mask
 ) -> History:
     tree = placed.tree
     if (history.event == TRANSFER).any():
@@ -204,13 +204,13 @@ def _map_by_lca(
         )
     lowest = history.lca_below(species, tree)
     meaning: dict[int, int] = {}
-    for node in np.flatnonzero(unnamed).tolist():
+    for node in np.flatnonzero(unknown).tolist():
         label = int(history.species[node])
-        if (
-            lowest[node] < 0
-            or tree.user_labels[lowest[node]]
+        doubtful = (
+            tree.user_labels[lowest[node]]
             or meaning.setdefault(label, lowest[node]) != lowest[node]
-        ):
+        )
+        if lowest[node] < 0 or (doubtful and history.naming.by_lca != "always"):
             raise _label_error(history, tree, node, label, _UNKNOWN)
     species[open_nodes] = lowest[open_nodes]
     return placed.noting(
