@@ -33,7 +33,9 @@ def many_trees(folder: Path) -> None:
     script = ROOT / "benchmarks/time_parle.py"
     parle = json.loads(subprocess.check_output([RIVALS, script, pairs, species, str(1 / SPECIES)]))
     ours = command([PLR, "compare", every, "-s", species, "--matrix", matrix, "--threads", 2], 5)
-    values = np.loadtxt(matrix, skiprows=1, usecols=range(1, CHECKED + 1), max_rows=CHECKED)
+    values = np.loadtxt(
+        matrix, comments=None, skiprows=1, usecols=range(1, CHECKED + 1), max_rows=CHECKED
+    )
     np.testing.assert_allclose(values[np.triu_indices(CHECKED, 1)], parle["values"], rtol=1e-9)
 
     count = TREES * (TREES - 1) // 2

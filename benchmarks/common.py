@@ -1,5 +1,6 @@
 """What the benchmarks share: inputs, timing, and one way to print a ratio."""
 
+import compileall
 import os
 import random
 import subprocess
@@ -13,6 +14,10 @@ ROOT = Path(__file__).resolve().parent.parent
 PLR = str(Path(sys.executable).with_name("plr"))
 RIVALS = str(ROOT / ".venv-rivals/bin/python")
 CORPUS = Path(os.environ["PLR_CORPUS"]) if os.environ.get("PLR_CORPUS") else None
+
+# An editable install may lack the bytecode that an ordinary one has, and that the rivals have.
+for package in ("plr_tool", "converters"):
+    compileall.compile_dir(ROOT / package, quiet=1)
 
 sys.path.insert(0, str(ROOT / "tests"))
 import naive  # noqa: E402

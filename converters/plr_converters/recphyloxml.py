@@ -10,10 +10,10 @@ from plr_converters import zombi
 from plr_converters.recphyloxml_writer import write
 from plr_tool.errors import Origin, quoted
 from plr_tool.io.formats import Format
-from plr_tool.io.phyloxml import Phylogeny, is_xml, phylogenies_in
+from plr_tool.io.phyloxml import Phylogeny, Step, is_xml, phylogenies_in
 from plr_tool.io.source import Source
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.history import History, HistoryBuilder
+from plr_tool.model.history import History
 from plr_tool.model.naming import Naming, by_label, by_tag
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 
@@ -26,7 +26,10 @@ _EVENTS = {
         ("branchingOut", "speciationOut", "speciationOutLoss", "bifurcationOut", "T"), TRANSFER
     ),
 }
-_WITH_LOSS = frozenset(tag for tag in _EVENTS if tag.endswith("Loss"))
+_PLAIN = frozenset(tag for tag in _EVENTS if not tag.endswith("Loss")) - {"bifurcationOut"}
+_KNOWN = frozenset([*_EVENTS, "transferBack", "clade"])
+_LOSS: Step = ("loss", {})
+_OUTSIDE: Step = ("bifurcationOut", {"speciesLocation": UNSAMPLED_LABEL})
 _FREE_LIVING = "FREE_LIVING"
 _NO_NAME = "NULL"
 _MARK = re.compile(r"<(\w+:)?(recPhylo|recGeneTree)\b")
@@ -90,60 +93,59 @@ def _read(source: Source) -> Iterator[History]:
 
 def _history(phylogeny: Phylogeny, origin: Origin) -> History:
     phylogeny.check_rooted(origin)
-    builder, node_of = HistoryBuilder(), [-1] * (len(phylogeny.parent) + 1)
-    clades = zip(
-        phylogeny.parent,
-        phylogeny.texts("name"),
-        phylogeny.events,
-        phylogeny.numbers("branch_length", origin),
-        phylogeny.numbers("confidence", origin),
-        strict=True,
-    )
-    for clade, (up, name, steps, length, support) in enumerate(clades):
-        if len(steps) != 1 or steps[0][0] not in _EVENTS:
-            steps = [
-                step for step in steps if step[0] in _EVENTS or step[0] in ("transferBack", "clade")
-            ]
-            if not steps or steps[-1][0] not in _EVENTS or any(tag == "clade" for tag, _ in steps):
-                cause = "its <eventsRec> does not end with a known event, or a clade is misplaced"
-                raise origin.error(cause, f"clade {clade + 1} {quoted(name)}")
-        node, arrival = node_of[up], None
+    parent, names = list(phylogeny.parent), phylogeny.texts("name")
+    own = [steps[-1] if steps else _LOSS for steps in phylogeny.events]  # one step per node
+    arrivals: dict[int, str | None] = {}
+
+    def add(up: int, step: Step) -> int:
+        parent.append(up)
+        own.append(step)
+        return len(own) - 1
+
+    # Earlier steps of a clade happen on its branch, and become nodes above it.
+    for clade, steps in enumerate(phylogeny.events):
+        if len(steps) == 1 and steps[0][0] in _PLAIN:
+            continue
+        steps = [step for step in steps if step[0] in _KNOWN]
+        if not steps or steps[-1][0] not in _EVENTS or any(tag == "clade" for tag, _ in steps):
+            cause = "its <eventsRec> does not end with a known event, or a clade is misplaced"
+            raise origin.error(cause, f"clade {clade + 1} {quoted(names[clade])}")
+        arrival = None
         for step in steps:
             tag, attributes = step
             if tag == "transferBack":
                 arrival = attributes.get("destinationSpecies")
                 continue
-            event = _EVENTS[tag]
-            species = (
-                UNSAMPLED_LABEL if tag == "bifurcationOut" else attributes.get("speciesLocation")
-            )
-            if not species and event != LOSS and event != EXTANT:
-                raise origin.error(
-                    f"<{tag}> has no speciesLocation", f"clade {clade + 1} {quoted(name)}"
-                )
-            if step is steps[-1]:
-                name = (
-                    (attributes.get("geneName") or name)
-                    if event == EXTANT
-                    else ""
-                    if name == _NO_NAME
-                    else name
-                )
-                node = builder.add(
-                    node, event, species, name, arrival=arrival, length=length, support=support
-                )
-            else:
-                node = builder.add(node, event, species, arrival=arrival)
-            if tag in _WITH_LOSS:
-                builder.add(node, LOSS, None if event == SPECIATION else species)
-            arrival = None
-        node_of[clade] = node
-    fields = phylogeny.own_fields
-    return builder.build(
-        lists_losses=fields.get("description") != "losses omitted",
-        family=fields.get("name", ""),
+            node = clade
+            if step is not steps[-1]:
+                node = parent[clade] = add(parent[clade], step)
+            own[node] = _OUTSIDE if tag == "bifurcationOut" else step
+            arrivals[node], arrival = arrival, None
+            if tag.endswith("Loss"):
+                add(node, _LOSS if tag == "speciationLoss" else ("loss", attributes))
+
+    event = [_EVENTS[tag] for tag, _ in own]
+    species = [attributes.get("speciesLocation") for _, attributes in own]
+    added = len(own) - len(names)
+    names = [
+        (step[1].get("geneName") or name) if kind == EXTANT else "" if name == _NO_NAME else name
+        for name, kind, step in zip(names + [""] * added, event, own, strict=True)
+    ]
+    history = History.build(
+        parent,
+        event,
+        species,
+        names,
+        arrival=list(map(arrivals.get, range(len(own)))) if arrivals else None,
+        lengths=np.append(phylogeny.numbers("branch_length", origin), [np.nan] * added),
+        supports=np.append(phylogeny.numbers("confidence", origin), [np.nan] * added),
+        lists_losses=phylogeny.own_fields.get("description") != "losses omitted",
+        family=phylogeny.own_fields.get("name", ""),
         origin=origin,
     )
+    for node in np.flatnonzero(~history.is_leaf & (history.species < 0))[:1].tolist():
+        raise origin.error("its event has no speciesLocation", history.describe(node))
+    return history
 
 
 FORMAT = Format(

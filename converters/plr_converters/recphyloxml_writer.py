@@ -1,7 +1,7 @@
 """Writes RecPhyloXML in its current dialect."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 from plr_converters import writing
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
@@ -44,9 +44,13 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     yield "</recPhylo>\n"
 
 
+def _attribute(text: str) -> str:
+    return '"' + escape(text).replace("\t", "&#9;") + '"'  # a parser would read a tab as a space
+
+
 def _name(name: str) -> str:
     space = "" if name == name.strip() else ' xml:space="preserve"'
-    return f"<name{space}>{escape(name)}</name>"
+    return f"<name{space}>{escape(name, quote=False)}</name>"
 
 
 def _length(length: float) -> list[str]:
@@ -54,12 +58,12 @@ def _length(length: float) -> list[str]:
 
 
 def _gene_clades(history: History) -> Iterator[list[str]]:
-    labels = [quoteattr(label) for label in writing.species_labels(history)]
+    labels = [_attribute(label) for label in writing.species_labels(history)]
     for name, event, species, arrival, length, support in zip(
         history.names, history.event.tolist(), history.species.tolist(), history.arrival.tolist(),
         history.lengths.tolist(), history.supports.tolist(), strict=True,
     ):  # fmt: skip
-        gene = f" geneName={quoteattr(name)}" if event == EXTANT else ""
+        gene = f" geneName={_attribute(name)}" if event == EXTANT else ""
         own = f"<{_TAGS[event]} speciesLocation={labels[species]}{gene}/>"
         if species == UNSAMPLED and event != DUPLICATION:
             own = "<bifurcationOut/>"

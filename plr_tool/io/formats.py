@@ -1,6 +1,8 @@
 """Formats are plugins, found through the entry-point group `plr_tool.formats`."""
 
-from collections.abc import Callable, Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import entry_points
@@ -60,6 +62,19 @@ def recognised(source: Source) -> Format | None:
     return next((one for one in installed().values() if one.recognise(source)), None)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing makes many objects and no cycles, so looking for cycles only slows it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_histories(source: Source, format_name: str | None = None) -> list[History]:
     """All the histories of a source, as the file has them: their labels are not yet resolved."""
     found = named(format_name) if format_name else recognised(source)

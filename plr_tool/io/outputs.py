@@ -1,7 +1,6 @@
 """Output files appear whole or not at all."""
 
 import os
-import secrets
 import shutil
 import sys
 import tempfile
@@ -40,7 +39,7 @@ class Outputs:
                 raise InputError("two outputs have this name", target)
             if real.is_dir():
                 raise InputError("cannot be written: it is a folder", target)
-            staged = real.with_name(f".{real.name[:100]}.{secrets.token_hex(4)}.part")
+            staged = real.with_name(f".{real.name[:100]}.{os.urandom(4).hex()}.part")
             with _writing(target):
                 staged.touch(exist_ok=False)
         self._staged.append((staged, target))

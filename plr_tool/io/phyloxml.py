@@ -10,9 +10,11 @@ from plr_tool.errors import InputError, Origin, quoted
 from plr_tool.io import _clades, limits
 from plr_tool.io.source import Source
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import in_postorder, pick
+from plr_tool.model.tree import Floats, in_postorder, pick
 
+Step = tuple[str, Mapping[str, str]]  # an element of <eventsRec>: its tag and attributes
 _PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
+_NAMESPACE = re.compile(r'(<(?:recPhylo|recGeneTree|phyloxml)\s[^>]*?)xmlns="[^"]*"')
 _CHUNK = 1 << 20
 
 
@@ -23,7 +25,7 @@ class Phylogeny:
     own_fields: dict[str, str]
     parent: list[int]  # clades are in preorder
     fields: dict[str, dict[int, str]]
-    events: list[list[tuple[str, Mapping[str, str]]]]  # tags and attributes in <eventsRec>
+    events: list[list[Step]]
 
     def texts(self, *fields: str) -> list[str]:
         """For each clade, the first of these fields that it has."""
@@ -34,8 +36,8 @@ class Phylogeny:
                     texts[clade] = text
         return texts
 
-    def numbers(self, field: str, origin: Origin) -> list[float]:
-        numbers = [np.nan] * len(self.parent)
+    def numbers(self, field: str, origin: Origin) -> Floats:
+        numbers = np.full(len(self.parent), np.nan)
         for clade, text in self.fields.get(field, {}).items():
             try:
                 numbers[clade] = float(text or "nan")
@@ -54,7 +56,7 @@ class Phylogeny:
         return SpeciesTree(
             parent,
             pick(self.texts("name", "scientific_name", "code"), order),
-            np.array(self.numbers("branch_length", origin))[order],
+            self.numbers("branch_length", origin)[order],
             origin,
             {key: pick(self.texts(key), order) for key in ("node_id", "id") if key in self.fields},
         )
@@ -78,7 +80,11 @@ def _parse(source: Source) -> list[Phylogeny]:
 
     refuse_entities(source)
     # Inside a wrapper no DTD is possible, and documents joined end to end become well-formed.
-    body = _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), source.text)
+    body = source.text
+    if prologs := body.count("<?xml") + body.count("<!DOCTYPE"):
+        body = _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), body, count=prologs)
+    # Only local names matter, and lxml is much faster without a namespace to put before them.
+    body = _NAMESPACE.sub(r"\1", body[:2000], count=1) + body[2000:]
     collector = _clades.CladeCollector(limits.MAX_XML_DEPTH)
     parser = etree.XMLParser(
         target=collector,

@@ -130,9 +130,9 @@ class History(GeneTree):
         for node in (ends != self.is_leaf).nonzero()[0][:1].tolist():
             fault = "has descendants, yet ends a lineage" if ends[node] else "has no descendant"
             raise self.origin.error(f"{self.describe(node)} {fault}")
-        for number, node in enumerate((self.event == EXTANT).nonzero()[0].tolist(), 1):
-            if not self.names[node]:
-                raise self.origin.error(f"gene {number} of the tree has no name")
+        genes = pick(self.names, (self.event == EXTANT).nonzero()[0])
+        if not all(genes):
+            raise self.origin.error(f"gene {genes.index('') + 1} of the tree has no name")
 
     def select(self, nodes: Ints, parent: Ints) -> "History":
         """These nodes in this order, under new parents."""

@@ -115,13 +115,10 @@ def _bind(
     gene_map: Mapping[str, str],
     unknown_by_lca: bool = False,
 ) -> History:
-    def node_for(label: str) -> int:
-        if label == UNSAMPLED_LABEL:
-            return UNSAMPLED
-        nodes = lookup.get(label, ())
-        return nodes[0] if len(nodes) == 1 else _AMBIGUOUS if nodes else _UNKNOWN
-
-    label_nodes = ints([node_for(label) for label in history.labels])
+    bearers = [lookup.get(label, (_UNKNOWN,)) for label in history.labels]
+    label_nodes = ints([nodes[0] if len(nodes) == 1 else _AMBIGUOUS for nodes in bearers])
+    if UNSAMPLED_LABEL in history.labels:
+        label_nodes[history.labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
     placed = history.translated(label_nodes, tree)
     if label_nodes.min(initial=0) < UNSAMPLED or placed.species.min() < 0:
         placed = _settle_open_nodes(history, placed, lookup, gene_map, unknown_by_lca)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,7 +22,9 @@ def ints(values: ArrayLike) -> Ints:
 
 
 def pick(items: Sequence[Item], indices: NDArray[np.integer[Any]]) -> tuple[Item, ...]:
-    return tuple([items[index] for index in indices.tolist()])
+    if len(indices) > 1:
+        return tuple(itemgetter(*indices.tolist())(items))
+    return tuple(items[index] for index in indices.tolist())
 
 
 def in_postorder(parent: ArrayLike) -> tuple[Ints, Ints]:
@@ -45,8 +48,8 @@ class Tree:
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+            if type(value) is np.ndarray:
+                value.setflags(write=False)
 
     @property
     def size(self) -> int:
