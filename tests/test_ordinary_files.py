@@ -1,7 +1,9 @@
 """Files as people really have them, and the limits on what a file may ask for."""
 
 import bz2
+import csv
 import gzip
+import io
 import lzma
 import random
 import re
@@ -182,3 +184,37 @@ def test_xml_expands_no_entity_and_reads_no_other_file(write, root):
     ):
         with pytest.raises(plr_tool.InputError, match=r"(?i)entity"):
             plr_tool.read_species(write("s.xml", f"<!DOCTYPE {root} {doctype}>{body}"))
+
+
+def test_mixed_encodings_are_refused_not_garbled(write):
+    data = PAPER[0].read_text().replace("a[", "gène-é[").encode() + b"\n[caf\xe9]"
+    assert "line 3: the text mixes UTF-8" in failure("inspect", write("mixed", data))
+
+
+def test_a_table_in_a_code_page_or_the_wrong_way_round_gets_a_warning(write):
+    table = write("names.csv", "gène,a\n".encode("latin-1"))
+    warnings = run("compare", *PAPER, "--rename", table).stderr
+    assert "names.csv: it is not UTF-8" in warnings and "must hold the old names" in warnings
+
+
+def test_console_colours_are_ignored(write):
+    coloured = (
+        (DTL / "ranger.txt")
+        .read_text()
+        .replace("Reconciliation:", "\x1b[1;32mReconciliation:\x1b[0m")
+    )
+    assert distances(write("log", coloured), DTL / "ranger.txt") == [0]
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("target", ["parle", "table"])
+def test_tables_after_a_spreadsheet(write, target, delimiter):
+    header, *body = csv.reader(
+        run("convert", *PAPER, "--to", target).stdout.splitlines(), delimiter="\t"
+    )
+    saved = io.StringIO()
+    body = [[cell + ".0" if cell.isdigit() else cell for cell in row] for row in body]
+    csv.writer(saved, delimiter=delimiter).writerows(
+        [["My results"], [], [name.upper() for name in header], *body]
+    )
+    assert distances(write("sheet.csv", saved.getvalue()), *PAPER[2:], "--alpha", "0.5") == [2.5]

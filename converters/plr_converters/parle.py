@@ -20,8 +20,7 @@ _PLAIN = re.compile(r"[^\s()\[\]{}':;,\"=\\#>/<+\-@][^\s()\[\]{}':;,\"=\\#>/<]*"
 
 
 def _layout(source: Source) -> tuple[tuple[str, str], ...]:
-    header = set(tables.header_of(source))
-    return next((one for one in _LAYOUTS if all(header.issuperset(pair) for pair in one)), ())
+    return next((one for one in _LAYOUTS if tables.header_delimiter(source, sum(one, ()))), ())
 
 
 def _read(source: Source) -> Iterator[History]:
@@ -32,7 +31,7 @@ def _read(source: Source) -> Iterator[History]:
             tagged.require_on_inner_nodes(cell, tree, "event")
             species = tabled.mapped_species(source, row, cells[map_column], tree.names)
             events = tagged.events(cell, tree)
-            yield tagged.history(cell, tree, events, species, family=cells.get("OG", "").strip())
+            yield tagged.history(cell, tree, events, species, family=cells.get("og", "").strip())
 
 
 def _cells(history: History) -> tuple[str, str]:

@@ -25,7 +25,7 @@ _NAMING = Naming(
 
 
 def _read(source: Source) -> Iterator[History]:
-    total = re.search(r"Total number of non-leaf nodes in gene tree: (\d{1,12})", source.text)
+    total = re.search(r"non-leaf\snodes\sin\sgene\stree:\s(\d{1,12})", source.text)
     if not total:
         raise source.error("the file is cut short: its summary is missing", len(source.text))
     parent: list[int] = []

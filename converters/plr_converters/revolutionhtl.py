@@ -39,7 +39,7 @@ def _read(source: Source) -> Iterator[History]:
         event = tagged.events(
             cell, tree, np.array([name == "X" and not own for name, _, own in nodes])
         )
-        family = cells.get("OG", "").strip()
+        family = cells.get("og", "").strip()
         yield tagged.history(
             cell, tree, event, species, naming=naming, lists_losses=True, family=family
         )
@@ -48,7 +48,7 @@ def _read(source: Source) -> Iterator[History]:
 FORMAT = Format(
     "revolutionhtl",
     "REvolutionH-tl's reconciliation table",
-    lambda source: set(tables.header_of(source)).issuperset(_COLUMNS),
+    lambda source: bool(tables.header_delimiter(source, _COLUMNS)),
     _read,
     priority=78,
 )

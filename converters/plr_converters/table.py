@@ -62,23 +62,26 @@ def _read(source: Source) -> Iterator[History]:
     trees: dict[str, list[Record]] = {}
     for row, cells in tables.read_records(source, _COLUMNS):
         cells = {name: tables.unguarded(text) for name, text in cells.items()}
-        trees.setdefault(cells["tree"].strip(), []).append((row, cells))
+        for name in ("tree", "node", "parent", "event"):
+            # pandas writes 3.0 in a column of whole numbers that has a gap.
+            cells[name] = cells[name].strip().lower().removesuffix(".0")
+        trees.setdefault(cells["tree"], []).append((row, cells))
     return (_history(source, records) for records in trees.values())
 
 
 def _history(source: Source, records: list[Record]) -> History:
-    number = {cells["node"].strip(): index for index, (_, cells) in enumerate(records)}
-    number |= {"NA": -1, "": -1}
+    number = {cells["node"]: index for index, (_, cells) in enumerate(records)}
+    number |= {"na": -1, "": -1}
     parent, event, lengths, supports, ends = [], [], [], [], {}
     for row, cells in records:
-        if cells["parent"].strip() not in number:
+        if cells["parent"] not in number:
             raise row.error(
-                source, f"the table is cut short: node {quoted(cells['parent'])} has no row"
+                source, f"its parent {quoted(cells['parent'])} has no row: is the table whole?"
             )
-        if cells["event"].strip() not in EVENT_NAMES:
+        if cells["event"] not in EVENT_NAMES:
             raise row.error(source, f"the event {quoted(cells['event'])} is unknown")
-        parent.append(number[cells["parent"].strip()])
-        event.append(EVENT_NAMES.index(cells["event"].strip()))
+        parent.append(number[cells["parent"]])
+        event.append(EVENT_NAMES.index(cells["event"]))
         lengths.append(_number(source, row, cells["length"]))
         supports.append(_number(source, row, cells["support"]))
         for column in ("species", "recipient"):
@@ -111,7 +114,7 @@ def _number(source: Source, row: tables.Row, text: str) -> float:
 FORMAT = Format(
     "table",
     "our table with a row per gene node",
-    lambda source: set(tables.header_of(source)).issuperset(_COLUMNS[:6]),
+    lambda source: bool(tables.header_delimiter(source, _COLUMNS[:6])),
     _read,
     _write,
     priority=95,

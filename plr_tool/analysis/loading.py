@@ -115,6 +115,12 @@ def load_histories(inputs: Sequence[Input], reading: Reading) -> dict[str, Histo
         found = reading.read(one)
         histories += found
         labels += [label] if len(found) == 1 else [f"{label}#{k + 1}" for k in range(len(found))]
+    table = reading.renaming.table
+    if table and all(table.keys().isdisjoint(history.names) for history in histories):
+        histories[0] = histories[0].noting(
+            "no gene of any input is in the first column of the --rename table, which must hold "
+            "the old names"
+        )
     return dict(zip(distinct(labels), reading.place(histories), strict=True))
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from plr_tool.cli.common import bundle
+from plr_tool.cli.common import bundle, warn
 from plr_tool.io.outputs import Outputs
-from plr_tool.io.source import Input
+from plr_tool.io.source import Input, Source
 
 if TYPE_CHECKING:
     from plr_tool.analysis.loading import Reading
@@ -91,12 +91,17 @@ def _build(
             raise click.BadParameter(str(error), param_hint="--rename-pattern") from None
     chosen, known = _chosen_formats(formats), _read_names(names)
 
+    def opened(path: str) -> Source:
+        source = _input(path, known).open()
+        warn([f"{source.name}: {source.note}"] if source.note else [])
+        return source
+
     def table(path: str | None) -> dict[str, str]:
-        return read_mapping(_input(path, known).open()) if path else {}
+        return read_mapping(opened(path)) if path else {}
 
     reading = Reading(
-        species=read_species_tree(_input(species, known).open()) if species else None,
-        label_trees=[read_species_tree(_input(path, known).open()) for path in labels_from],
+        species=read_species_tree(opened(species)) if species else None,
+        label_trees=[read_species_tree(opened(path)) for path in labels_from],
         formats=chosen,
         renaming=Renaming(table(rename), rename_pattern),
         gene_map=table(gene_map),

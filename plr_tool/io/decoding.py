@@ -77,10 +77,16 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
                 name,
                 f"byte {getattr(error, 'start', 0) + 1}",
             ) from None
+        if _mostly_utf8(data):
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            cause = "the text mixes UTF-8 with another encoding"
+            raise InputError(cause, name, f"line {line}", "Save it again as UTF-8.") from None
         text = _western(data)
-        note = "it is not UTF-8, and was read as Windows-1252 (Latin-1)"
+        note = "it is not UTF-8, and was read as Latin-1; if names look wrong, save it as UTF-8"
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[\d;]*[mK]", "", text)  # the colours of a captured console
     # Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if (position := text.find("\0")) >= 0:
@@ -106,6 +112,12 @@ def _marked_encoding(data: bytes) -> str:
             except LookupError:
                 return ""
     return ""
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii >= 2 * text.count("\ufffd")
 
 
 def _western(data: bytes) -> str:

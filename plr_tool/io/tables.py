@@ -15,6 +15,7 @@ from plr_tool.io import limits
 from plr_tool.io.source import Source
 
 Cell = str | int | float | None
+_DELIMITERS = "\t;,|"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEEDS_QUOTES = re.compile(r'[\t\n\r"]')
 
@@ -66,21 +67,19 @@ class Row:
         return InputError(cause, source.name, f"line {self.line}", hint)
 
 
-def read_rows(source: Source, *, trim: bool = True) -> list[Row]:
+def read_rows(source: Source, *, trim: bool = True, delimiter: str = "") -> list[Row]:
     """The rows that are not blank, split at tabs, else semicolons, commas or spaces."""
     text, skipped = source.text, 0
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's first line
-        text, skipped = text[hint.end() :], 1
+        text, skipped, delimiter = text[hint.end() :], 1, hint[1]
     sample = [one for one in text[:200_000].split("\n", 50)[:50] if one.strip()]
-    delimiter = (
-        hint[1]
-        if hint
-        else next((d for d in "\t;,|" if 2 * sum(d in one for one in sample) >= len(sample)), " ")
-    )
+    common = (mark for mark in _DELIMITERS if 2 * sum(mark in one for one in sample) >= len(sample))
     csv.field_size_limit(limits.MAX_BYTES)
     rows = []
     try:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=trim)
+        reader = csv.reader(
+            io.StringIO(text), delimiter=delimiter or next(common, " "), skipinitialspace=trim
+        )
         for cells in reader:
             if any(cell.strip() for cell in cells):
                 cells = [cell.strip() for cell in cells] if trim else cells
@@ -90,19 +89,28 @@ def read_rows(source: Source, *, trim: bool = True) -> list[Row]:
     return rows
 
 
-def header_of(source: Source) -> list[str]:
-    """The column names on the first line, for recognising a table."""
-    first = source.head.partition("\n")[0]
-    return [name.strip(' "') for name in re.split("[\t,;]", first)] if len(first) < 2000 else []
+def _column_names(cells: Iterable[str]) -> list[str]:
+    return [re.sub(r"[\s-]+", "_", cell.strip(' "\xa0').lower()) for cell in cells]
+
+
+def header_delimiter(source: Source, columns: Iterable[str]) -> str:
+    """What separates these columns in a header near the top of a file; "" if there is none."""
+    for text in source.head[:4000].split("\n", 20)[:20]:
+        for mark in _DELIMITERS:
+            if mark in text and set(_column_names(text[:500].split(mark))).issuperset(columns):
+                return mark
+    return ""
 
 
 def read_records(source: Source, required: Sequence[str]) -> list[tuple[Row, dict[str, str]]]:
-    """The rows under a header line, by column name."""
-    header, *rows = read_rows(source, trim=False) or [Row(1, [])]
-    names = [name.strip() for name in header.cells]
-    for name in required:
-        if name not in names:
-            raise header.error(source, f"the table has no column {name}")
+    """The rows under the header, by column name in lower case. Titles above it are skipped."""
+    delimiter = header_delimiter(source, required)
+    rows = read_rows(source, trim=False, delimiter=delimiter)
+    found = (set(_column_names(row.cells)).issuperset(required) for row in rows)
+    start = next((index for index, fits in enumerate(found) if fits), None)
+    if start is None:
+        raise source.error(f"no line names the columns {', '.join(required)}", 0)
+    names, rows = _column_names(rows[start].cells), rows[start + 1 :]
     for row in rows:
         if len(row.cells) < len(names) or any(row.cells[len(names) :]):
             raise row.error(source, f"the row has {len(row.cells)} cells, not {len(names)}")
