@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, Literal
 
@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from plr_tool.analysis.compare import Comparison, compare_all
 from plr_tool.analysis.loading import Reading, load, warnings_from
 from plr_tool.analysis.renaming import Renaming
-from plr_tool.analysis.settings import Settings
+from plr_tool.analysis.settings import MEASURES, Settings
 from plr_tool.errors import InputError, Origin, PlrWarning
 from plr_tool.io import dendropy_trees
+from plr_tool.io.asymmetree_trees import history_from_asymmetree
 from plr_tool.io.formats import Format
 from plr_tool.io.source import Input, Source
 from plr_tool.io.species import read_species_tree
@@ -35,7 +36,9 @@ __all__ = [
     "Source",
     "SpeciesTree",
     "compare",
+    "from_asymmetree",
     "from_dendropy",
+    "isomorphic",
     "matrix",
     "read",
     "read_species",
@@ -58,6 +61,7 @@ class Distance:
     plr_norm: float
     a_to_b: tuple[float, float]  # d_path and d_lbl over the nodes of a
     b_to_a: tuple[float, float]
+    measures: Mapping[str, float] = field(hash=False)  # those asked for: "rf", "rf_norm", …
 
 
 def read_species(species: Species) -> SpeciesTree:
@@ -111,6 +115,9 @@ def compare(
     normalize: Literal["bound", "max", "parle"] = "bound",
     shared_genes: bool = False,
     allow_leaf_mismatch: bool = False,
+    measures: Sequence[str] = (),
+    unrooted: bool = False,
+    ldr: bool = False,
 ) -> Distance:
     """The PLR dissimilarity of two reconciliations, or of two files that hold one each.
 
@@ -119,7 +126,9 @@ def compare(
     in `species`, else in the fuller of the two species trees. The options are those of
     `plr compare`. Raises `InputError` if the species trees conflict or gene names repeat.
     """
-    settings = Settings(alpha, path, normalize, shared_genes, allow_leaf_mismatch)
+    settings = Settings(
+        alpha, path, normalize, shared_genes, allow_leaf_mismatch, 1, tuple(measures), unrooted, ldr
+    )
     comparison = _compare([a, b], species, settings)
     if len(comparison.trees) != 2:
         raise InputError(
@@ -139,7 +148,23 @@ def compare(
         plr_norm=score("plr_norm"),
         a_to_b=(score("path_from"), score("label_from")),
         b_to_a=(score("path_from", 1, 0), score("label_from", 1, 0)),
+        measures={name: score(name) for name in comparison.scoring.columns[4:]},
     )
+
+
+def isomorphic(
+    a: Reconciliation | FilePath,
+    b: Reconciliation | FilePath,
+    species: Species | None = None,
+    *,
+    ldr: bool = False,
+) -> bool:
+    """Whether two reconciliations have the same clades, with the same events and species.
+
+    With `ldr` their least duplication-resolved trees are compared: the paper's ≃d.
+    """
+    distance = compare(a, b, species, alpha=0.5, measures=["rf"], ldr=ldr)
+    return distance.plr == 0 and distance.measures["rf"] == 0
 
 
 def matrix(
@@ -152,22 +177,27 @@ def matrix(
     normalize: Literal["bound", "max", "parle"] = "bound",
     shared_genes: bool = False,
     allow_leaf_mismatch: bool = False,
+    unrooted: bool = False,
+    ldr: bool = False,
     threads: int = 1,
 ) -> NDArray[np.float64]:
     """All pairs as a square array, in input order; a file stands for all the trees in it.
 
-    `value` is a column of `plr compare`: "plr", "plr_norm", "d_path" or "d_lbl". Pairs that are
-    not comparable are ∞. The other options are those of `compare`.
+    `value` is a column of `plr compare`: "plr", "plr_norm", "d_path", "rf" and so on. Pairs
+    that are not comparable are ∞. The other options are those of `compare`.
     """
     if isinstance(reconciliations, str | os.PathLike):
         reconciliations = [reconciliations]
     items = list(reconciliations)
     if not items:
         return np.zeros((0, 0))
-    settings = Settings(alpha, path, normalize, shared_genes, allow_leaf_mismatch, threads)
+    measures = tuple(name for name in MEASURES if name == value.removesuffix("_norm"))
+    settings = Settings(
+        alpha, path, normalize, shared_genes, allow_leaf_mismatch, threads, measures, unrooted, ldr
+    )
     comparison = _compare(items, species, settings)
     if value not in comparison.scoring.columns:
-        raise ValueError(f"value must be one of {', '.join(comparison.scoring.columns)}")
+        raise ValueError(f"value is {value!r}, which is not a column of `plr compare`")
     return np.array(comparison.matrix(value), np.float64)
 
 
@@ -183,6 +213,15 @@ def from_dendropy(tree: Any, species: Species) -> Reconciliation:
     reconciliation = reading.reduce(history, tree.label or "")
     _warn(warnings_from([(reconciliation.origin, reconciliation.notes)]))
     return reconciliation
+
+
+def from_asymmetree(gene_tree: Any, species_tree: Any) -> Reconciliation:
+    """The true history in AsymmeTree's gene tree object, pruned or not, and its species tree.
+
+    Genes and species are named by their labels. Extinct species are dropped. Raises `InputError`.
+    """
+    (history,) = Reading().place([history_from_asymmetree(gene_tree, species_tree)])
+    return Reading().reduce(history, "").on(history.tree.living)
 
 
 def to_dendropy(tree: Reconciliation | SpeciesTree) -> Any:

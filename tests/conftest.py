@@ -1,8 +1,11 @@
 import os
 from pathlib import Path
 
+import naive
 import pytest
 from hypothesis import HealthCheck, settings
+
+import plr_tool
 
 settings.register_profile(
     "seeded",
@@ -33,3 +36,14 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def load(write):
+    """Reconciliations from the twin's trees."""
+
+    def read(species, *trees):
+        species_file = write("species.nwk", naive.species_newick(species))
+        return plr_tool.read(write("trees.nhx", "\n".join(map(naive.nhx, trees))), species_file)
+
+    return read

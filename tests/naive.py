@@ -1,5 +1,6 @@
 """Trees as nested objects, and PLR as the paper defines it. Nothing here uses plr_tool."""
 
+import random
 from dataclasses import dataclass, field
 
 
@@ -102,6 +103,17 @@ def random_reconciliation(rng, species, genes, transfers=False, polytomies=False
     return join_at_random(rng, leaves, make, polytomies)
 
 
+def random_family(seed, trees=4, species_count=None):
+    rng = random.Random(seed)
+    polytomies, transfers = rng.random() < 0.5, rng.random() < 0.5
+    species = random_species(rng, species_count or rng.randint(1, 12), polytomies)
+    genes = random_genes(rng, species, rng.randint(1, 20))
+    family = [
+        random_reconciliation(rng, species, genes, transfers, polytomies) for _ in range(trees)
+    ]
+    return rng, species, family
+
+
 def species_newick(node):
     inside = f"({','.join(species_newick(child)[:-1] for child in node.children)})"
     return f"{inside if node.children else ''}{node.name}:{node.length};"
@@ -111,9 +123,8 @@ def nhx(node):
     """NHX with a transfer marked on the splitting node."""
     moved = "N"
     if node.event == "T":
-        recipient = next(
-            c.species for c in node.children if node.species not in c.species.ancestors()
-        )
+        away = [c.species for c in node.children if node.species not in c.species.ancestors()]
+        recipient = (away or [node.species])[0]
         moved = f"Y@{node.species.name}@{recipient.name}"
     inside = f"({','.join(nhx(child)[:-1] for child in node.children)})" if node.children else ""
     duplicated = "Y" if node.event == "D" else "N"

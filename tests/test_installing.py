@@ -7,7 +7,6 @@ import sys
 import sysconfig
 
 import pytest
-
 from running import PAPER, ROOT
 
 ANSWER = "\t4\t0.5\t1\t4\t2.5\t0.5\n"
@@ -20,14 +19,23 @@ def call(*arguments, **options):
 
 
 def install(what, target, **environment):
-    options = ["--no-deps", "--no-build-isolation", "--no-cache-dir", "--no-index", "--target", target]
+    options = [
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-cache-dir",
+        "--no-index",
+        "--target",
+        target,
+    ]
     call(sys.executable, "-m", "pip", "install", *options, what, env=os.environ | environment)
 
 
 def python_in(target, *arguments):
     """Python that sees `target` and the dependencies, but not the editable install."""
     paths = os.pathsep.join([str(target), sysconfig.get_path("purelib")])
-    return call(sys.executable, "-S", *arguments, env=os.environ | {"PYTHONPATH": paths}, cwd=target)
+    return call(
+        sys.executable, "-S", *arguments, env=os.environ | {"PYTHONPATH": paths}, cwd=target
+    )
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +53,15 @@ def sdist(tmp_path_factory):
 def test_without_a_compiler_the_same_source_gives_the_same_results(sdist, tmp_path):
     install(sdist, tmp_path, CC="false")
     assert "uncompiled" in python_in(tmp_path, "-m", "plr_tool", "--version")
-    assert python_in(tmp_path, "-m", "plr_tool", "compare", *PAPER, "--alpha", "0.5").endswith(ANSWER)
+    assert python_in(tmp_path, "-m", "plr_tool", "compare", *PAPER, "--alpha", "0.5").endswith(
+        ANSWER
+    )
     inputs = sorted((ROOT / "test-data/fam30").glob("d*/*.[nr][te][gc]*"))
     arguments = ["-m", "plr_tool", "compare", *inputs, "--measures", "plr,rf,lrf,elrf"]
     report = tmp_path / "report.html"
-    assert python_in(tmp_path, "-W", "error", *arguments, "--report", report) == call(sys.executable, *arguments)
+    assert python_in(tmp_path, "-W", "error", *arguments, "--report", report) == call(
+        sys.executable, *arguments
+    )
     assert "<style>" in report.read_text()
 
 

@@ -7,23 +7,12 @@ from itertools import permutations
 import naive
 import numpy as np
 import pytest
-from naive import Node
+from naive import Node, random_family
 from running import PAPER, compared, rows, run
 
 import plr_tool
 
 ALPHAS = (0, 0.25, 0.5, 0.9, 1)
-
-
-@pytest.fixture
-def load(write):
-    """Reconciliations from the twin's trees."""
-
-    def read(species, *trees):
-        species_file = write("species.nwk", naive.species_newick(species))
-        return plr_tool.read(write("trees.nhx", "\n".join(map(naive.nhx, trees))), species_file)
-
-    return read
 
 
 @pytest.fixture
@@ -88,18 +77,6 @@ def test_the_diameter_is_reached_by_the_papers_construction(load, count):
     distance = plr_tool.compare(a, b, alpha=0.3)
     assert distance.plr == pytest.approx(2 * 0.3 * height_sum + 0.7 * (2 * count - 2))
     assert distance.plr_norm == pytest.approx(1)
-
-
-def random_family(seed, trees=4, species_count=None):
-    rng = random.Random(seed)
-    polytomies, transfers = rng.random() < 0.5, rng.random() < 0.5
-    species = naive.random_species(rng, species_count or rng.randint(1, 12), polytomies)
-    genes = naive.random_genes(rng, species, rng.randint(1, 20))
-    family = [
-        naive.random_reconciliation(rng, species, genes, transfers, polytomies)
-        for _ in range(trees)
-    ]
-    return rng, species, family
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -10,10 +10,11 @@ import numpy as np
 
 from plr_tool.analysis.loading import warnings_from
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
-from plr_tool.analysis.scoring import Matrix, Scores, Scoring
+from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scores, Scoring
 from plr_tool.analysis.settings import Settings, alpha_value
 from plr_tool.errors import InputError
 from plr_tool.measures.plr import NodeCosts, node_costs
+from plr_tool.model.duplications import contracted
 from plr_tool.model.matching import choose_reference
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
@@ -40,11 +41,11 @@ class Family:
         return ints(first), ints(second)
 
     def pair(self, a: int, b: int) -> tuple[Reconciliation, Reconciliation]:
-        """Two trees as they were compared: on their common genes."""
+        """Two trees as they were compared."""
         one, other = self.trees[a], self.trees[b]
-        if not self.settings.shared_genes:
-            return one, other
-        return one.restricted(set(other.genes)), other.restricted(set(one.genes))
+        if self.settings.shared_genes:
+            one, other = one.restricted(set(other.genes)), other.restricted(set(one.genes))
+        return (contracted(one), contracted(other)) if self.settings.ldr else (one, other)
 
     def node_costs(self, a: int, b: int) -> tuple[NodeCosts, NodeCosts]:
         """From a to b, and from b to a."""
@@ -128,6 +129,8 @@ def compare_all(
     warnings = warnings_from((tree.origin, tree.notes) for tree in trees)
     if settings.use_lengths and species is None:
         warnings.append(f"species branch lengths are those of {reference.origin.file}")
+    if any(np.isnan(family.scores.get("elrf", 0)).any() for family in families):
+        warnings.append(NO_ELRF)
     warnings += [str(fault).replace("\n", ". ") for fault in faults]
     if len(alone) > len(faults):
         warnings.append(f"{len(alone) - len(faults):,} more trees have no partner")

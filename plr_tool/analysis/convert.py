@@ -9,6 +9,7 @@ from plr_tool.errors import InputError, quoted
 from plr_tool.io.formats import Format
 from plr_tool.io.newick import render_species
 from plr_tool.model.completion import moved_to, with_losses, without_losses
+from plr_tool.model.duplications import contracted_history
 from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
 from plr_tool.model.matching import choose_reference
@@ -47,6 +48,7 @@ def convert(
     species: SpeciesTree | None = None,
     *,
     losses: bool = True,
+    ldr: bool = False,
 ) -> Conversion:
     """Put placed histories in one labelled species tree, with all their losses or with none."""
     own_trees = list({history.tree: None for history in histories})
@@ -73,6 +75,8 @@ def convert(
         if (history.event == EXTANT).any():
             reduce(history).on(tree)  # raises if a gene's species is not in the tree
         moved = moved_to(history, tree)
+        if ldr and EXTANT in moved.event:
+            moved = contracted_history(moved)
         ready.append(with_losses(moved) if losses else without_losses(moved))
     if not ready:
         raise histories[0].origin.error("every gene of every family is lost")

@@ -36,11 +36,16 @@ class Reading:
     def given_trees(self) -> tuple[SpeciesTree, ...]:
         return (*self.label_trees, *([self.species] if self.species else []))
 
+    def format_of(self, one: Input) -> str | None:
+        """The format that the user chose for an input, if any."""
+        keys = (one.name, one.path, PurePath(one.path).name, "")
+        return next((self.formats[key] for key in keys if key in self.formats), None)
+
     def read(self, one: Input) -> list[History]:
         """The histories of an input, not yet placed."""
-        keys = (one.name, one.path, PurePath(one.path).name, "")
-        format_name = next((self.formats[key] for key in keys if key in self.formats), None)
-        return read_histories(replace(one.open(), given_trees=self.given_trees), format_name)
+        return read_histories(
+            replace(one.open(), given_trees=self.given_trees), self.format_of(one)
+        )
 
     def place(self, histories: Sequence[History]) -> list[History]:
         """Resolve species labels; a history with no tree may borrow that of another."""

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool.analysis.settings import Settings
-from plr_tool.measures import bounds, plr
+from plr_tool.measures import bounds, plr, rf
 from plr_tool.measures.forest import Forest
+from plr_tool.model.duplications import contracted
 from plr_tool.model.reconciliation import Reconciliation
 
 Matrix = NDArray[Any]
+NO_ELRF = "ELRF is defined for two kinds of event, and is NA for pairs with a transfer"
 Scores = dict[str, Matrix]  # square matrices over the trees, by name
 
 
@@ -27,7 +29,8 @@ class Scoring:
     @property
     def columns(self) -> list[str]:
         """The symmetric scores that tables show, in order."""
-        return ["d_path", "d_lbl", "plr", "plr_norm"]
+        measures = ["plr", *self.settings.further_measures]
+        return ["d_path", "d_lbl", *(one + end for one in measures for end in ("", "_norm"))]
 
     @property
     def bound_name(self) -> str:
@@ -35,21 +38,31 @@ class Scoring:
             return self.settings.normalize
         return "tight" if self.tight else "general"
 
-    def score(self, trees: Sequence[Reconciliation]) -> Scores:
-        """`genes`, the one-way `path_from` and `label_from`, and the raw scores with bounds."""
+    def score(self, trees: Sequence[Reconciliation], *, first_only: bool = False) -> Scores:
+        """`genes`, the one-way `path_from` and `label_from`, and the raw scores with bounds.
+
+        With `first_only` there is one row: the first tree against all.
+        """
         settings = self.settings
+        trees = [contracted(tree) for tree in trees] if settings.ldr else trees
         forest = Forest.of(trees)
-        path, label = plr.components(forest, forest, settings.use_lengths, settings.threads)
-        d_path, d_lbl = path + path.T, label + label.T
-        return {
-            "genes": np.broadcast_to(forest.gene_count, path.shape),
-            "path_from": path,
-            "label_from": label,
-            "d_path": d_path,
-            "d_lbl": d_lbl,
-            "plr": self.alpha * d_path + (1 - self.alpha) * d_lbl,
-            "plr_bound": np.broadcast_to(self.plr_bound(trees[0]), path.shape),
-        }
+        rows = forest.first_tree() if first_only else forest
+        path, label = plr.components(rows, forest, settings.use_lengths, settings.threads)
+        path_back, label_back = (
+            plr.components(forest, rows, settings.use_lengths, settings.threads)
+            if first_only
+            else (path, label)
+        )
+        d_path, d_lbl = path + path_back.T, label + label_back.T
+        constants = {"genes": forest.gene_count, "plr_bound": self.plr_bound(trees[0])}
+        scores: Scores = {"path_from": path, "label_from": label, "d_path": d_path, "d_lbl": d_lbl}
+        scores["plr"] = self.alpha * d_path + (1 - self.alpha) * d_lbl
+        if settings.further_measures:
+            further = rf.distances(trees, len(rows), settings.unrooted, settings.threads)
+            for name in settings.further_measures:
+                scores[name] = further[name]
+                constants[f"{name}_bound"] = rf.bound(name, forest.gene_count, settings.unrooted)
+        return scores | {name: np.broadcast_to(one, path.shape) for name, one in constants.items()}
 
     def plr_bound(self, tree: Reconciliation) -> float:
         settings, genes = self.settings, len(tree.leaves)

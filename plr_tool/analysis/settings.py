@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 PATHS = ("edges", "lengths")
+MEASURES = ("plr", "rf", "lrf", "elrf")
 NORMALIZATIONS = ("bound", "max", "parle")
 
 
@@ -29,14 +30,25 @@ class Settings:
     shared_genes: bool = False
     allow_leaf_mismatch: bool = False
     threads: int = 1
+    measures: tuple[str, ...] = ("plr",)
+    unrooted: bool = False
+    ldr: bool = False
 
     def __post_init__(self) -> None:
         alpha_value(self.alpha, species=10**9)
         for name, choices in (("path", PATHS), ("normalize", NORMALIZATIONS)):
             if getattr(self, name) not in choices:
                 raise ValueError(f"{name} must be one of {', '.join(choices)}")
+        for measure in self.measures:
+            if measure not in MEASURES:
+                raise ValueError(f"the measure {measure!r} is not one of {', '.join(MEASURES)}")
         if self.threads < 1:
             raise ValueError("threads must be at least 1")
+
+    @property
+    def further_measures(self) -> list[str]:
+        """Those beside PLR, which is always given."""
+        return [measure for measure in dict.fromkeys(self.measures) if measure != "plr"]
 
     @property
     def use_lengths(self) -> bool:

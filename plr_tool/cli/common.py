@@ -1,5 +1,6 @@
 """What every subcommand shares: option bundles and messages."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
@@ -30,6 +31,31 @@ def output_option(what: str) -> Decorator:
     return click.option(
         "-o", "--output", metavar="FILE", help=f"Write {what} here, not to standard output."
     )
+
+
+class Number(click.FloatRange):
+    """A range that, unlike Click's, refuses nan and inf."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return number if math.isfinite(number) else self.fail(f"{value} is not finite", param, ctx)
+
+
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(0),
+    metavar="N",
+    default=1,
+    show_default=True,
+    help="The random seed.",
+)
+model_option = click.option(
+    "--model",
+    type=click.Choice(("yule", "innovation")),
+    default="yule",
+    show_default=True,
+    help="How species trees are drawn. innovation needs AsymmeTree.",
+)
 
 
 def warn(lines: Iterable[str]) -> None:

@@ -8,9 +8,9 @@ from plr_tool.analysis.settings import NORMALIZATIONS, PATHS, Settings
 from plr_tool.cli.common import bundle
 
 
-def _build(**options: Any) -> Settings:
+def _build(measures: str, **options: Any) -> Settings:
     try:
-        return Settings(**options)
+        return Settings(measures=tuple(measures.lower().replace(",", " ").split()), **options)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
 
@@ -24,6 +24,16 @@ measuring_options = bundle(
         default="1/n",
         show_default=True,
         help="Weight of species paths against event labels: 0.25, 1/4, or c/n for n species.",
+    ),
+    measures=click.option(
+        "--measures",
+        metavar="plr,rf,lrf,elrf",
+        default="plr",
+        help="Measures to give beside PLR. elrf is an upper bound, and NA with transfers.",
+    ),
+    unrooted=click.option("--unrooted", is_flag=True, help="Ignore the root in rf, lrf and elrf."),
+    ldr=click.option(
+        "--ldr", is_flag=True, help="First merge consecutive duplications in the same species."
     ),
     path=click.option(
         "--path",

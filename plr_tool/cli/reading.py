@@ -70,12 +70,12 @@ def _chosen_formats(choices: Sequence[str]) -> dict[str, str]:
 
 def _build(
     species: str | None,
-    labels_from: Sequence[str],
-    formats: Sequence[str],
-    rename: str | None,
-    rename_pattern: Sequence[tuple[str, str]],
-    gene_map: str | None,
     names: str | None,
+    labels_from: Sequence[str] = (),
+    formats: Sequence[str] = (),
+    rename: str | None = None,
+    rename_pattern: Sequence[tuple[str, str]] = (),
+    gene_map: str | None = None,
 ) -> Files:
     from plr_tool.analysis.loading import Reading
     from plr_tool.analysis.renaming import Renaming, substitute
@@ -116,12 +116,18 @@ strict_option = click.option(
     "--strict", is_flag=True, help="Refuse a tree that breaks one of the paper's three conditions."
 )
 
+_species_option = click.option(
+    "-s", "--species", metavar="FILE", help="The species tree, if no input holds the right one."
+)
+_names_option = click.option(
+    "--names", metavar="JSON", help='Names for files in results and messages: {"path": "name"}.'
+)
+species_options = bundle("files", _build, species=_species_option, names=_names_option)
+
 reading_options = bundle(
     "files",
     _build,
-    species=click.option(
-        "-s", "--species", metavar="FILE", help="The species tree, if no input holds the right one."
-    ),
+    species=_species_option,
     labels_from=click.option(
         "--labels-from",
         metavar="FILE",
@@ -148,7 +154,5 @@ reading_options = bundle(
     gene_map=click.option(
         "--gene-map", metavar="TABLE", help="Genes and their species, where a file has none."
     ),
-    names=click.option(
-        "--names", metavar="JSON", help='Names for files in results and messages: {"path": "name"}.'
-    ),
+    names=_names_option,
 )

@@ -21,6 +21,7 @@ class Target:
     to: str
     species_out: str | None
     no_losses: bool
+    ldr: bool = False
 
     def __post_init__(self) -> None:
         from plr_tool.io.formats import installed
@@ -41,7 +42,9 @@ class Target:
         from plr_tool.analysis.convert import convert
         from plr_tool.io.formats import named
 
-        conversion = convert(histories, named(self.to), species, losses=not self.no_losses)
+        conversion = convert(
+            histories, named(self.to), species, losses=not self.no_losses, ldr=self.ldr
+        )
         outputs.write(output or "-", conversion.text())
         if self.species_out:
             outputs.write(self.species_out, conversion.species_text())
@@ -57,6 +60,9 @@ def writing_options(default: str | None = None) -> Decorator:
         to=click.option("--to", metavar="FORMAT", help=f"{_BUILT_IN}.", **choice),
         species_out=click.option(
             "--species-out", metavar="FILE", help="Write the species tree, with the labels used."
+        ),
+        ldr=click.option(
+            "--ldr", is_flag=True, help="Merge consecutive duplications in the same species."
         ),
         no_losses=click.option("--no-losses", is_flag=True, help="Leave the losses out."),
     )

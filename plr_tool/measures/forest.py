@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,9 @@ class Forest:
 
     def __len__(self) -> int:
         return len(self.starts) - 1
+
+    def first_tree(self) -> "Forest":
+        return replace(self, starts=self.starts[:2])
 
     @classmethod
     def of(cls, trees: Sequence[Reconciliation]) -> "Forest":

@@ -13,6 +13,7 @@ import numpy as np
 
 from plr_tool.measures import _plr
 from plr_tool.measures.forest import Forest, in_threads
+from plr_tool.model import _passes
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, ints
@@ -78,6 +79,19 @@ class NodeCosts:
     correspondent: Ints
     path: Floats
     label: Ints
+
+    def crossings(self) -> Ints:
+        """How many paths cross the branch above each species node."""
+        tree = self.source.species_tree
+        own, theirs = self.source.species, self.target.species[self.correspondent]
+        ends = np.bincount(np.concatenate((own, theirs)), minlength=tree.size)
+        turns = np.bincount(tree.lca(own, theirs), minlength=tree.size)
+        return _passes.subtree_sums(tree.parent, ints(ends - 2 * turns))
+
+    def confusion(self) -> Ints:
+        """Inner nodes by their event (rows) and their correspondent's, from speciation on."""
+        cells = 4 * self.source.event + self.target.event[self.correspondent]
+        return ints(np.bincount(cells, minlength=16).reshape(4, 4)[1:, 1:])
 
 
 def node_costs(source: Reconciliation, target: Reconciliation, use_lengths: bool) -> NodeCosts:

@@ -125,6 +125,33 @@ class History(GeneTree):
         history._check_shape()
         return history
 
+    @classmethod
+    def on_tree(
+        cls,
+        tree: SpeciesTree,
+        parent: Sequence[int] | Ints,
+        event: Sequence[int] | Ints,
+        species: Sequence[int] | Ints,
+        names: Sequence[str],
+        origin: Origin,
+    ) -> "History":
+        """A placed history, from nodes in any order whose species are nodes of `tree`."""
+        order, new_parent = in_postorder(parent)
+        unstated, unknown = np.full(len(order), UNSTATED, np.int32), np.full(len(order), np.nan)
+        return cls(
+            parent=new_parent,
+            event=ints(event)[order],
+            names=pick(names, order),
+            species=ints(species)[order],
+            origin=origin,
+            labels=tree.labels,
+            arrival=unstated,
+            recipient=unstated,
+            lengths=unknown,
+            supports=unknown,
+            species_tree=tree,
+        )
+
     def _check_shape(self) -> None:
         ends = (self.event == EXTANT) | (self.event == LOSS)
         for node in (ends != self.is_leaf).nonzero()[0][:1].tolist():
@@ -141,9 +168,7 @@ class History(GeneTree):
 
     def keeping(self, stays: Mask) -> "History":
         """These nodes, each under its nearest kept ancestor; one must be above all others."""
-        kept = ints(np.flatnonzero(stays))
-        number = _passes.inherit(self.parent, ints(np.where(stays, np.cumsum(stays) - 1, -1)))
-        parent = ints(np.append(number[self.parent[kept[:-1]]], -1))
+        kept, parent = self.contract(stays)
         return replace(self.select(kept, parent), lengths=self.joined_lengths(self.lengths, kept))
 
     @property

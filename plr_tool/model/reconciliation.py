@@ -10,7 +10,7 @@ import numpy as np
 from plr_tool.errors import counted, listing, quoted
 from plr_tool.model import _passes
 from plr_tool.model.events import DUPLICATION, EXTANT, TRANSFER
-from plr_tool.model.history import UNSTATED, GeneTree, History
+from plr_tool.model.history import GeneTree, History
 from plr_tool.model.matching import match
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, pick
@@ -89,19 +89,8 @@ class Reconciliation(GeneTree):
 
     def as_history(self) -> History:
         """A placed history of just these nodes."""
-        unstated, unknown = np.full(self.size, UNSTATED, np.int32), np.full(self.size, np.nan)
-        return History(
-            parent=self.parent,
-            event=self.event,
-            names=self.names,
-            species=self.species,
-            origin=self.origin,
-            labels=self.species_tree.labels,
-            arrival=unstated,
-            recipient=unstated,
-            lengths=unknown,
-            supports=unknown,
-            species_tree=self.species_tree,
+        return History.on_tree(
+            self.species_tree, self.parent, self.event, self.species, self.names, self.origin
         )
 
 

@@ -135,6 +135,19 @@ class Tree:
         """Keep the wanted leaves and the nodes that join them: old numbers, and new parents."""
         return _passes.prune(self.parent, ints(wanted))
 
+    def contract(self, stays: Mask) -> tuple[Ints, Ints]:
+        """Put each node that stays under its nearest such ancestor: old numbers, new parents."""
+        kept = ints(np.flatnonzero(stays))
+        number = _passes.inherit(self.parent, ints(np.where(stays, np.cumsum(stays) - 1, -1)))
+        return kept, ints(np.append(number[self.parent[kept[:-1]]], -1))
+
+    def rerooted_at(self, node: int) -> tuple[Ints, Ints]:
+        """Make `node` the root: the old numbers in the new postorder, and the new parents."""
+        upwards = np.flatnonzero(self.contains(np.arange(self.size), node))
+        parent = self.parent.copy()
+        parent[upwards] = np.append(-1, upwards[:-1])
+        return in_postorder(parent)
+
     def joined_lengths(self, lengths: Floats, kept: Ints) -> Floats:
         """Branch lengths after `prune`: each is the sum of the known ones that it replaces."""
         total = lengths.tolist()

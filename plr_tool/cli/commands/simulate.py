@@ -1,0 +1,72 @@
+import random
+
+import click
+
+from plr_tool.cli.common import Number, model_option, output_option, seed_option, warn
+from plr_tool.cli.reading import Files, species_options
+from plr_tool.cli.writing import Target, writing_options
+
+
+@click.command("simulate", short_help="Draw random reconciliations of one set of genes.")
+@species_options
+@click.option("--species-count", metavar="N", type=click.IntRange(2), help="Draw a species tree.")
+@model_option
+@click.option(
+    "--max-genes",
+    metavar="J",
+    type=click.IntRange(1),
+    default=5,
+    show_default=True,
+    help="Each species gets 1 to J genes.",
+)
+@click.option(
+    "--count",
+    metavar="N",
+    type=click.IntRange(1),
+    default=1,
+    show_default=True,
+    help="How many reconciliations.",
+)
+@click.option(
+    "--decay",
+    type=Number(0),
+    default=0.7,
+    show_default=True,
+    help="Genes d species edges apart are joined with weight exp(-decay * d).",
+)
+@click.option(
+    "--speciation-chance",
+    type=Number(0, 1),
+    default=0.5,
+    show_default=True,
+    help="How often a node that can be a speciation is one.",
+)
+@seed_option
+@writing_options("nhx")
+@output_option("the reconciliations")
+def command(
+    files: Files,
+    species_count: int | None,
+    model: str,
+    max_genes: int,
+    count: int,
+    decay: float,
+    speciation_chance: float,
+    seed: int,
+    target: Target,
+    output: str | None,
+) -> None:
+    """Draw reconciliations as the PLR paper's Algorithm 2 does, all on the same genes.
+
+    Give a species tree with -s, or draw one with --species-count.
+    """
+    from plr_tool.analysis.simulate import random_genes, random_history, random_species_tree
+
+    given, rng = files.reading.species, random.Random(seed)
+    if (given is None) == (species_count is None):
+        raise click.UsageError("give either -s or --species-count")
+    tree = given.living if given else random_species_tree(species_count or 0, model, rng)
+    genes = random_genes(tree, max_genes, rng)
+    histories = [random_history(tree, genes, rng, decay, speciation_chance) for _ in range(count)]
+    with files.outputs([]) as outputs:
+        warn(target.write(histories, tree, outputs, output))
