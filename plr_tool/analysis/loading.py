@@ -49,12 +49,10 @@ class Reading:
 
     def place(self, histories: Sequence[History]) -> list[History]:
         """Resolve species labels; a history with no tree may borrow that of another."""
-        stated = (history.species_tree or history.naming.companion for history in histories)
-        borrowed = list({tree.labels: tree for tree in stated if tree}.values())
-        borrowed.sort(key=lambda tree: -len(tree.species))
-        return [self._place(history, borrowed) for history in histories]
+        borrowed = borrowable(histories)
+        return [self.place_one(history, borrowed) for history in histories]
 
-    def _place(self, history: History, borrowed: Sequence[SpeciesTree]) -> History:
+    def place_one(self, history: History, borrowed: Sequence[SpeciesTree]) -> History:
         try:
             placed = place(history, self.given_trees, borrowed, self.gene_map)
         except InputError:
@@ -71,6 +69,13 @@ class Reading:
         if self.strict:
             require_valid(reconciliation)
         return reconciliation
+
+
+def borrowable(histories: Iterable[History]) -> list[SpeciesTree]:
+    """The different species trees that came with these histories, the fullest first."""
+    stated = (history.species_tree or history.naming.companion for history in histories)
+    trees = {(tree.labels, tree.parent.tobytes()): tree for tree in stated if tree}
+    return sorted(trees.values(), key=lambda tree: -len(tree.species))
 
 
 def input_labels(inputs: Sequence[Input]) -> list[str]:

@@ -6,6 +6,7 @@ from plr_tool.analysis.settings import Settings
 from plr_tool.cli.common import note, output_option, warn
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reading import Files, input_arguments, reading_options, strict_option
+from plr_tool.cli.reporting import Reporting, reporting_options
 
 
 @click.command("compare", short_help="Say how far apart reconciliations are.")
@@ -19,6 +20,14 @@ from plr_tool.cli.reading import Files, input_arguments, reading_options, strict
 @click.option(
     "--json", "json_file", metavar="FILE", help="Write options, inputs and pairs as JSON."
 )
+@reporting_options
+@click.option(
+    "--detail",
+    metavar="A B",
+    nargs=2,
+    multiple=True,
+    help="Show this pair in the report. Repeatable.",
+)
 @measuring_options
 @reading_options
 @strict_option
@@ -29,6 +38,8 @@ def command(
     matrix_of: str,
     nodes: str | None,
     json_file: str | None,
+    reporting: Reporting,
+    detail: tuple[tuple[str, str], ...],
     settings: Settings,
     files: Files,
     strict: bool,
@@ -41,6 +52,8 @@ def command(
     from plr_tool.analysis.compare import compare_all
     from plr_tool.analysis.loading import load
 
+    if detail and not reporting.wanted:
+        raise click.UsageError("--detail needs --report or --figure")
     sources = files.inputs(inputs)
     trees, skipped = load(sources, replace(files.reading, strict=strict))
     comparison = compare_all(trees, settings, files.reading.species)
@@ -49,7 +62,7 @@ def command(
         raise click.BadParameter(f"choose from {', '.join(columns)}", param_hint="--matrix-of")
     comparison = replace(comparison, warnings=skipped + comparison.warnings)
     with files.outputs(sources) as outputs:
-        if output or not (matrix or "-" in (nodes, json_file)):
+        if output or not (matrix or "-" in (nodes, json_file, reporting.report)):
             outputs.write(output or "-", results.pair_table(comparison))
         if matrix:
             outputs.write(matrix, results.matrix_table(comparison, matrix_of))
@@ -57,6 +70,10 @@ def command(
             outputs.write(nodes, results.node_table(comparison))
         if json_file:
             outputs.write(json_file, results.json_text(comparison))
+        if reporting.wanted:
+            from plr_tool.report.comparison import page
+
+            reporting.write(page(comparison, detail), outputs)
         warn(comparison.warnings)
         if output or not matrix:
             note(comparison.bound_note)
