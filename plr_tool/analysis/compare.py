@@ -81,21 +81,6 @@ class Comparison:
         if not self.families:
             raise self.faults[0]
 
-    @property
-    def bound_note(self) -> str:
-        """What the normalised scores were divided by."""
-        return {
-            "tight": "plr_norm uses the tight bound, for duplications and losses",
-            "general": "plr_norm uses the general bound, since "
-            + (
-                "leaves may differ in species"
-                if self.scoring.settings.allow_leaf_mismatch
-                else "an input has transfers or is not time-consistent"
-            ),
-            "max": "plr_norm is relative to the family's largest value",
-            "parle": "plr_norm uses parle's bound",
-        }[self.scoring.bound_name]
-
 
 def compare_all(
     trees: Sequence[Reconciliation], settings: Settings, species: SpeciesTree | None = None

@@ -38,6 +38,21 @@ class Scoring:
             return self.settings.normalize
         return "tight" if self.tight else "general"
 
+    @property
+    def bound_note(self) -> str:
+        """What the normalised scores were divided by."""
+        return {
+            "tight": "plr_norm uses the tight bound, for duplications and losses",
+            "general": "plr_norm uses the general bound, since "
+            + (
+                "leaves may differ in species"
+                if self.settings.allow_leaf_mismatch
+                else "an input has transfers or is not time-consistent"
+            ),
+            "max": "plr_norm is relative to the family's largest value",
+            "parle": "plr_norm uses parle's bound",
+        }[self.bound_name]
+
     def score(self, trees: Sequence[Reconciliation], *, first_only: bool = False) -> Scores:
         """`genes`, the one-way `path_from` and `label_from`, and the raw scores with bounds.
 

@@ -49,6 +49,14 @@ seed_option = click.option(
     show_default=True,
     help="The random seed.",
 )
+threads_option = click.option(
+    "--threads",
+    metavar="N",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    help="How many cores to use.",
+)
 model_option = click.option(
     "--model",
     type=click.Choice(("yule", "innovation")),

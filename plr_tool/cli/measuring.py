@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from plr_tool.analysis.settings import NORMALIZATIONS, PATHS, Settings
-from plr_tool.cli.common import bundle
+from plr_tool.cli.common import bundle, threads_option
 
 
 def _build(measures: str, **options: Any) -> Settings:
@@ -55,12 +55,5 @@ measuring_options = bundle(
     allow_leaf_mismatch=click.option(
         "--allow-leaf-mismatch", is_flag=True, help="Let a gene be in different species in a pair."
     ),
-    threads=click.option(
-        "--threads",
-        metavar="N",
-        type=click.IntRange(min=1),
-        default=1,
-        show_default=True,
-        help="How many cores to use.",
-    ),
+    threads=threads_option,
 )

@@ -19,7 +19,7 @@ class Outputs:
     """
 
     def __init__(self, inputs: Iterable[str] = ()) -> None:
-        self._inputs = {os.path.realpath(path) for path in inputs if path != "-"}
+        self._inputs = [path for path in inputs if path != "-"]
         self._staged: list[tuple[Path, str]] = []
 
     def __enter__(self) -> "Outputs":
@@ -27,13 +27,13 @@ class Outputs:
 
     def stage(self, target: str) -> Path:
         """A file to write in place of `target`."""
-        if _is_stream(target):
+        if is_stream(target):
             handle, name = tempfile.mkstemp(prefix="plr-")
             os.close(handle)
             staged = Path(name)
         else:
             real = Path(os.path.realpath(target))
-            if str(real) in self._inputs:
+            if real.exists() and any(_same_file(real, path) for path in self._inputs):
                 raise InputError("this output would overwrite an input", target)
             if any(os.path.realpath(other) == str(real) for _, other in self._staged):
                 raise InputError("two outputs have this name", target)
@@ -44,6 +44,11 @@ class Outputs:
                 staged.touch(exist_ok=False)
         self._staged.append((staged, target))
         return staged
+
+    def check(self, target: str) -> None:
+        """Fail now, rather than after a long run, if `target` cannot be written."""
+        self.stage(target).unlink()
+        self._staged.pop()
 
     def write(self, target: str, text: Iterable[str]) -> None:
         staged = self.stage(target)
@@ -62,7 +67,7 @@ class Outputs:
         try:
             if kind is None:
                 # Files go first: a reader that closes the pipe early must not cost them.
-                for staged, target in sorted(self._staged, key=lambda one: _is_stream(one[1])):
+                for staged, target in sorted(self._staged, key=lambda one: is_stream(one[1])):
                     with _writing(target):
                         _put_in_place(staged, target)
         finally:
@@ -70,15 +75,22 @@ class Outputs:
                 staged.unlink(missing_ok=True)
 
 
-def _is_stream(target: str) -> bool:
-    if target in ("-", "/dev/stdout"):
+def _same_file(one: Path, other: str) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def is_stream(target: str) -> bool:
+    if target in ("-", "/dev/stdout", "/dev/stderr") or target.startswith("/dev/fd/"):
         return True
     path = Path(target)
     return os.path.exists(path) and not (path.is_file() or path.is_dir())  # noqa: PTH110
 
 
 def _put_in_place(staged: Path, target: str) -> None:
-    if not _is_stream(target):
+    if not is_stream(target):
         real = Path(os.path.realpath(target))
         if real.exists():
             shutil.copymode(real, staged)
@@ -90,7 +102,7 @@ def _put_in_place(staged: Path, target: str) -> None:
             shutil.copyfileobj(content, sys.stdout.buffer)
             sys.stdout.buffer.flush()
         else:
-            with Path(target).open("wb") as stream:
+            with Path(target).open("ab") as stream:
                 shutil.copyfileobj(content, stream)
 
 

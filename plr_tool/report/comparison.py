@@ -110,7 +110,7 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
             "d_path adds up how far apart their species are, d_lbl counts the different events, and "
             f"PLR = α·d_path + (1 − α)·d_lbl, here with α = {short(comparison.scoring.alpha)}. The "
             f"species tree is that of {reference.origin.file}, with {len(reference.species):,} "
-            f"species; LCA(x,y) is the last common ancestor of x and y. {comparison.bound_note}."
+            f"species; LCA(x,y) is the last common ancestor of x and y. {comparison.scoring.bound_note}."
             + " elrf is an upper bound."
             * ("elrf" in columns)
         ),

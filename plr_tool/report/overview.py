@@ -1,7 +1,6 @@
 """Figures of a whole family: the heat map, the map of samples, and PLR against α."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +11,16 @@ from scipy.spatial.distance import squareform
 from plr_tool.analysis.scoring import Matrix
 from plr_tool.report.canvas import WIDTH, Canvas, text_width
 from plr_tool.report.page import Plate
-from plr_tool.report.style import COSTS, DASHES, GREY, INK, MARKERS, SERIES, percent, short
+from plr_tool.report.style import (
+    COSTS,
+    GREY,
+    INK,
+    MARKERS,
+    SERIES,
+    percent,
+    series_look,
+    short,
+)
 
 _MOST_DRAWN, _MOST_LABELLED, _MOST_NUMBERED = 1000, 40, 12
 
@@ -146,20 +154,7 @@ def alpha_lines(lines: Sequence[tuple[str, float, float]], alpha: float, caption
         for number, (_, label, path) in enumerate(lines):
             # Markers are staggered, so that equal lines can still be told apart.
             marks = np.array([0, (number + 1) / (len(lines) + 1), 1])
-            look: dict[str, Any] = {
-                "color": SERIES[number],
-                "linestyle": DASHES[number % 4],
-                "marker": MARKERS[number],
-            }
-            axes.plot(
-                marks,
-                label + (path - label) * marks,
-                markevery=[1],
-                markersize=5.5,
-                linewidth=1.2,
-                clip_on=False,
-                **look,
-            )
+            axes.plot(marks, label + (path - label) * marks, markevery=[1], **series_look(number))
         axes.axvline(alpha, color=GREY, linewidth=0.6)
         axes.text(
             alpha,

@@ -1,5 +1,7 @@
 """Colours (Okabe and Ito's, safe for colour-blind readers), shapes and numbers."""
 
+from typing import Any
+
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 
 from plr_tool.model.events import DUPLICATION, LOSS, SPECIATION, TRANSFER
@@ -18,6 +20,12 @@ COSTS = LinearSegmentedColormap.from_list("costs", ["#ffffff", "#fdd49e", "#ef65
 def cost_colour(share: float) -> str:
     """White for no cost, and clearly tinted for any."""
     return to_hex(COSTS(0.25 + 0.75 * share if share > 0 else 0.0))
+
+
+def series_look(number: int) -> dict[str, Any]:
+    """A line that differs from the others in colour, dashes and marker."""
+    look = {"color": SERIES[number], "linestyle": DASHES[number % 4], "marker": MARKERS[number]}
+    return look | {"markersize": 5, "linewidth": 1.2, "clip_on": False}
 
 
 def short(value: float) -> str:

@@ -76,4 +76,4 @@ def command(
             reporting.write(page(comparison, detail), outputs)
         warn(comparison.warnings)
         if output or not matrix:
-            note(comparison.bound_note)
+            note(comparison.scoring.bound_note)

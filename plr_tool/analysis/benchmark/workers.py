@@ -1,0 +1,81 @@
+"""Runs batches here, in worker processes or on Dask, and yields their results in order."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+from plr_tool.errors import InputError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+_RESUME = "With -o, run the same command with --resume to go on."
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends us
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[Executor]:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    except BrokenExecutor:
+        raise InputError(
+            "a worker process was killed, perhaps for lack of memory", hint=_RESUME
+        ) from None
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        hint = "Install plr-tool with its extra: pip install '.[dask]'"
+        raise InputError("--scheduler needs Dask", hint=hint) from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"the Dask scheduler cannot be reached ({error})", address) from None
+    with client:
+        try:
+            yield client.get_executor(pure=False)
+        except (KilledWorker, CancelledError) as error:
+            raise InputError(f"Dask gave up on a task ({error})", address, hint=_RESUME) from None
+
+
+def in_order(
+    work: Callable[[Task], Result], tasks: Iterable[Task], processes: int, scheduler: str | None
+) -> Generator[Result, None, None]:
+    if processes == 1 and not scheduler:
+        yield from map(work, tasks)
+        return
+    most_waiting = 1024 if scheduler else 4 * processes
+    with _dask(scheduler) if scheduler else _processes(processes) as executor:
+        waiting: deque[Future[Result]] = deque()
+        for task in tasks:
+            waiting.append(executor.submit(work, task))
+            while waiting and (len(waiting) >= most_waiting or waiting[0].done()):
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
