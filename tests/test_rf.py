@@ -196,3 +196,49 @@ def test_isomorphism_sees_the_order_of_duplications(load):
     one, swapped, other = load(species, ladder(*"abc"), ladder(*"bac"), ladder(*"acb"))
     assert plr_tool.isomorphic(one, swapped) and not plr_tool.isomorphic(one, other)
     assert plr_tool.isomorphic(one, other, ldr=True)
+
+
+def naive_islands(tree, common):
+    """For each common clade: the nodes of its island."""
+    islands = {}
+    for node in (one for one in tree.nodes() if one.children):
+        top = next(up for up in node.ancestors() if up.clade() in common)
+        islands.setdefault(top.clade(), []).append(node)
+    return islands
+
+
+def naive_stars(island):
+    """The fewest flips outwards from one node that make an island a star, and the labels it can get."""
+
+    def changes(a, b):
+        edges = set(a.ancestors()) ^ set(b.ancestors())
+        return sum(node.event != node.parent.event for node in edges)
+
+    radii = [(max(changes(centre, other) for other in island), centre) for centre in island]
+    least = min(radius for radius, _ in radii)
+    return least, {
+        (centre.event == "S") ^ (least % 2) for radius, centre in radii if radius == least
+    }
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_elrf_is_the_cost_of_contracting_each_island_to_a_star(load, seed):
+    species, family = similar_family(seed, polytomies=seed % 2)
+    found = plr_tool.matrix(load(species, *family), value="elrf")
+    for (i, a), (j, b) in combinations(enumerate(family), 2):
+        common = {node.clade() for node in a.nodes()} & {node.clade() for node in b.nodes()}
+        islands, expected = [naive_islands(tree, common) for tree in (a, b)], 0
+        for clade, one in islands[0].items():
+            (flips, labels), (other_flips, other_labels) = (
+                naive_stars(one),
+                naive_stars(islands[1][clade]),
+            )
+            expected += (
+                len(one)
+                + len(islands[1][clade])
+                - 2
+                + flips
+                + other_flips
+                + labels.isdisjoint(other_labels)
+            )
+        assert found[i, j] == expected
