@@ -69,5 +69,8 @@ if __name__ == "__main__":
         f"{two.seconds:.0f} s against {small.seconds:.1f} s",
         at_most=12,
     )
-    detail = f"{20_000 / two.seconds:.0f} against {20_000 / one.seconds:.0f} families a second; profiled: {stages}"
+    detail = (
+        f"{20_000 / two.seconds:.0f} against {20_000 / one.seconds:.0f} families a second; "
+        f"profiled: {stages}"
+    )
     report("The same: two workers against one", one.seconds / two.seconds, detail, at_least=1.7)

@@ -150,9 +150,10 @@ def _settle_open_nodes(
             fitting = [one for one in bearers if tree.is_leaf[one] == (event[node] == EXTANT)]
             species[node] = fitting[0] if len(fitting) == 1 else _AMBIGUOUS
     _settle_genes(history, tree, species, gene_map)
-    # Where a loss lies changes no distance, and some programs misspell or omit it.
+    # Where a loss lies changes no distance, and can be inferred.
     if not history.naming.exact and history.species_tree is None:
         species[(event == LOSS) & (species < UNSAMPLED)] = UNSTATED
+    species[(event == LOSS) & (species == _AMBIGUOUS)] = UNSTATED
 
     unknown = (species == _UNKNOWN) & (event != LOSS) & unknown_by_lca
     open_nodes = unknown | ((species == UNSTATED) & (event != LOSS))

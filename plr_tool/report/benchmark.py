@@ -32,8 +32,8 @@ _WORST_FAMILIES, _SIZE_BINS = 3, 8
 def page(results: Results, summary: Summary, seed: int) -> Page:
     title, plan = "How close each method comes", results.plan
     text = methods.paragraph(results.scoring, len(plan.species.species)) + (
-        f" Methods were ranked by their mean PLR over the {len(results.common):,} families that all "
-        "of them have, after averaging the samples of a family. Intervals are 95% percentile "
+        f" Methods were ranked by their mean PLR over the {len(results.common):,} families that "
+        "all of them have, after averaging the samples of a family. Intervals are 95% percentile "
         f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed})."
     )
     notes: list[Block] = [
@@ -78,16 +78,21 @@ def _answer(results: Results, summary: Summary) -> list[str]:
     )
     lead = f"the closest to {reference} is" if reference else "the closest pair of methods is"
     sentences = [
-        f"Over {len(results.common):,} families, {lead} {joined(leaders)}{', tied' * (len(leaders) > 1)}: "
-        f"mean PLR {short(columns['plr_mean'][best])} (95% interval {short(columns['plr_low'][best])} to "
-        f"{short(columns['plr_high'][best])}), and no difference in {percent(columns['exact'][best])} of families."
+        f"Over {len(results.common):,} families, {lead} "
+        f"{joined(leaders)}{', tied' * (len(leaders) > 1)}: mean PLR "
+        f"{short(columns['plr_mean'][best])} (95% interval {short(columns['plr_low'][best])} to "
+        f"{short(columns['plr_high'][best])}), and no difference in "
+        f"{percent(columns['exact'][best])} of families."
     ]
     for other in summary.order[len(leaders) :][:1]:
         wins, losses = summary.wins[best, other], summary.wins[other, best]
         overlap = columns["plr_low"][other] <= columns["plr_high"][best]
         sentences.append(
-            f"Next is {names[other]} (mean PLR {short(columns['plr_mean'][other])}), which is farther in {wins:,} "
-            f"families and closer in {losses:,}." + " Their intervals overlap." * bool(overlap)
+            (
+                f"Next is {names[other]} (mean PLR {short(columns['plr_mean'][other])}), "
+                f"which is farther in {wins:,} families and closer in {losses:,}."
+            )
+            + " Their intervals overlap." * bool(overlap)
         )
     if results.means["plr"].any():
         totals = (results.means[name].sum() for name in ("d_path", "d_lbl"))
@@ -200,7 +205,10 @@ def _faults(results: Results, summary: Summary, contest: int) -> Section:
     tree, name = results.plan.species, summary.names[contest]
     loads = results.crossings[contest] * tree.edge_weights(results.plan.settings.use_lengths)
     species = ShownSpecies.of(tree, loads)
-    caption = "The bold number is the path cost that crosses the branch to its left, summed over the ranked families."
+    caption = (
+        "The bold number is the path cost that crosses the branch to its left, summed over "
+        "the ranked families."
+    )
     plate = Plate(
         f"Species branches with path cost: {name}",
         weighted_tree(species, loads),

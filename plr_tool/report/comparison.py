@@ -46,7 +46,10 @@ def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Pag
             for one, why in pairs.items()
         ],
     )
-    left_out = f"{len(pairs)} of the {count:,} pairs are shown in detail; the option --detail A B chooses others."
+    left_out = (
+        f"{len(pairs)} of the {count:,} pairs are shown in detail; the option --detail A B "
+        "chooses others."
+    )
     overviews = [
         Section(
             "Who agrees with whom" + f" in family {family.name}" * (len(comparison.families) > 1),
@@ -106,13 +109,15 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
         ),
         first_rows("Distances", ["a", "b", *columns], pair_rows, count),
         Paragraph(
-            "Each ancestral gene is matched with the common ancestor of its genes in the other tree. "
-            "d_path adds up how far apart their species are, d_lbl counts the different events, and "
-            f"PLR = α·d_path + (1 − α)·d_lbl, here with α = {short(comparison.scoring.alpha)}. The "
-            f"species tree is that of {reference.origin.file}, with {len(reference.species):,} "
-            f"species; LCA(x,y) is the last common ancestor of x and y. {comparison.scoring.bound_note}."
-            + " elrf is an upper bound."
-            * ("elrf" in columns)
+            (
+                "Each ancestral gene is matched with the common ancestor of its genes in the "
+                "other tree. d_path adds up how far apart their species are, d_lbl counts "
+                "the different events, and PLR = α·d_path + (1 − α)·d_lbl, here with α = "
+                f"{short(comparison.scoring.alpha)}. The species tree is that of "
+                f"{reference.origin.file}, with {len(reference.species):,} species; LCA(x,y) "
+                f"is the last common ancestor of x and y. {comparison.scoring.bound_note}."
+            )
+            + " elrf is an upper bound." * ("elrf" in columns)
         ),
         *warning_paragraphs(comparison.warnings),
     ]
@@ -165,7 +170,8 @@ def _alpha_plate(comparison: Comparison, detailed: list[Pair], count: int) -> Pl
         caption += (
             " Some lines cross, so the ranking of pairs depends on α."
             if crossing
-            else " No two lines cross, so the ranking of pairs is the same for every α between 0 and 1."
+            else " No two lines cross, so the ranking of pairs is the same for every α "
+            "between 0 and 1."
         )
     drawn = _first_pairs(comparison, count) if count <= len(SERIES) else detailed[: len(SERIES)]
     if len(drawn) < count:

@@ -37,10 +37,17 @@ def plate(tree: Reconciliation) -> Plate:
         and len(species.species) <= _MOST_SPECIES
         and species.depths.max() <= _DEEPEST
     ):
-        caption = "Gene lineages run from left to right within the grey species branches. An arrow leads from a transfer's donor to its recipient."
+        caption = (
+            "Gene lineages run from left to right within the grey species branches. An arrow "
+            "leads from a transfer's donor to its recipient."
+        )
         return Plate(title, _Tubes(history).canvas, caption + losses)
     canvas, remark = _counts(history)
-    caption = f"With {counted(len(tree.leaves), 'gene')} and {len(species.species):,} species the lineages are too many to draw, so genes, duplications, transfers (T) and losses are counted on each branch."
+    caption = (
+        f"With {counted(len(tree.leaves), 'gene')} and {len(species.species):,} species the "
+        "lineages are too many to draw, so genes, duplications, transfers (T) and losses are "
+        "counted on each branch."
+    )
     return Plate(
         title, canvas, caption + remark + (losses if with_loss else " Losses are not counted.")
     )
@@ -214,12 +221,15 @@ def _counts(history: History) -> tuple[Canvas, str]:
     )
     for number, ((donor, recipient), count) in enumerate(routes.most_common(_MOST_ROUTES)):
         start, end = ((226 + 7 * number, at[node][1]) for node in (donor, recipient))
-        canvas.marker(start, SHAPES[TRANSFER], RED, 4)
+        canvas.marker(start, "o", RED, 3)
         canvas.arrow(start, end, RED, 0.6 + min(count, 10) / 8, bend=0)
     if routes:
         canvas.text((222, 8), "donor → recipient", weight="bold")
     remark = (
-        f" Arrows show the {min(len(routes), _MOST_ROUTES)} most used of {counted(len(routes), 'transfer route')}."
+        (
+            f" Arrows show the {min(len(routes), _MOST_ROUTES)} most used of "
+            f"{counted(len(routes), 'transfer route')}."
+        )
         if routes
         else ""
     )

@@ -33,9 +33,11 @@ def page(datasets: list[Dataset], model: str, seed: int) -> Page:
         for which in ("1/n", "elrf")
     }
     answer = [
-        f"Divided by its largest value, PLR at α = 1/n has a standard deviation of {spread['1/n']} over "
-        f"the {len(plain)} datasets, against {spread['rf']} for RF, {spread['lrf']} for LRF and {spread['elrf']} for ELRF.",
-        f"On average PLR reaches {reached['1/n']} of its upper bound, and ELRF {reached['elrf']} of its own.",
+        "Divided by its largest value, PLR at α = 1/n has a standard deviation of "
+        f"{spread['1/n']} over the {len(plain)} datasets, against {spread['rf']} for RF, "
+        f"{spread['lrf']} for LRF and {spread['elrf']} for ELRF.",
+        f"On average PLR reaches {reached['1/n']} of its upper bound, and ELRF {reached['elrf']} "
+        "of its own.",
     ]
     rows: list[list[Cell]] = [
         [
@@ -62,12 +64,13 @@ def page(datasets: list[Dataset], model: str, seed: int) -> Page:
         Section("Events", [_events(datasets)]),
     ]
     methods = (
-        f"The study of the PLR paper ({CITATION}) was repeated with plr-tool {__version__} (seed {seed}). "
-        f"Species trees of {', '.join(map(str, SPECIES))} species were drawn from the {model} model, and each "
-        f"species given from 1 to {', '.join(map(str, MAX_GENES))} genes. For each gene set, {len(plain[0].events)} "
-        "reconciliations were drawn with the paper's Algorithm 2, with a speciation chance of 0.5 (more "
-        "duplications) or 1 (fewer), and all pairs were compared, as drawn and as least duplication-resolved "
-        "trees. RF, LRF and ELRF are unrooted; ELRF is an upper bound."
+        f"The study of the PLR paper ({CITATION}) was repeated with plr-tool {__version__} (seed "
+        f"{seed}). Species trees of {', '.join(map(str, SPECIES))} species were drawn from the "
+        f"{model} model, and each species given from 1 to {', '.join(map(str, MAX_GENES))} genes. "
+        f"For each gene set, {len(plain[0].events)} reconciliations were drawn with the paper's "
+        "Algorithm 2, with a speciation chance of 0.5 (more duplications) or 1 (fewer), and all "
+        "pairs were compared, as drawn and as least duplication-resolved trees. RF, LRF and ELRF "
+        "are unrooted; ELRF is an upper bound."
     )
     return Page("The measures on random reconciliations", answer, sections, methods, [histograms])
 
@@ -111,7 +114,10 @@ def _histograms(datasets: list[Dataset]) -> Plate:
         x, y = 48 + 100 * number, int(canvas.height) - 6
         canvas.line([(x, y), (x + 22, y)], SERIES[number], 1 if number else 6, DASHES[number])
         canvas.text((x + 27, y), name)
-    caption = "Across: each measure divided by its largest value in the dataset. Up: the share of pairs. These are the paper's three datasets."
+    caption = (
+        "Across: each measure divided by its largest value in the dataset. Up: the share of "
+        "pairs. These are the paper's three datasets."
+    )
     return Plate("Histograms of the max-normalised measures", canvas, caption)
 
 

@@ -162,7 +162,10 @@ def caption(sides: tuple[Side, Side]) -> str:
     )
     tree, tips = sides[0].costs.source, sides[0].nodes[sides[0].tips]
     if not tree.is_leaf[tips].all():
-        text += " A wedge is a clade with no cost in either tree: one of its genes, + the number of others."
+        text += (
+            " A wedge is a clade with no cost in either tree: one of its genes, + the number "
+            "of others."
+        )
     if (shown := int(tree.leaf_counts[tips].sum())) < len(tree.leaves):
         drawn = sum(side.cost[side.nodes].sum() for side in sides)
         text += (

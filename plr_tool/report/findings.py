@@ -93,7 +93,10 @@ def cause_sentence(alpha: float, path: float, label: float) -> str:
         "species placement" if share > 0.5 else "event labels (speciation, duplication or transfer)"
     )
     other = "event labels" if share > 0.5 else "species placement"
-    return f"At α = {short(alpha)}, {percent(max(share, 1 - share))} of the difference comes from {main}, and the rest from {other}."
+    return (
+        f"At α = {short(alpha)}, {percent(max(share, 1 - share))} of the difference comes "
+        f"from {main}, and the rest from {other}."
+    )
 
 
 def _family_sentences(family: Family, alpha: float) -> list[str]:
@@ -118,7 +121,8 @@ def _family_sentences(family: Family, alpha: float) -> list[str]:
             sentences.append(f"So do the members of {counted(len(groups) - 2, 'smaller group')}.")
         if near.score() < far.score():
             sentences.append(
-                f"The closest {'others ' * bool(groups)}are {near.name} (PLR {short(near.score())})."
+                f"The closest {'others ' * bool(groups)}are {near.name} (PLR "
+                f"{short(near.score())})."
             )
         ties = np.count_nonzero(np.isclose(family.scores["plr"][family.pairs], far.score())) - 1
         tied = f"; {counted(int(ties), 'other pair')} as far" if ties else ""

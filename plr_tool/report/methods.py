@@ -11,7 +11,9 @@ CITATION = (
 _MEASURES = {
     "rf": "the Robinson-Foulds distance",
     "lrf": "the labelled Robinson-Foulds distance (Briand et al., 2022)",
-    "elrf": "an upper bound on the edge-based labelled Robinson-Foulds distance (Briand et al., 2020)",
+    "elrf": (
+        "an upper bound on the edge-based labelled Robinson-Foulds distance (Briand et al., 2020)"
+    ),
 }
 _BOUNDS = {
     "tight": "its upper bound for duplication-loss reconciliations",
@@ -27,9 +29,9 @@ def paragraph(scoring: Scoring, species: int) -> str:
     path = "summed branch lengths" if settings.use_lengths else "numbers of edges"
     further = ", ".join(_MEASURES[name] for name in settings.further_measures)
     sentences = [
-        f"Reconciliations were compared with plr-tool {__version__} by the Path-Label Reconciliation "
-        f"(PLR) dissimilarity ({CITATION}), with α = {given}{short(scoring.alpha)} on a tree of "
-        f"n = {species:,} species and with paths measured as {path}.",
+        f"Reconciliations were compared with plr-tool {__version__} by the Path-Label "
+        f"Reconciliation (PLR) dissimilarity ({CITATION}), with α = {given}{short(scoring.alpha)} "
+        f"on a tree of n = {species:,} species and with paths measured as {path}.",
         "Losses were removed, and transfers were treated as a third event, mapped to the donor.",
         settings.shared_genes and "Each pair was restricted to its common genes.",
         settings.allow_leaf_mismatch and "A gene's species was allowed to differ within a pair.",

@@ -95,7 +95,10 @@ def heat_map(title: str, labels: Sequence[str], distances: Matrix) -> Plate:
             canvas.text((left + middle, bottom + 6), str(index + 1), ha="center", color=GREY)
     canvas.height += 13
     canvas.cost_scale(left, "PLR", finite.max(), from_white=True)
-    caption = "Darker cells are farther apart. Rows and columns are in one order, by average-linkage clustering."
+    caption = (
+        "Darker cells are farther apart. Rows and columns are in one order, by "
+        "average-linkage clustering."
+    )
     return Plate(
         title, canvas, caption + ("" if room else " The trees are too many to name.") + remark
     )
@@ -140,9 +143,9 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
     canvas.chart(50, 12, WIDTH - 64, 226, scatter)
     canvas.legend(zip(MARKERS, SERIES, names, strict=False))
     caption = (
-        "Classical scaling of PLR: near points are similar reconciliations, and a larger point is "
-        "several at distance 0. PLR is not a metric, so the map is approximate; each axis shows its "
-        "share of the variation."
+        "Classical scaling of PLR: near points are similar reconciliations, and a larger point "
+        "is several at distance 0. PLR is not a metric, so the map is approximate; each axis "
+        "shows its share of the variation."
     )
     return Plate(title, canvas, caption + remark)
 

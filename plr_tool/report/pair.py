@@ -29,7 +29,8 @@ def section(
     blocks: list[Block] = [
         Paragraph(
             f"{why} PLR is {short(sum(side.cost.sum() for side in sides))}, from "
-            f"{counted(disputed[0], 'disputed node')} in {a.label} and {disputed[1]:,} in {b.label}.".strip()
+            f"{counted(disputed[0], 'disputed node')} in {a.label} and {disputed[1]:,} in "
+            f"{b.label}.".strip()
         ),
         Plate(
             f"{a.label} and {b.label}, face to face",

@@ -32,7 +32,10 @@ def _discover(
         (source,) = files.inputs([sheet])
         found = discovery.in_sheet(source, files.names)
         if reference and reference not in found.methods:
-            cause = f"the reference {quoted(reference)} is not among its methods, {listing(found.methods)}"
+            cause = (
+                f"the reference {quoted(reference)} is not among its methods, "
+                f"{listing(found.methods)}"
+            )
             raise InputError(cause, source.name)
         if len(found.methods) < 2:
             raise InputError("it must name at least two methods", source.name)
