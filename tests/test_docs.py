@@ -4,7 +4,6 @@ import re
 import shlex
 
 import pytest
-
 from running import DATA, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,7 +17,11 @@ def blocks(page, language):
 
 def commands(page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [one for one in lines if one.startswith("plr ") and not any(k in one for k in TESTED_ELSEWHERE)]
+    return [
+        one
+        for one in lines
+        if one.startswith("plr ") and not any(k in one for k in TESTED_ELSEWHERE)
+    ]
 
 
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
@@ -43,4 +46,6 @@ def test_links(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
+            ]

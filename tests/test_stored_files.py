@@ -3,7 +3,6 @@
 import json
 
 import pytest
-
 from running import DATA, PAPER, compared, distances, rows, run
 
 STORED = DATA / "stored-v1"
@@ -11,7 +10,12 @@ STORED = DATA / "stored-v1"
 
 @pytest.mark.parametrize("kind", ["recphyloxml", "nhx", "table"])
 def test_reconciliations(kind):
-    inputs = [STORED / f"fam30.{kind}", DATA / "fam30/dtl/eccetera.recPhyloXML", "-s", DATA / "species.nwk"]
+    inputs = [
+        STORED / f"fam30.{kind}",
+        DATA / "fam30/dtl/eccetera.recPhyloXML",
+        "-s",
+        DATA / "species.nwk",
+    ]
     assert distances(*inputs) == [0]
     stored, original = rows(run("inspect", *inputs).stdout)
     assert list(stored.values())[2:] == list(original.values())[2:]

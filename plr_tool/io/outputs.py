@@ -19,7 +19,7 @@ class Outputs:
     """
 
     def __init__(self, inputs: Iterable[str] = ()) -> None:
-        self._inputs = [path for path in inputs if path != "-"]
+        self._inputs = {_identity(path) for path in inputs if path != "-"} - {None}
         self._staged: list[tuple[Path, str]] = []
 
     def __enter__(self) -> "Outputs":
@@ -33,7 +33,7 @@ class Outputs:
             staged = Path(name)
         else:
             real = Path(os.path.realpath(target))
-            if real.exists() and any(_same_file(real, path) for path in self._inputs):
+            if _identity(real) in self._inputs:
                 raise InputError("this output would overwrite an input", target)
             if any(os.path.realpath(other) == str(real) for _, other in self._staged):
                 raise InputError("two outputs have this name", target)
@@ -75,11 +75,12 @@ class Outputs:
                 staged.unlink(missing_ok=True)
 
 
-def _same_file(one: Path, other: str) -> bool:
+def _identity(path: str | Path) -> tuple[int, int] | None:
     try:
-        return one.samefile(other)
+        status = os.stat(path)  # noqa: PTH116
     except OSError:
-        return False
+        return None
+    return status.st_dev, status.st_ino
 
 
 def is_stream(target: str) -> bool:

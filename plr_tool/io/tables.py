@@ -93,9 +93,12 @@ def _column_names(cells: Iterable[str]) -> list[str]:
     return [re.sub(r"[\s-]+", "_", cell.strip(' "\xa0').lower()) for cell in cells]
 
 
-def header_delimiter(source: Source, columns: Iterable[str]) -> str:
+def header_delimiter(source: Source, columns: Sequence[str]) -> str:
     """What separates these columns in a header near the top of a file; "" if there is none."""
-    for text in source.head[:4000].split("\n", 20)[:20]:
+    head = source.head[:4000].lower()
+    if not all(word in head for name in columns for word in name.split("_")):
+        return ""  # every file is asked, so the usual answer is a quick one
+    for text in head.split("\n", 20)[:20]:
         for mark in _DELIMITERS:
             if mark in text and set(_column_names(text[:500].split(mark))).issuperset(columns):
                 return mark

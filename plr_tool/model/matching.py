@@ -11,6 +11,8 @@ from plr_tool.model import _passes
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, Mask, ints
 
+_MATCHES_KEPT = 16
+
 
 @dataclass(frozen=True)
 class Match:
@@ -36,9 +38,23 @@ def choose_reference(trees: Iterable[SpeciesTree]) -> SpeciesTree:
     )
 
 
-@lru_cache(maxsize=16)
 def match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
     """Send each node to the LCA of its species in `reference`; raise if the trees conflict."""
+    # Every file of a genome has its own copy of the same tree.
+    known, key = _matches_with(reference), (tree.species, tree.parent.tobytes())
+    if key not in known:
+        if len(known) >= _MATCHES_KEPT:
+            known.clear()
+        known[key] = _match(tree, reference)
+    return known[key]
+
+
+@lru_cache(maxsize=4)
+def _matches_with(reference: SpeciesTree) -> dict[object, Match]:
+    return {}
+
+
+def _match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
     places = np.full(tree.size, -1, np.int32)
     places[tree.leaves] = [reference.leaf_by_name.get(name, -1) for name in tree.species]
     shared = np.flatnonzero(places >= 0)

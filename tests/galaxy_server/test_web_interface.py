@@ -33,7 +33,7 @@ def compare(page, names):
             field.locator(".multiselect__option", has_text=name).click()
             page.get_by_text("Tool Parameters").click()
     page.screenshot(path=SHOTS / "form.png")
-    page.locator("#execute").click()
+    page.locator("#execute").first.click()
 
 
 def test_upload_compare_and_view():
