@@ -59,7 +59,7 @@ def test_upload_compare_and_view():
             assert [one["state"] for one in (table, report, figure)] == ["ok"] * 3
 
             page.goto(f"{URL}/datasets/{table['id']}/preview")
-            expect(page.frame_locator("#center iframe").get_by_text("0.3333333333")).to_be_visible()
+            expect(page.locator("#center").get_by_text("0.3333333333")).to_be_visible()
             page.screenshot(path=SHOTS / "table.png")
 
             page.goto(f"{URL}/datasets/{figure['id']}/preview")
@@ -71,7 +71,7 @@ def test_upload_compare_and_view():
             page.screenshot(path=SHOTS / "figure.png")
 
             page.goto(f"{URL}/datasets/{report['id']}/preview")
-            frame = page.frame_locator("#center iframe")
+            frame = page.frame_locator("iframe#frame")
             expect(frame.locator(".answer")).to_contain_text("PLR 4.33")
             frame.locator(".spot").nth(1).hover()
             expect(frame.locator(".spot.lit")).to_have_count(1)
