@@ -15,7 +15,7 @@ plr benchmark --sheet '$sheet'
     ]]></command>
     <expand macro="patterns"/>
     <configfiles>
-        <expand macro="names" datasets="[one for method in $methods for one in method.reconciliations] + (list($reference) if $reference else [])"/>
+        <expand macro="names" datasets="[one for method in $methods for one in method['reconciliations']] + (list($reference) if $reference else [])"/>
         <!-- With an empty first column, the family comes from the element's name. -->
         <configfile name="sheet"><![CDATA[#import csv
 #import io

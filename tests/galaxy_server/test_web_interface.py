@@ -73,15 +73,16 @@ def test_upload_compare_and_view():
             page.goto(f"{URL}/datasets/{report['id']}/preview")
             frame = page.frame_locator("iframe#frame")
             expect(frame.locator(".answer")).to_contain_text("PLR 4.33")
-            frame.locator(".spot").nth(1).hover()
+            frame.locator(".spot").nth(2).hover()
             expect(frame.locator(".spot.lit")).to_have_count(1)
+            expect(page.get_by_text("Compare reconciliations")).to_be_visible()
             page.screenshot(path=SHOTS / "report.png")
 
-            compare(page, [table["name"], PROGRAMS[0]])
+            compare(page, [report["name"], PROGRAMS[0]])
             failed = finished_datasets(page, 9)[6]
             assert (
                 failed["state"] == "error"
-                and f"{table['name']}: it holds no reconciliation" in failed["misc_info"]
+                and f"{report['name']}: it holds no reconciliation" in failed["misc_info"]
             )
         except BaseException:
             page.screenshot(path=SHOTS / "failure.png")
