@@ -17,7 +17,7 @@ TREES, CHECKED, SPECIES = 1000, 12, 50
 
 def kernel_seconds(trees: list[plr_tool.Reconciliation], threads: int) -> float:
     forest = Forest.of(trees)
-    return timed(lambda: components(forest, forest, threads=threads), repeats=7)
+    return timed(lambda: components(forest, forest, threads=threads), repeats=3)
 
 
 def many_trees(folder: Path) -> None:
@@ -31,8 +31,19 @@ def many_trees(folder: Path) -> None:
     pairs, matrix = folder / "pairs.tsv", folder / "matrix.tsv"
     command([PLR, "convert", few, "-s", species, "--to", "parle", "-o", pairs], repeats=1)
     script = ROOT / "benchmarks/time_parle.py"
-    parle = json.loads(subprocess.check_output([RIVALS, script, pairs, species, str(1 / SPECIES)]))
-    ours = command([PLR, "compare", every, "-s", species, "--matrix", matrix, "--threads", 2], 5)
+    # Taking turns gives both programs the same share of any other load.
+    rival_runs, own_runs = [], []
+    for _ in range(5):
+        rival_runs.append(
+            json.loads(subprocess.check_output([RIVALS, script, pairs, species, str(1 / SPECIES)]))
+        )
+        own_runs.append(
+            command([PLR, "compare", every, "-s", species, "--matrix", matrix, "--threads", 2])
+        )
+    parle, ours = (
+        min(rival_runs, key=lambda run: run["seconds"]),
+        min(own_runs, key=lambda run: run.seconds),
+    )
     values = np.loadtxt(
         matrix, comments=None, skiprows=1, usecols=range(1, CHECKED + 1), max_rows=CHECKED
     )
@@ -47,7 +58,7 @@ def many_trees(folder: Path) -> None:
         at_least=10_000,
     )
     read = plr_tool.read(every, species)
-    one, two = kernel_seconds(read, 1), kernel_seconds(read, 2)
+    one, two = np.min([[kernel_seconds(read, count) for count in (1, 2)] for _ in range(3)], axis=0)
     report(
         "Kernel, two threads against one",
         one / two,

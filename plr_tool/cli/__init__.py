@@ -1,5 +1,6 @@
 """The `plr` command. Each module in `commands` is a subcommand, and loads only when needed."""
 
+import gc
 import os
 import pkgutil
 import sys
@@ -59,4 +60,6 @@ def plr() -> None:
 def main() -> None:
     # NumPy's linear algebra would start a thread per core, which slows every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Trees are long lists with no cycles, which the collector would go through again and again.
+    gc.set_threshold(200_000)
     plr(sys.argv[1:], prog_name="plr")

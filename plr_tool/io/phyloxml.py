@@ -14,7 +14,7 @@ from plr_tool.model.tree import Floats, in_postorder, pick
 
 Step = tuple[str, Mapping[str, str]]  # an element of <eventsRec>: its tag and attributes
 _PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
-_NAMESPACE = re.compile(r'(<(?:recPhylo|recGeneTree|phyloxml)\s[^>]*?)xmlns="[^"]*"')
+_NAMESPACE = re.compile(r'(<(?:rec|phylo)\w+\s[^>]*?)xmlns="[^"]*"')
 _CHUNK = 1 << 20
 
 
@@ -84,7 +84,8 @@ def _parse(source: Source) -> list[Phylogeny]:
     if prologs := body.count("<?xml") + body.count("<!DOCTYPE"):
         body = _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), body, count=prologs)
     # Only local names matter, and lxml is much faster without a namespace to put before them.
-    body = _NAMESPACE.sub(r"\1", body[:2000], count=1) + body[2000:]
+    if namespaces := body.count('xmlns="'):
+        body = _NAMESPACE.sub(r"\1", body, count=namespaces)
     collector = _clades.CladeCollector(limits.MAX_XML_DEPTH)
     parser = etree.XMLParser(
         target=collector,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -157,7 +158,7 @@ class History(GeneTree):
         for node in (ends != self.is_leaf).nonzero()[0][:1].tolist():
             fault = "has descendants, yet ends a lineage" if ends[node] else "has no descendant"
             raise self.origin.error(f"{self.describe(node)} {fault}")
-        genes = pick(self.names, (self.event == EXTANT).nonzero()[0])
+        genes = list(compress(self.names, (self.event == EXTANT).tolist()))
         if not all(genes):
             raise self.origin.error(f"gene {genes.index('') + 1} of the tree has no name")
 

@@ -35,6 +35,8 @@ def in_postorder(parent: ArrayLike) -> tuple[Ints, Ints]:
     order = _passes.postorder(old)
     if len(order) != len(old):
         raise ValueError("the nodes do not form one tree")
+    if (order[1:] > order[:-1]).all():
+        return order, old.copy()
     number = np.empty(len(old), np.int32)
     number[order] = np.arange(len(old))
     new = number[np.maximum(old[order], 0)]
