@@ -21,6 +21,10 @@ class NoReconciliationError(InputError):
     """A file of another kind, such as a log or a species tree, rather than a broken one."""
 
 
+class EmptyFileError(InputError):
+    """Nothing tells what kind of file it was meant to be."""
+
+
 class PlrWarning(UserWarning):
     """A choice made while reading or comparing that may change a result."""
 

@@ -166,6 +166,23 @@ def test_samples_each_get_a_row_and_count_as_one_family(genome, tmp_path):
     ]
 
 
+def test_a_broken_sample_named_like_a_log_gets_its_row(genome):
+    whole = (genome / "ranger/OG0001.txt").read_text()
+    (genome / "ranger/OG0001_sample_2.out").write_text(whole[:900])
+    (genome / "ranger/OG0001.stdout").write_text("")
+    notes = [row["note"] for row in benchmark(*arguments(genome)) if row["b"].startswith("ranger#")]
+    assert len(notes) == 2 and notes[0] == "" and "cut short" in notes[1]
+
+
+def test_families_that_differ_only_after_a_dot_are_not_merged_silently(write, tmp_path):
+    for method, path in zip("ab", PAPER[:2], strict=True):
+        for number in (1, 2):
+            write(f"{method}/f.{number}.nhx", path.read_text())
+    options = ["--reference", tmp_path / "a", tmp_path / "b", *PAPER[2:]]
+    assert "family f: the reference has 2 trees" in run("benchmark", *options).stderr
+    assert "warning" not in run("benchmark", *options, "--family-pattern", r"f\.\d").stderr.lower()
+
+
 def test_a_pattern_and_a_sheet_match_as_the_names_do(genome, write):
     expected = benchmark(*arguments(genome))
     for path in (genome / "ranger").iterdir():

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from plr_tool.errors import InputError, NoReconciliationError, Origin
+from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, Origin
 from plr_tool.io import decoding, limits
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class Source:
             raise decoding.too_large(name)
         text, note = decoding.decode(decoding.decompress(data, name), name)
         if not text or text.isspace():
-            raise InputError("the file is empty", name)
+            raise EmptyFileError("the file is empty", name)
         return cls(text, name, path, note)
 
     @cached_property

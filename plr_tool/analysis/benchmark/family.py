@@ -14,14 +14,14 @@ from plr_tool.analysis.loading import Reading, borrowable
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scoring import Scoring
 from plr_tool.analysis.settings import Settings, alpha_value
-from plr_tool.errors import InputError, NoReconciliationError
+from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError
 from plr_tool.io.newick import render_species
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
-# An empty log is not a broken reconciliation.
-_LOG = re.compile(r"[._](log|err|out|stderr|stdout|done)(\.\w+)?$", re.IGNORECASE)
+_LOG = re.compile(r"[._](log|err|stderr|done)(\.\w+)?$", re.IGNORECASE)
+_LOG_OR_RESULT = re.compile(r"[._](out|stdout)(\.\w+)?$", re.IGNORECASE)
 Record = dict[str, Any]  # a family's result, as the journal stores it
 Sample = Reconciliation | InputError
 
@@ -59,6 +59,13 @@ class Loaded:
     trees: list[SpeciesTree] = field(default_factory=list)  # that came with the files
 
 
+def _is_of_another_kind(path: str, error: InputError) -> bool:
+    """Whether a file that fails is a log or a companion, rather than a broken reconciliation."""
+    if isinstance(error, NoReconciliationError) or _LOG.search(path):
+        return True
+    return isinstance(error, EmptyFileError) and bool(_LOG_OR_RESULT.search(path))
+
+
 def read_family(
     files: FamilyFiles, reading: Reading
 ) -> tuple[dict[str, list[History | InputError]], int]:
@@ -70,7 +77,7 @@ def read_family(
             histories = reading.read(file)
             found.setdefault(method, []).extend(histories)
         except InputError as error:
-            if isinstance(error, NoReconciliationError) or _LOG.search(file.path):
+            if _is_of_another_kind(file.path, error):
                 others.append((method, error))
             else:
                 found.setdefault(method, []).append(error)
@@ -137,6 +144,14 @@ def score_family(files: FamilyFiles, plan: Plan) -> Record:
         for family, k in places.values()
         for note in family.trees[k].notes
     ]
+    if (truths := len(loaded.samples.get(plan.reference_method or "", ()))) > 1:
+        record["notes"].append(
+            [
+                f"family {files.name}",
+                f"the reference has {truths:,} trees, which count as samples of one family; if "
+                "they are different families, give each a file and use --family-pattern",
+            ]
+        )
     for contest, methods in enumerate(plan.contests if loaded.samples else ()):
         sides = [
             loaded.samples.get(one) or [InputError(f"{one} has no file of this family")]
