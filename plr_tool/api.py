@@ -126,8 +126,9 @@ def compare(
     in `species`, else in the fuller of the two species trees. The options are those of
     `plr compare`. Raises `InputError` if the species trees conflict or gene names repeat.
     """
+    wanted = tuple(measures.split(",") if isinstance(measures, str) else measures)
     settings = Settings(
-        alpha, path, normalize, shared_genes, allow_leaf_mismatch, 1, tuple(measures), unrooted, ldr
+        alpha, path, normalize, shared_genes, allow_leaf_mismatch, 1, wanted, unrooted, ldr
     )
     comparison = _compare([a, b], species, settings)
     if len(comparison.trees) != 2:
@@ -205,8 +206,8 @@ def from_dendropy(tree: Any, species: Species) -> Reconciliation:
     """A reconciliation from a DendroPy gene tree.
 
     Nodes carry the annotations `species` (a label of the species tree) and `event`
-    ("speciation", "duplication", "transfer", "loss"), or the NHX tags S, D and H, with H on the
-    splitting node. Raises `InputError`.
+    ("speciation", "duplication", "transfer", "loss"), or NHX tags, which are read as in a
+    file. Raises `InputError`.
     """
     reading = Reading(species=read_species(species))
     (history,) = reading.place([dendropy_trees.history_from_dendropy(tree)])
@@ -235,6 +236,8 @@ def _compare(
     items: Sequence[Reconciliation | FilePath], species: Species | None, settings: Settings
 ) -> Comparison:
     reading = Reading(species=None if species is None else read_species(species))
+    if any(isinstance(item, list) for item in items):
+        raise TypeError("expected a reconciliation or a path; read() gives a list, so take an item")
     # Files are placed together, since one may need the species tree of another.
     found = [
         [] if isinstance(item, Reconciliation) else reading.read(Input(os.fspath(item)))

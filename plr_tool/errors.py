@@ -58,4 +58,6 @@ def listing(names: Iterable[str], limit: int = 5) -> str:
 
 def counted(count: int, noun: str) -> str:
     plural = noun + ("es" if noun.endswith(("s", "ch")) else "s")
+    if noun.endswith("ly"):
+        plural = noun[:-1] + "ies"
     return f"{count:,} {noun if count == 1 else plural}"

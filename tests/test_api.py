@@ -1,3 +1,5 @@
+import pickle
+
 import dendropy
 import pytest
 from running import DATA, PAPER
@@ -40,6 +42,22 @@ def test_from_dendropys_own_reading_of_nhx():
         for path in PAPER[:2]
     )
     assert plr_tool.compare(a, b, alpha=0.5).plr == 2.5
+
+
+@pytest.mark.parametrize("name", ["notung.nhx", "notung.nolosses.nhx"])
+def test_nhx_tags_mean_in_dendropy_what_they_mean_in_a_file(name):
+    path = DATA / "fam30/dtl" / name
+    tree = dendropy.Tree.get(
+        path=path, schema="newick", preserve_underscores=True, suppress_leaf_node_taxa=True
+    )
+    ours = plr_tool.from_dendropy(tree, DATA / "species.nwk")
+    assert plr_tool.compare(ours, path.with_name("notung.ntg")).plr == 0
+
+
+def test_a_reconciliation_can_be_sent_to_another_process():
+    (tree,) = plr_tool.read(PAPER[0], PAPER[3])
+    copy = pickle.loads(pickle.dumps(tree))
+    assert plr_tool.compare(copy, PAPER[1], PAPER[3], alpha=0.5).plr == 2.5
 
 
 def test_to_dendropy_and_back():

@@ -179,8 +179,55 @@ def test_families_that_differ_only_after_a_dot_are_not_merged_silently(write, tm
         for number in (1, 2):
             write(f"{method}/f.{number}.nhx", path.read_text())
     options = ["--reference", tmp_path / "a", tmp_path / "b", *PAPER[2:]]
-    assert "family f: the reference has 2 trees" in run("benchmark", *options).stderr
+    assert (
+        "family f (a/f.1.nhx, a/f.2.nhx): a has several files" in run("benchmark", *options).stderr
+    )
     assert "warning" not in run("benchmark", *options, "--family-pattern", r"f\.\d").stderr.lower()
+
+
+def test_families_in_one_file_are_not_merged_silently(genome, write):
+    for method in ("notung", "ranger"):
+        texts = [path.read_text() for path in sorted((genome / method).iterdir())]
+        write(f"joined/{method}/all", "".join(texts))
+    result = run("benchmark", *(genome.parent / "joined").iterdir(), "--shared-genes")
+    assert "ranger has 6 trees, which count as samples" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("layout", "options"),
+    [
+        ("species.nwk_{}.ufboot.ale.uml_rec", []),
+        ("{}/output.txt", ["--family-pattern", r"OG\d+"]),
+    ],
+)
+def test_other_layouts(genome, tmp_path, write, layout, options):
+    expected = benchmark(*arguments(genome))
+    for path in (genome / "ranger").iterdir():
+        write("elsewhere/" + layout.format(path.stem), path.read_text())
+        path.rename(path.with_suffix(".txt~"))
+    (genome / "ranger/linked").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "elsewhere/loop").symlink_to(genome / "ranger")
+    write("genome/notung/OG0001.species.nhx", "(A[&&NHX:S=A],B[&&NHX:S=B])n2[&&NHX:S=n2];")
+    write("genome/notung/OG0001_transfers.txt", "")
+    assert benchmark(*arguments(genome), *options) == expected
+    assert "matches no file" in failure("benchmark", *arguments(genome), "--family-pattern", "xyz")
+
+
+@pytest.mark.parametrize("species", ["((A,C)z2,(B,D)z1)z0", "((A,C)z2,((B,D)z1,E)x)z0"])
+@pytest.mark.parametrize("stray", [0, 7])
+def test_a_conflicting_species_tree_costs_only_its_row(write, tmp_path, species, stray):
+    for number in range(8):
+        for method, path in zip("ab", PAPER[:2], strict=True):
+            tree = species if (method, number) == ("a", stray) else "((A,B)z2,(C,D)z1)z0"
+            write(f"{method}/f{number}", f"{path.read_text()}[&&NOTUNG-SPECIES-TREE{tree}]\n")
+    table = benchmark(tmp_path / "a", tmp_path / "b", "--alpha", "0.5")
+    assert [row["plr"] for row in table] == ["NA" if k == stray else "2.5" for k in range(8)]
+
+
+def test_a_method_with_no_file_is_named(genome):
+    (genome / "idle").mkdir()
+    stderr = run("benchmark", *arguments(genome), genome / "idle").stderr
+    assert "none can be ranked" in stderr and "no row of truth against idle" in stderr
 
 
 def test_a_pattern_and_a_sheet_match_as_the_names_do(genome, write):
@@ -194,7 +241,7 @@ def test_a_pattern_and_a_sheet_match_as_the_names_do(genome, write):
         for k in range(1, 7)
         for path in (genome / method).glob(f"*OG000{k}*")
     ]
-    for header in ("", "Family,Method,Path\n"):
+    for header in ("", "Family,Method,Path\n", "OG,program,file\n"):
         sheet = write("genome/sheet.csv", header + "".join(lines))
         assert (
             benchmark("--sheet", sheet, "--reference", "truth", *arguments(genome)[-2:]) == expected

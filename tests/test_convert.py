@@ -97,6 +97,22 @@ def test_any_history_and_any_name_survive(tmp_path_factory, target, seed, names,
         assert {leaf.label for leaf in opened.leaf_node_iter()} >= set(genes)
 
 
+def test_nhx_with_repeated_losses_opens_with_dendropys_defaults():
+    source = DATA / "fam8/dl/ranger.txt"
+    losses = int(source.read_text().partition("Losses: ")[2].partition(")")[0])
+    opened = dendropy.Tree.get(data=converted(source, to="nhx"), schema="newick")
+    assert len(opened.taxon_namespace) == 8 + losses
+
+
+def test_species_named_like_zombis_extinct_ones_stay_alive(write):
+    genes = "((a[&&NHX:S=e1],b[&&NHX:S=n2])[&&NHX:S=n3:D=N],c[&&NHX:S=n4])[&&NHX:S=n0:D=N];"
+    options = [write("g.nhx", genes), "-s", write("s.nwk", "((e1,n2)n3,n4)n0;")]
+    xml = converted(*options, to="recphyloxml")
+    assert distances(write("ours.xml", xml), *options) == [0]
+    zombis = run("inspect", write("zombi.xml", xml.replace("no species is extinct", "")))
+    assert rows(zombis.stdout)[0]["genes"] == "2" and "extinct: 1 gene lost" in zombis.stderr
+
+
 @pytest.mark.parametrize(
     "name",
     ["ranger.txt", "notung.nolosses.ntg", "notung.ntg", "eccetera.txt", "eccetera.recPhyloXML"],

@@ -239,3 +239,10 @@ def test_inferred_losses_are_as_many_as_the_program_printed(corpus, tmp_path):
             assert xml.count("<loss ") == int(entry["losses"].replace("-", "15")), entry["path"]
             checked += 1
     assert checked > 15
+
+
+@pytest.mark.parametrize("name", ["sim4_undated.uml_rec", "sim4_dated.ml_rec"])
+def test_ale_runs_joined_end_to_end(corpus, write, name):
+    path = corpus / "dialects/ale" / name
+    once, twice = (rows(run("inspect", write("f", path.read_text() * n)).stdout) for n in (1, 2))
+    assert [list(row.values())[1:] for row in twice] == [list(row.values())[1:] for row in once] * 2

@@ -3,9 +3,10 @@
 import csv
 import re
 import shutil
+from itertools import permutations
 
 import pytest
-from running import DATA, PROGRAMS, compared, distances, failure, rows, run
+from running import DATA, PAPER, PROGRAMS, compared, distances, failure, rows, run
 
 import plr_tool
 from plr_tool.model.completion import moved_to
@@ -149,6 +150,50 @@ def test_notung_nhx_of_a_batch_run_has_other_numbers(write):
     shifted = write("batch.nhx", re.sub(r"S=n(\d+)", lambda n: f"S=n{int(n[1]) + 7}", text))
     (tree,) = plr_tool.read(shifted, DATA / "species.nwk")
     assert plr_tool.compare(tree, DATA / "fam30/dtl/notung.ntg").plr == 0
+
+
+def test_notung_nhx_is_not_renumbered_until_it_fits(write):
+    # By the usual numbering n8 is (A,B), the donor; by another it would be the root.
+    genes = write("g.nhx", "(A_1[&&NHX:S=A],C_1[&&NHX:S=C])n2[&&NHX:S=n8];")
+    assert "order of children" in failure("inspect", genes, "-s", write("s", "((A,B),(C,D));"))
+
+
+def test_notung_nhx_with_a_donor_above_the_child_that_stays(write):
+    original = DATA / "genome/notung/OG0002.nwk.reconciled.0"
+    genes, _, rest = run("convert", original, "--to", "notung", "--no-losses").stdout.partition(
+        "\n"
+    )
+    species = re.sub(r"\)n\d+", ")", re.search(r"SPECIES-TREE(.*)\]", rest)[1])
+    bare = write("g.nhx", re.sub(r":H=Y[^:\]]*", "", genes))
+    assert distances(
+        bare, original, "-s", write("s", species + ";"), "--from", "g.nhx=notung-nhx"
+    ) == [0]
+
+
+def test_a_reference_tree_that_lacks_species_of_an_input_is_announced(write):
+    def notung(name, species):
+        return write(name, f"{PAPER[0].read_text()}[&&NOTUNG-SPECIES-TREE{species}]\n")
+
+    inputs = [notung("a", "(((A,B)z2,E)x,(C,D)z1)z0"), notung("b", "((A,B)z2,((C,D)z1,F)x)z0")]
+    assert "lacks 1 of this file's species" in run("compare", *inputs).stderr
+    assert "lacks" not in run("compare", *inputs, *PAPER[2:]).stderr
+
+
+@pytest.mark.parametrize("names", list(permutations([*PROGRAMS, "eccetera.txt"], 2)))
+def test_two_programs_outputs_joined_are_not_read_in_part(write, names):
+    joined = write("joined", "".join((DATA / "fam8/dl" / name).read_text() for name in names))
+    assert "joined" in failure("inspect", joined, "-s", DATA / "species.nwk")
+
+
+def test_eccetera_text_cut_in_its_last_name_is_announced(write):
+    cut = write("cut", (DATA / "fam30/dtl/eccetera.txt").read_text().rstrip()[:-1])
+    assert "last line" in run("inspect", cut, "-s", DATA / "species.nwk").stderr
+
+
+@pytest.mark.parametrize("node", ["[&&NHX:S=z2:D=?]", "[&&NHX:S=z2:d=Y]", "D[&&NHX:S=z2]"])
+def test_an_event_that_is_not_understood_is_no_speciation(write, node):
+    genes = write("g.nhx", f"((a[&&NHX:S=A],b[&&NHX:S=B]){node},c[&&NHX:S=C])S[&&NHX:S=z0];")
+    assert "D=Y" in failure("inspect", genes, *PAPER[2:])
 
 
 def test_several_trees_in_a_file_form_families(write):

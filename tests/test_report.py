@@ -1,7 +1,9 @@
 import json
+import random
 import re
 import shutil
 import subprocess
+from collections import Counter
 from xml.etree import ElementTree
 
 import naive
@@ -115,9 +117,41 @@ def test_large_trees_are_summarised_and_say_so(write, tmp_path):
     assert (
         "too large to draw whole" in text
         and "too many to draw" in text
-        and "most affected of 60" in text
+        and "A wedge is a folded clade" in text
     )
     check_layout(tmp_path / "r.html")
+
+
+@pytest.mark.parametrize("shape", ["binary", "star"])
+def test_branches_of_a_folded_species_tree_keep_their_true_costs(write, tmp_path, shape):
+    rng = random.Random(1)
+    species = naive.random_species(rng, 100)
+    if shape == "star":
+        species = naive.Node(species.name, species.leaves(), length=1.0)
+    homes = naive.random_genes(rng, species, 300)
+    family = [naive.random_reconciliation(rng, species, homes, transfers=True) for _ in range(2)]
+    expected = Counter()
+    for source, target in (family, family[::-1]):
+        genes = {leaf.name: leaf for leaf in target.leaves()}
+        for node in source.nodes():
+            mate = naive.lca([genes[name] for name in node.clade()])
+            expected.update(set(node.species.ancestors()) ^ set(mate.species.ancestors()))
+    by_name = {node.name: node for node in species.nodes()}
+
+    inputs = [write(f"t{k}", naive.nhx(tree)) for k, tree in enumerate(family)]
+    options = ["-s", write("s", naive.species_newick(species)), "--report", tmp_path / "r.html"]
+    run("compare", *inputs, *options)
+    check_layout(tmp_path / "r.html")
+    with opened(tmp_path / "r.html") as page:
+        texts = page.locator("figure:has-text('Species branches on') text").all_text_contents()
+    pattern = r"([^|,]+)(?:, \d+ species)?(?:\|(\d+))?(?:\|\((\d+) inside\))?(?:\||$)"
+    shown = [
+        (name, int(own or 0), int(inside or 0))
+        for name, own, inside in re.findall(pattern, "|".join(texts))
+    ]
+    assert 45 < len(shown) < 90 and any(text.endswith(" species") for text in texts)
+    assert all(own == expected[by_name.get(name)] for name, own, _ in shown)
+    assert sum(own + inside for _, own, inside in shown) == expected.total()
 
 
 def test_many_samples(write, tmp_path):

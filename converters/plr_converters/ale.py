@@ -9,6 +9,7 @@ from typing import Literal
 
 from plr_converters import nhx, tagged
 from plr_converters.ale_labels import ARRIVAL, Splitter, Token
+from plr_converters.joined import refuse_other_results
 from plr_tool.errors import quoted
 from plr_tool.io import newick
 from plr_tool.io.formats import Format
@@ -21,6 +22,7 @@ from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 Dialect = Literal["ale-dated", "ale-undated", "alerax"]
 Chain = tuple[Token, ...]  # oldest event first
 
+_HEADER = re.compile(r"^#ALEml", re.MULTILINE)
 _SPECIES_LINE = re.compile(r"^[ \t]*S:\s+(?=\()", re.MULTILINE)
 _TREES_LINE = re.compile(r"(?:(?<!\d)(\d{1,9}) reconciled G-s|reconciled G):")
 _TOTALS_LINE = re.compile(r"^[ \t]*# of\s", re.MULTILINE)
@@ -168,7 +170,24 @@ def _fits(above: Token | None, tree: SpeciesTree | None, reading: tuple[str, Cha
 
 
 def _read(dialect: Dialect, source: Source) -> Iterator[History]:
+    """The output of one run, or of several joined end to end."""
+    starts = [header.start() for header in _HEADER.finditer(source.text)][1:]
+    if not starts:
+        yield from _read_run(dialect, source)
+        return
+    lines = 0
+    for start, end in pairwise([0, *starts, len(source.text)]):
+        # Blank lines stand for the earlier runs, so that errors give the file's line numbers.
+        run = Source("\n" * lines + source.text[start:end], source.name)
+        lines += source.text.count("\n", start, end)
+        yield from _read_run(_dialect(run) or dialect, run)
+
+
+def _read_run(dialect: Dialect, source: Source) -> Iterator[History]:
     file = source.parsed(_parse)
+    if file.species_tree and file.trees:
+        refuse_other_results(source, 0, source.text.find("reconciled G"))
+        refuse_other_results(source, file.trees[-1].end, len(source.text))
     splitter = Splitter(file.guide.labels if file.guide else (), dialect == "ale-dated")
     for tree in file.trees:
         if not tree.closed and tree.lengths[-1] != tree.lengths[-1]:

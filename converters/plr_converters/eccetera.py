@@ -59,7 +59,10 @@ def _read(source: Source) -> Iterator[History]:
         steps = _STEP.findall(line["steps"])
         children = line.group("left", "right") if line["left"] else ()
         lines[line["name"]] = _Line(found.start(), steps, children)
-    yield _history(source, lines, heading or 0)
+    history = _history(source, lines, heading or 0)
+    if not source.text[-1].isspace():  # the format has no other end mark
+        history = history.noting("its last line has no end: if it was cut, a gene's name is wrong")
+    yield history
 
 
 def _label(species: str) -> str:

@@ -140,7 +140,8 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         tags[-1] += ":LOSSES=Y" if history.lists_losses else ""
         if number == 0:
             tags[-1] += f":{_TREE_TAG}={escaping.escape(newick.render_species(history.tree))}"
-        yield writing.nhx_text(history, tags)
+        # DendroPy refuses a tree with two leaves of one name.
+        yield writing.nhx_text(history, tags, distinct_losses=True)
 
 
 FORMAT = Format(

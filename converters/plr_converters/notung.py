@@ -27,6 +27,7 @@ _BLOCK = re.compile(
     r"|(?!SPECIES-TREE)(?s:.*?)\](?=\s*(?:\Z|\n|\[&&NOTUNG-)))"
 )
 _OWN_NAME = re.compile(r"n(\d{1,15})")
+_NODES_PER_RAISED = 8
 _CUT_SHORT = "the file is cut short: "
 
 
@@ -127,28 +128,49 @@ def _numbered(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
             places[up] = int(tree.lca(places.get(up, places[node]), places[node]))
         if offsets.total() >= 25:
             break
-    return _with_offset(gene_tree, offsets.most_common(1)[0][0], tree) if offsets else None
+    # Labels that could be the usual numbers must not be shifted until they fit better.
+    if not offsets or _raised_nodes(gene_tree, _lookup(_usual_offset(gene_tree), tree), tree):
+        return None
+    return _with_offset(gene_tree, offsets.most_common(1)[0][0], tree)
 
 
-def _with_offset(gene_tree: newick.Newick, offset: int, tree: SpeciesTree) -> Lookup | None:
+def _usual_offset(gene_tree: newick.Newick) -> int:
+    """That of a run on a single tree."""
+    losses = sum(name.endswith("*LOST") for name in gene_tree.names)
+    return 2 * (len(gene_tree.parent) - 2 * losses)
+
+
+def _lookup(offset: int, tree: SpeciesTree) -> Lookup:
     # Of repeated labels NOTUNG keeps the first, and renames the rest like unnamed nodes.
     stated = {label: nodes[:1] for label, nodes in by_label(tree).items()}
     inner = (node for node in range(tree.size) if not tree.is_leaf[node])
-    lookup = {f"n{offset + node}": [node] for node in inner} | stated
-    return lookup if _is_parsimonious(gene_tree, lookup, tree) else None
+    return {f"n{offset + node}": [node] for node in inner} | stated
 
 
-def _is_parsimonious(gene_tree: newick.Newick, lookup: Lookup, tree: SpeciesTree) -> bool:
-    """NOTUNG puts each node at the LCA of the children that stay; a wrong numbering does not."""
+def _with_offset(gene_tree: newick.Newick, offset: int, tree: SpeciesTree) -> Lookup | None:
+    """The numbering, if enough nodes lie where NOTUNG would put them to prove it right."""
+    lookup = _lookup(offset, tree)
+    raised = _raised_nodes(gene_tree, lookup, tree)
+    numbered = sum(label not in tree.leaf_by_name for label in gene_tree.tag("S"))
+    return lookup if raised is not None and raised * _NODES_PER_RAISED <= numbered else None
+
+
+def _raised_nodes(gene_tree: newick.Newick, lookup: Lookup, tree: SpeciesTree) -> int | None:
+    """How many nodes lie above the LCA of their children that stay; None if a node cannot be.
+
+    NOTUNG raises only the odd donor. A wrong numbering raises many, or leaves a node no child.
+    """
     species = ints([lookup.get(label or "", [-1])[0] for label in gene_tree.tag("S")])
     if species.min() < 0:
-        return False
-    up = gene_tree.shape.parent[:-1]
+        return None
+    up, inner = gene_tree.shape.parent[:-1], ~gene_tree.is_leaf
     stays = tree.contains(species[up], species[:-1])
     low, high = np.full(len(species), tree.root), np.zeros(len(species), int)
     np.minimum.at(low, up[stays], species[:-1][stays])
     np.maximum.at(high, up[stays], species[:-1][stays])
-    return bool((gene_tree.is_leaf | ((low <= high) & (tree.lca(low, high) == species))).all())
+    if (low > high)[inner].any():
+        return None
+    return int(np.count_nonzero(inner & (tree.lca(low, high) != species)))
 
 
 def _recover_transfers(placed: History) -> History:
@@ -162,12 +184,12 @@ def _read_nhx(source: Source) -> Iterator[History]:
         companion=companion_tree(
             source, *(stem + end for stem in stems for end in (".species", ".species.nhx"))
         ),
-        tree_file="NOTUNG's input species tree, or the one that --stpruned saves,",
+        tree_file="NOTUNG's input species tree with its order of children, or the one that "
+        "--stpruned saves,",
     )
     for tree in newick.trees_in(source):
-        losses = sum(name.endswith("*LOST") for name in tree.names)
-        usual_offset = 2 * (len(tree.parent) - 2 * losses)  # of a run on a single tree
-        schemes = (by_label, partial(_with_offset, tree, usual_offset), partial(_numbered, tree))
+        usual = partial(_with_offset, tree, _usual_offset(tree))
+        schemes = (by_label, usual, partial(_numbered, tree))
         own = replace(naming, schemes=schemes)
         if "H" not in tree.tags:
             own = replace(own, exact=True, refine=_recover_transfers)

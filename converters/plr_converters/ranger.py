@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plr_converters import writing
+from plr_converters.joined import refuse_other_results
 from plr_tool.errors import quoted
 from plr_tool.io import newick
 from plr_tool.io.formats import Format
@@ -55,6 +56,7 @@ def _read(source: Source) -> Iterator[History]:
     starts = [heading.start() for heading in headings]
     if starts and (orphan := _NODE.search(source.text, 0, starts[0])):
         raise source.error("the heading of this reconciliation is missing", orphan.start())
+    refuse_other_results(source, 0, starts[0] if starts else 0)
     known: dict[str, SpeciesTree] = {}
     for start, end in zip(starts, [*starts[1:], len(source.text)], strict=False):
         yield _read_one(source, start, end, known)
@@ -84,6 +86,7 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
     lines = list(_NODE.finditer(source.text, nodes.end(), cost.start()))
     if extra := _NODE.search(source.text, cost.end(), end):
         raise source.error("this node line belongs to no gene tree", extra.start())
+    refuse_other_results(source, cost.end(), end)
 
     # Lines and nodes pair up by postorder: neither labels nor gene names need be unique.
     events, species, recipients, names = [], [], [], []

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from plr_converters import zombi
+from plr_converters.joined import refuse_other_results
 from plr_converters.recphyloxml_writer import write
 from plr_tool.errors import Origin, quoted
 from plr_tool.io.formats import Format
@@ -44,7 +45,9 @@ def _species_trees(source: Source) -> dict[int, list[SpeciesTree]]:
     trees: dict[int, list[SpeciesTree]] = {}
     for phylogeny in phylogenies_in(source):
         if phylogeny.container == "spTree":
-            tree = zombi.with_extinct_marked(phylogeny.species_tree(source.origin()))
+            tree = phylogeny.species_tree(source.origin())
+            if phylogeny.own_fields.get("description") != zombi.NONE_EXTINCT:
+                tree = zombi.with_extinct_marked(tree)
             trees.setdefault(phylogeny.document, []).append(tree)
     return trees
 
@@ -71,6 +74,7 @@ def _read_species(source: Source) -> SpeciesTree | None:
 
 def _read(source: Source) -> Iterator[History]:
     by_document = _species_trees(source)
+    refuse_other_results(source, source.text.rfind("</") + 1, len(source.text))
     joined = {document: _joined(trees) for document, trees in by_document.items()}
     gene_trees = [one for one in phylogenies_in(source) if one.container != "spTree"]
     if not gene_trees:

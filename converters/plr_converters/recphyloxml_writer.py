@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from plr_converters import writing
+from plr_converters import writing, zombi
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.history import UNSAMPLED, History
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
@@ -30,6 +30,8 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         ).fully_labelled
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<recPhylo xmlns="http://www.recg.org">\n'
     yield ' <spTree>\n  <phylogeny rooted="true">\n'
+    if zombi.with_extinct_marked(tree).extinct != tree.extinct:
+        yield f"   <description>{zombi.NONE_EXTINCT}</description>\n"
     species = zip(tree.labels, tree.lengths.tolist(), strict=True)
     yield from _clades(tree, ([_name(label), *_length(length)] for label, length in species))
     yield "  </phylogeny>\n </spTree>\n"

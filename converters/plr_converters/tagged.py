@@ -65,9 +65,28 @@ def says_yes(source: Source, tree: Newick, key: str) -> Mask:
     return _meanings(source, tree, key, _YES_OR_NO, 0).astype(bool)
 
 
+def _refuse_unread_events(source: Source, tree: Newick) -> None:
+    """Events that are unknown, or written where no program puts them, are no speciations."""
+    hint = "Mark a duplication with D=Y, a speciation with D=N and a transfer with H=Y."
+    for key in tree.tags.keys() & {"d", "h"}:
+        node = next(node for node, value in enumerate(tree.tags[key]) if value is not None)
+        raise tree_error(source, tree, node, f"the tag {key} must be in upper case", hint)
+    if "D" in tree.tags:
+        for node in range(len(tree.parent)) if "?" in tree.tags["D"] else ():
+            if tree.tags["D"][node] == "?" and not tree.is_leaf[node]:
+                raise tree_error(source, tree, node, "its event is unknown (D=?)", hint)
+    elif tree.names[-1].lower() in _EVENT_WORDS:
+        for node, (name, species) in enumerate(zip(tree.names, tree.tag("S"), strict=True)):
+            marked = _EVENT_WORDS.get(name.lower()) in (DUPLICATION, TRANSFER)
+            if marked and name != species and not tree.is_leaf[node]:
+                raise tree_error(source, tree, node, "its name seems to be its event", hint)
+
+
 def events(source: Source, tree: Newick, lost: Mask | None = None) -> Ints:
     """Events by the usual tags, less the transfers of `H`. An untagged node is a speciation."""
     key = next((key for key in EVENT_TAGS if key in tree.tags), "")
+    if not key:
+        _refuse_unread_events(source, tree)
     event = _meanings(source, tree, key, _EVENT_WORDS, SPECIATION)
     for key in tree.tags.keys() & {"D", "DD"}:
         event[says_yes(source, tree, key)] = DUPLICATION

@@ -45,16 +45,19 @@ def note_dropped(history: History, lost: set[str], *, lengths: bool, names: bool
         lost.add("names of inner nodes")
 
 
-def nhx_text(history: History, tags: list[str]) -> str:
+def nhx_text(history: History, tags: list[str], *, distinct_losses: bool = False) -> str:
     """The tree with these tags, and with its names, lengths and supports."""
     labels = species_labels(history)
     nodes = zip(
         history.names, history.event.tolist(), history.species.tolist(),
         history.lengths.tolist(), history.supports.tolist(), tags, strict=True,
     )  # fmt: skip
-    texts = []
+    texts, losses = [], 0
     for name, event, species, length, support, own_tags in nodes:
-        shown = newick.quote(labels[species] + "*LOST" if event == LOSS else name)
+        if event == LOSS:
+            losses += 1
+            name = labels[species] + f".{losses}" * distinct_losses + "*LOST"
+        shown = newick.quote(name)
         supported = f":B={support!r}" if support == support and event != EXTANT else ""
         texts.append(f"{shown}{newick.length_text(length)}[&&NHX:{own_tags}{supported}]")
     return newick.render(history, texts) + ";\n"

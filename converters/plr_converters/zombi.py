@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from plr_tool.errors import counted
 from plr_tool.io.source import Source
 from plr_tool.io.species import companion_tree
 from plr_tool.model.events import EXTANT, LOSS
@@ -12,6 +13,7 @@ from plr_tool.model.history import History
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import ints
 
+NONE_EXTINCT = "no species is extinct"  # we write it on a tree that only looks like Zombi's
 _VERSION_2_LABEL = re.compile(r"[ne]\d+")
 
 
@@ -37,4 +39,8 @@ def without_extinct_genes(history: History) -> History:
         return history
     extinct = np.array([*(label in history.tree.extinct for label in history.labels), False])
     died = (history.event == EXTANT) & extinct[history.species]
-    return replace(history, event=ints(np.where(died, LOSS, history.event)))
+    if not died.any():
+        return history
+    return replace(history, event=ints(np.where(died, LOSS, history.event))).noting(
+        f"as in Zombi 2, species named e… count as extinct: {counted(int(died.sum()), 'gene')} lost"
+    )

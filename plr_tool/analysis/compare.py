@@ -89,7 +89,7 @@ def compare_all(
     reference = species.living if species else choose_reference({t.species_tree: 0 for t in trees})
     if settings.shared_genes:
         trees = _without_private_genes(trees, reference)
-    trees = [tree.on(reference) for tree in trees]
+    trees = [tree.on(reference, note_absent=species is None) for tree in trees]
     try:
         alpha = alpha_value(settings.alpha, len(reference.species))
     except ValueError as error:

@@ -153,5 +153,5 @@ def warnings_from(notes: Iterable[tuple[Origin, Iterable[str]]]) -> list[str]:
     lines = []
     for alike in kinds.values():
         many = len(alike) > _NOTES_SHOWN
-        lines += [f"{alike[0]} (likewise {len(alike) - 1:,} more trees)"] if many else alike
+        lines += [f"{alike[0]} (likewise {len(alike) - 1:,} more)"] if many else alike
     return lines

@@ -67,6 +67,10 @@ class History(GeneTree):
     def __repr__(self) -> str:
         return f"<History of {np.count_nonzero(self.event == EXTANT)} genes>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Naming schemes are closures, which do not pickle; a history with a tree needs none.
+        return vars(self) | ({"naming": Naming()} if self.species_tree else {})
+
     @classmethod
     def build(
         cls,

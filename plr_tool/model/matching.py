@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from plr_tool.errors import listing
+from plr_tool.errors import InputError, listing
 from plr_tool.model import _passes
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, Mask, ints
@@ -36,6 +36,14 @@ def choose_reference(trees: Iterable[SpeciesTree]) -> SpeciesTree:
             sum(map(bool, tree.user_labels)),
         ),
     )
+
+
+def covers(tree: SpeciesTree, other: SpeciesTree) -> bool:
+    """Whether `tree` has every living species of `other`, and no conflict with it."""
+    try:
+        return not match(other.living, tree.living).absent.any()
+    except InputError:
+        return False
 
 
 def match(tree: SpeciesTree, reference: SpeciesTree) -> Match:

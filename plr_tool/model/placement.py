@@ -183,7 +183,7 @@ def _settle_genes(
         leaf = species_of_gene(name, tree, gene_map)
         if leaf is None:
             raise history.origin.error(
-                "neither the file nor the gene's name tells its species",
+                "the file does not give its species, and its name fits no species or two",
                 history.describe(node),
                 "Give a table of genes and their species with --gene-map.",
             )
@@ -214,6 +214,8 @@ def _map_by_lca(
     return placed.noting(
         f"the LCA mapping is used for {counted(int(open_nodes.sum()), 'inner node')} "
         "with no usable species"
+        + f": their labels are not in the tree of {tree.origin.file}"
+        * bool(unknown.any())
     )
 
 

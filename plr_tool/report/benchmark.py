@@ -7,6 +7,7 @@ from plr_tool.analysis.benchmark.family import compared, load_family
 from plr_tool.analysis.benchmark.results import Results
 from plr_tool.analysis.benchmark.summary import RESAMPLES, Summary
 from plr_tool.analysis.scoring import Matrix
+from plr_tool.errors import counted
 from plr_tool.io.tables import Cell
 from plr_tool.model.tree import ints
 from plr_tool.report import methods, pair
@@ -23,7 +24,7 @@ from plr_tool.report.page import (
     first_rows,
     warning_paragraphs,
 )
-from plr_tool.report.species_figures import ShownSpecies, weighted_tree
+from plr_tool.report.species_figures import weighted_tree
 from plr_tool.report.style import BLUE, MARKERS, SERIES, percent, series_look, short
 
 _WORST_FAMILIES, _SIZE_BINS = 3, 8
@@ -32,8 +33,8 @@ _WORST_FAMILIES, _SIZE_BINS = 3, 8
 def page(results: Results, summary: Summary, seed: int) -> Page:
     title, plan = "How close each method comes", results.plan
     text = methods.paragraph(results.scoring, len(plan.species.species)) + (
-        f" Methods were ranked by their mean PLR over the {len(results.common):,} families that "
-        "all of them have, after averaging the samples of a family. Intervals are 95% percentile "
+        f" Methods were ranked by their mean PLR over the {counted(len(results.common), 'family')} "
+        "that all of them have, after averaging each one's samples. Intervals are 95% percentile "
         f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed})."
     )
     notes: list[Block] = [
@@ -78,7 +79,7 @@ def _answer(results: Results, summary: Summary) -> list[str]:
     )
     lead = f"the closest to {reference} is" if reference else "the closest pair of methods is"
     sentences = [
-        f"Over {len(results.common):,} families, {lead} "
+        f"Over {counted(len(results.common), 'family')}, {lead} "
         f"{joined(leaders)}{', tied' * (len(leaders) > 1)}: mean PLR "
         f"{short(columns['plr_mean'][best])} (95% interval {short(columns['plr_low'][best])} to "
         f"{short(columns['plr_high'][best])}), and no difference in "
@@ -90,13 +91,13 @@ def _answer(results: Results, summary: Summary) -> list[str]:
         sentences.append(
             (
                 f"Next is {names[other]} (mean PLR {short(columns['plr_mean'][other])}), "
-                f"which is farther in {wins:,} families and closer in {losses:,}."
+                f"which is farther in {counted(int(wins), 'family')} and closer in {losses:,}."
             )
             + " Their intervals overlap." * bool(overlap)
         )
     if results.means["plr"].any():
         totals = (results.means[name].sum() for name in ("d_path", "d_lbl"))
-        sentences.append(cause_sentence(results.scoring.alpha, *totals))
+        sentences.append(cause_sentence(results.scoring.alpha, *totals, pairs=len(names)))
     return sentences
 
 
@@ -204,16 +205,11 @@ def _by_size(results: Results, summary: Summary, drawn: list[int]) -> Plate:
 def _faults(results: Results, summary: Summary, contest: int) -> Section:
     tree, name = results.plan.species, summary.names[contest]
     loads = results.crossings[contest] * tree.edge_weights(results.plan.settings.use_lengths)
-    species = ShownSpecies.of(tree, loads)
     caption = (
         "The bold number is the path cost that crosses the branch to its left, summed over "
         "the ranked families."
     )
-    plate = Plate(
-        f"Species branches with path cost: {name}",
-        weighted_tree(species, loads),
-        caption + species.remark,
-    )
+    plate = weighted_tree(f"Species branches with path cost: {name}", tree, loads, caption)
     table = pair.confusion_table(
         ints(results.confusion[contest].round()), *results.plan.contests[contest]
     )

@@ -95,19 +95,24 @@ def _input_row(tree: Reconciliation) -> list[Cell]:
 
 def _inputs(comparison: Comparison, count: int) -> list[Block]:
     columns, reference = comparison.scoring.columns, comparison.reference
-    pair_rows: list[list[Cell]] = [
-        [*(one.family.trees[side].label for side in (one.a, one.b)), *map(one.score, columns)]
-        for one in _first_pairs(comparison, _MOST_ROWS)
-    ]
+
+    def distances(caption: str, names: Sequence[str]) -> Table:
+        rows: list[list[Cell]] = [
+            [*(one.family.trees[side].label for side in (one.a, one.b)), *map(one.score, names)]
+            for one in _first_pairs(comparison, _MOST_ROWS)
+        ]
+        return first_rows(caption, ["a", "b", *names], rows, count)
+
     header = ["Input", "Format", "Genes", "Speciations", "Duplications", "Transfers", "Losses"]
     return [
         first_rows(
-            "Inputs",
+            "Inputs" + ", before duplications are merged" * comparison.scoring.settings.ldr,
             header,
             list(map(_input_row, comparison.trees[:_MOST_ROWS])),
             len(comparison.trees),
         ),
-        first_rows("Distances", ["a", "b", *columns], pair_rows, count),
+        distances("Distances", columns[:4]),
+        *([distances("Other measures", columns[4:])] if columns[4:] else []),
         Paragraph(
             (
                 "Each ancestral gene is matched with the common ancestor of its genes in the "

@@ -13,7 +13,8 @@ from plr_tool.model.tree import Floats, Ints
 from plr_tool.report.canvas import WIDTH, Canvas, Point, text_width
 from plr_tool.report.layout import top_to_bottom
 from plr_tool.report.page import Plate
-from plr_tool.report.species_figures import ROW, ShownSpecies
+from plr_tool.report.shown_species import ROW, ShownSpecies
+from plr_tool.report.species_figures import wedge
 from plr_tool.report.style import EVENT_COLOURS, GREY, INK, PALE, RED, SHAPES
 
 _MOST_LINEAGES, _MOST_SPECIES, _DEEPEST = 170, 45, 14
@@ -199,17 +200,20 @@ def _counts(history: History) -> tuple[Canvas, str]:
         "losses": per_species(species[event == LOSS]),
     }
     shown = ShownSpecies.of(history.tree, np.sum(list(columns.values()), axis=0))
-    at, canvas = shown.positions(22, 125), Canvas(ROW * shown.shape.size + 22)
+    folded = shown.hidden_species
+    at, canvas = shown.positions(22, 90 if folded.any() else 125), Canvas(ROW * len(folded) + 22)
     for node, (up, name) in enumerate(zip(shown.shape.parent.tolist(), shown.names, strict=True)):
         (x, y), leaf = at[node], shown.shape.is_leaf[node]
         if leaf:
-            canvas.box(127, y - ROW / 2, WIDTH - 129, ROW, "#f1f3f5")
+            canvas.box(x + 2, y - ROW / 2, WIDTH - x - 4, ROW, "#f1f3f5")
         canvas.line([at[up], (at[up][0], y), (x, y)] if up >= 0 else [(x - 16, y), (x, y)], GREY)
+        if folded[node]:
+            x += wedge(canvas, (x, y))
         canvas.text((x + 4, y), name, 7 if leaf else 6.5, 218 - x, color=INK if leaf else GREY)
     for number, (title, values) in enumerate(columns.items()):
         x = 340 + 38.5 * number
         canvas.text((x, 8), title, ha="right", weight="bold")
-        for (_, y), count in zip(at, shown.summed(values), strict=True):
+        for (_, y), count in zip(at, shown.own(values) + shown.hidden(values), strict=True):
             if count:
                 canvas.text((x, y), f"{count:,.0f}", ha="right")
     moved = np.flatnonzero(history.arrival >= 0)
@@ -233,4 +237,4 @@ def _counts(history: History) -> tuple[Canvas, str]:
         if routes
         else ""
     )
-    return canvas, remark + shown.remark
+    return canvas, remark + shown.remark("its row also counts all that is inside it.")

@@ -10,7 +10,7 @@ from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.report.canvas import WIDTH, Canvas, Point, Spot, text_width
 from plr_tool.report.folding import Side
 from plr_tool.report.layout import heights, top_to_bottom
-from plr_tool.report.species_figures import ShownSpecies
+from plr_tool.report.shown_species import ShownSpecies
 from plr_tool.report.style import GREY, INK, SHAPES, cost_colour, short
 
 _ROW, _TOP, _MIDDLE = 8.8, 26, 44  # the last is the gap that the joining lines cross
@@ -71,7 +71,9 @@ def _lights(side: Side, node: int, species: ShownSpecies) -> str:
         side.costs.target.species[side.costs.correspondent[node]],
     ]
     every = np.arange(tree.size)
-    crossed = shown[tree.contains(every, ends[0]) != tree.contains(every, ends[1])]
+    crossed = shown[
+        species.drawn & (tree.contains(every, ends[0]) != tree.contains(every, ends[1]))
+    ]
     return " ".join(
         [*(f"branch{one}" for one in np.unique(crossed)), *(f"node{shown[end]}" for end in ends)]
     )

@@ -84,17 +84,18 @@ def joined(names: list[str], most: int = 4) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def cause_sentence(alpha: float, path: float, label: float) -> str:
+def cause_sentence(alpha: float, path: float, label: float, *, pairs: int) -> str:
+    opening = f"{'Over all pairs, at' if pairs > 1 else 'At'} α = {short(alpha)},"
     share = alpha * path / (alpha * path + (1 - alpha) * label)
     if share in (0, 1):
         only = "the species in which ancestral genes are placed" if share else "event labels"
-        return f"At α = {short(alpha)}, all of the difference comes from {only}."
+        return f"{opening} all of the difference comes from {only}."
     main = (
         "species placement" if share > 0.5 else "event labels (speciation, duplication or transfer)"
     )
     other = "event labels" if share > 0.5 else "species placement"
     return (
-        f"At α = {short(alpha)}, {percent(max(share, 1 - share))} of the difference comes "
+        f"{opening} {percent(max(share, 1 - share))} of the difference comes "
         f"from {main}, and the rest from {other}."
     )
 
@@ -128,7 +129,7 @@ def _family_sentences(family: Family, alpha: float) -> list[str]:
         tied = f"; {counted(int(ties), 'other pair')} as far" if ties else ""
         sentences.append(f"The farthest apart are {far.name} ({size}{tied}).")
     totals = (float(family.scores[name][family.pairs].sum()) for name in ("d_path", "d_lbl"))
-    return [" ".join(sentences), cause_sentence(alpha, *totals)]
+    return [" ".join(sentences), cause_sentence(alpha, *totals, pairs=len(family.pairs[0]))]
 
 
 def answer(comparison: Comparison) -> list[str]:

@@ -94,7 +94,8 @@ def heat_map(title: str, labels: Sequence[str], distances: Matrix) -> Plate:
         if count <= 20 or index % 5 == 4:
             canvas.text((left + middle, bottom + 6), str(index + 1), ha="center", color=GREY)
     canvas.height += 13
-    canvas.cost_scale(left, "PLR", finite.max(), from_white=True)
+    if finite.any():
+        canvas.cost_scale(left, "PLR", finite.max(), from_white=True)
     caption = (
         "Darker cells are farther apart. Rows and columns are in one order, by "
         "average-linkage clustering."
@@ -124,16 +125,16 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
             spots, repeats = np.unique(
                 points[series == number].round(6), axis=0, return_counts=True
             )
-            areas = 22 * np.sqrt(np.minimum(repeats, 100))
+            areas = (10 if len(chosen) > 200 else 24) * np.sqrt(np.minimum(repeats, 100))
             axes.scatter(
                 spots[:, 0],
                 spots[:, 1],
                 s=areas,
-                c=SERIES[number],
                 marker=MARKERS[number],
-                edgecolors=INK,
-                linewidths=0.4,
-                alpha=0.8,
+                # Hollow, so that one input's samples do not hide another's.
+                facecolors="none",
+                edgecolors=SERIES[number],
+                linewidths=0.7 if len(chosen) > 200 else 1.3,
             )
         axes.set(xlabel=f"axis 1 ({percent(shares[0])})", ylabel=f"axis 2 ({percent(shares[1])})")
         axes.set_aspect("equal", "datalim")

@@ -21,6 +21,7 @@ class Table:
     footer: Sequence[Sequence[Cell]] = ()
     kind: str = ""
     sortable: bool = True
+    remark: str = ""
 
 
 @dataclass(frozen=True)

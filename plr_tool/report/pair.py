@@ -10,7 +10,8 @@ from plr_tool.model.tree import Ints, ints
 from plr_tool.report import embedding, face_to_face
 from plr_tool.report.folding import Side, fold
 from plr_tool.report.page import Block, Paragraph, Plate, Section, Table
-from plr_tool.report.species_figures import ShownSpecies, locator, weighted_tree
+from plr_tool.report.shown_species import ShownSpecies
+from plr_tool.report.species_figures import locator, weighted_tree
 from plr_tool.report.style import short
 
 _MOST_NODES = 100
@@ -23,8 +24,8 @@ def section(
     a, b = pair[0].source, pair[1].source
     sides, tree = fold(pair, alpha), a.species_tree
     loads = (pair[0].crossings() + pair[1].crossings()) * tree.edge_weights(use_lengths)
-    genes = np.bincount(a.species[a.leaves], minlength=tree.size)
-    species = ShownSpecies.of(tree, loads + 1e-6 * (genes > 0))
+    occupied = np.bincount(np.append(a.species, b.species), minlength=tree.size) > 0
+    species = ShownSpecies.of(tree, loads + 1e-6 * occupied)
     disputed = [int(np.count_nonzero((side.path > 0) | (side.label > 0))) for side in pair]
     blocks: list[Block] = [
         Paragraph(
@@ -47,13 +48,8 @@ def section(
             "species crosses these branches. The bold number is the path cost on the branch to its "
             f"left; the whole tree has {short(loads.sum())}."
         )
-        blocks.append(
-            Plate(
-                f"Species branches on which {a.label} and {b.label} disagree",
-                weighted_tree(species, loads),
-                caption + species.remark,
-            )
-        )
+        heading = f"Species branches on which {a.label} and {b.label} disagree"
+        blocks.append(weighted_tree(heading, tree, loads, caption))
     else:
         blocks.append(Paragraph("No species branch has a path cost."))
     blocks.append(confusion_table(pair[0].confusion() + pair[1].confusion().T, a.label, b.label))
@@ -69,6 +65,8 @@ def confusion_table(counts: Ints, rows: str, columns: str) -> Table:
         [[event, *row] for event, row in zip(_EVENTS, counts.tolist(), strict=True)],
         kind="confusion",
         sortable=False,
+        remark="Every inner node of both trees is counted, with its correspondent, so a clade "
+        "that both have counts twice. The cells off the diagonal add up to d_lbl.",
     )
 
 

@@ -1,9 +1,10 @@
 """Scores one family. A file that fails costs only its own rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations, product
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,16 @@ from plr_tool.analysis.loading import Reading, borrowable
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scoring import Scoring
 from plr_tool.analysis.settings import Settings, alpha_value
-from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError
+from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, listing
 from plr_tool.io.newick import render_species
 from plr_tool.model.history import History
+from plr_tool.model.matching import choose_reference, covers
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
 _LOG = re.compile(r"[._](log|err|stderr|done)(\.\w+)?$", re.IGNORECASE)
-_LOG_OR_RESULT = re.compile(r"[._](out|stdout)(\.\w+)?$", re.IGNORECASE)
+_OFTEN_EMPTY = re.compile(r"[._](out|stdout|transfers)(\.\w+)?$", re.IGNORECASE)
+_NUMBERED_SAMPLE = re.compile(r"_sample_\d+[^/]*$")
 Record = dict[str, Any]  # a family's result, as the journal stores it
 Sample = Reconciliation | InputError
 
@@ -63,7 +66,7 @@ def _is_of_another_kind(path: str, error: InputError) -> bool:
     """Whether a file that fails is a log or a companion, rather than a broken reconciliation."""
     if isinstance(error, NoReconciliationError) or _LOG.search(path):
         return True
-    return isinstance(error, EmptyFileError) and bool(_LOG_OR_RESULT.search(path))
+    return isinstance(error, EmptyFileError) and bool(_OFTEN_EMPTY.search(path))
 
 
 def read_family(
@@ -99,7 +102,9 @@ def load_family(files: FamilyFiles, plan: Plan) -> Loaded:
             return history
         try:
             placed = plan.reading.place_one(history, [*loaded.trees, plan.species])
-            tree = plan.reading.reduce(placed, label).on(plan.species)
+            tree = plan.reading.reduce(placed, label).on(
+                plan.species, note_absent=plan.reading.species is None
+            )
             tree.gene_set()
         except InputError as error:
             return error
@@ -133,10 +138,13 @@ def compared(loaded: Loaded, plan: Plan) -> tuple[dict[str, tuple[Family, int]],
 def score_family(files: FamilyFiles, plan: Plan) -> Record:
     loaded = load_family(files, plan)
     record: Record = {"family": files.name, "passed_over": loaded.passed_over, "rows": []}
-    fullest = max(
-        (tree.living for tree in loaded.trees), key=lambda tree: len(tree.species), default=None
-    )
-    if not plan.reading.species and fullest and set(fullest.species) > set(plan.species.species):
+    fuller = [
+        tree.living
+        for tree in ([] if plan.reading.species else loaded.trees)
+        if len(tree.living.species) > len(plan.species.species) and covers(tree, plan.species)
+    ]
+    if fuller:
+        fullest = choose_reference(fuller)
         record["fuller_tree"] = [fullest.origin.file, render_species(fullest)]
     places, record["tight"] = compared(loaded, plan)
     record["notes"] = [
@@ -144,14 +152,7 @@ def score_family(files: FamilyFiles, plan: Plan) -> Record:
         for family, k in places.values()
         for note in family.trees[k].notes
     ]
-    if (truths := len(loaded.samples.get(plan.reference_method or "", ()))) > 1:
-        record["notes"].append(
-            [
-                f"family {files.name}",
-                f"the reference has {truths:,} trees, which count as samples of one family; if "
-                "they are different families, give each a file and use --family-pattern",
-            ]
-        )
+    record["notes"] += _doubts(files.name, loaded, plan)
     for contest, methods in enumerate(plan.contests if loaded.samples else ()):
         sides = [
             loaded.samples.get(one) or [InputError(f"{one} has no file of this family")]
@@ -165,6 +166,28 @@ def score_family(files: FamilyFiles, plan: Plan) -> Record:
             }
             record["rows"].append(row | _outcome(a, b, places, plan))
     return record
+
+
+def _doubts(family: str, loaded: Loaded, plan: Plan) -> Iterator[list[str]]:
+    """Warnings of trees that count as samples, but may be other families or copies."""
+    for method, samples in loaded.samples.items():
+        if len(samples) < 2:
+            continue
+        names = {one.file if isinstance(one, InputError) else one.origin.file: 0 for one in samples}
+        genes = {one.gene_set() for one in samples if isinstance(one, Reconciliation)}
+        if len(names) > 1 and not all(map(_NUMBERED_SAMPLE.search, names)):
+            files = listing((str(PurePath(*PurePath(one).parts[-2:])) for one in names), 3)
+            yield [
+                f"family {family} ({files})",
+                f"{method} has several files, which count as samples; if they are other "
+                "families or copies, use --family-pattern or --sheet",
+            ]
+        elif len(genes) > 1 or method == plan.reference_method:
+            yield [
+                f"family {family}",
+                f"{method} has {len(samples):,} trees, which count as samples; if they are "
+                "different families, give each a file of its own",
+            ]
 
 
 def _outcome(a: Sample, b: Sample, places: dict[str, tuple[Family, int]], plan: Plan) -> Record:

@@ -40,14 +40,16 @@ class Results:
         contests, names = len(self.plan.contests), ["genes", "exact", *self.scoring.columns]
         self.crossings = np.zeros((contests, self.plan.species.size))
         self.confusion = np.zeros((contests, 3, 3))
-        self.passed_over = self.found.unmatched
+        self.passed_over = self.found.passed_over
         means, notes = np.zeros((len(self.found.families), contests, len(names))), []
+        ever_scored = set()
         for files, record in self._records():
             self._count(record)
             notes += record["notes"]
             scored: list[list[Record]] = [[] for _ in range(contests)]
             for row in self._normalised(record):
                 if "note" not in row:
+                    ever_scored.add(row["contest"])
                     scored[row["contest"]].append(
                         row | {"exact": not (row["d_path"] or row["d_lbl"])}
                     )
@@ -58,8 +60,7 @@ class Results:
                 self.common.append(files)
                 self._locate(scored)
         if self.rows == self.failed:
-            cause = self.failures[0][3] if self.failures else "no file holds a reconciliation"
-            raise InputError(f"nothing could be compared: {cause}")
+            raise self._nothing_compared()
         self.means = dict(zip(names, means[: len(self.common)].transpose(2, 0, 1), strict=True))
         self.warnings = warnings_from((Origin(origin), [note]) for origin, note in notes)
         if np.isnan(self.means.get("elrf", 0)).any():
@@ -68,6 +69,28 @@ class Results:
             self.warnings.append(
                 f"{self.failed:,} of {counted(self.rows, 'row')} failed; the column `note` says why"
             )
+
+        if not self.common:
+            self.warnings.append("no family was scored for every method, so none can be ranked")
+            self.warnings += [
+                f"no row of {a} against {b} was scored"
+                for contest, (a, b) in enumerate(self.plan.contests)
+                if contest not in ever_scored
+            ]
+        if self.found.unmatched:
+            self.warnings.append(
+                f"--family-pattern leaves out {counted(self.found.unmatched, 'file')}"
+            )
+
+    def _nothing_compared(self) -> InputError:
+        if not self.failures:
+            return InputError("nothing could be compared: no file holds a reconciliation")
+        family, _, _, cause = self.failures[0]
+        hint = "If the methods name their files differently, use --family-pattern or --sheet."
+        return InputError(
+            f"nothing could be compared: in family {family}, {cause}",
+            hint=hint * cause.endswith("no file of this family"),
+        )
 
     def _records(self) -> Iterator[tuple[FamilyFiles, Record]]:
         return ((files, self.journal.get(files.name)) for files in self.found.families)
@@ -113,6 +136,9 @@ class Results:
     @property
     def counts_note(self) -> str:
         return (
-            f"{self.families:,} families, {len(self.common):,} of them scored for every method; "
+            f"{counted(self.families, 'family')}, {len(self.common):,} scored for every method; "
             f"{counted(self.passed_over, 'companion or log file')} passed over"
-        )
+        ) + (
+            f"; the species tree is that of {self.plan.species.origin.file}, with "
+            f"{len(self.plan.species.species):,} species"
+        ) * (self.plan.reading.species is None)

@@ -17,27 +17,32 @@ from plr_tool.errors import InputError
 from plr_tool.io.newick import render_species, scan_one
 from plr_tool.io.source import Source
 from plr_tool.model.history import History
-from plr_tool.model.matching import choose_reference
+from plr_tool.model.matching import choose_reference, covers
 from plr_tool.model.species import SpeciesTree
 
-_BATCH, _FAMILIES_SURVEYED = 25, 5
+_BATCH, _FAMILIES_SURVEYED, _FILES_SURVEYED = 25, 5, 10
 
 
 def first_reference(found: Found, reading: Reading) -> SpeciesTree:
-    """The tree of -s, else the fullest among the first families that have one."""
+    """The tree of -s, else the one that suits most files of the first families that have one."""
     if reading.species:
         return reading.species.living
     trees, surveyed = [], 0
     for files in found.families:
         samples = (one for own in read_family(files, reading)[0].values() for one in own)
-        if own_trees := borrowable(one for one in samples if isinstance(one, History)):
-            trees += own_trees
+        by_file = {one.origin.file: one for one in samples if isinstance(one, History)}
+        if own_trees := [tree for one in by_file.values() for tree in borrowable([one])]:
+            trees += own_trees[:_FILES_SURVEYED]
             surveyed += 1
         if surveyed == _FAMILIES_SURVEYED:
             break
     if not trees:
         raise InputError("no reconciliation file holds a species tree", hint="Give one with -s.")
-    return choose_reference(trees)
+    # A stray file of another study must not become the measure of all.
+    suited = [sum(covers(tree, other) for other in trees) for tree in trees]
+    return choose_reference(
+        tree for tree, count in zip(trees, suited, strict=True) if count == max(suited)
+    )
 
 
 def _options_digest(plan: Plan) -> str:

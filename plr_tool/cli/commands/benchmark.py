@@ -1,5 +1,6 @@
 import re
 import signal
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -61,7 +62,9 @@ def _discover(
     "--sheet", metavar="TABLE", help="Rows of family, method and path, instead of folders."
 )
 @click.option(
-    "--family-pattern", metavar="REGEX", help="Its first group is the family in a file's name."
+    "--family-pattern",
+    metavar="REGEX",
+    help="Its first group is the family in a file's name or path.",
 )
 @output_option("the table of families")
 @click.option("--summary", metavar="TSV", help="Write the ranking of the methods.")
@@ -114,13 +117,17 @@ def command(
         *files.inputs([sheet] if sheet else []),
         *(file for one in found.families for _, file in one.files),
     ]
-    with (
-        journal.opened(Path(f"{anchor}.resume") if anchor else None) as finished,
-        files.outputs(inputs) as outputs,
-    ):
+    # The journal is removed last, once the outputs are in place.
+    with ExitStack() as stack, files.outputs(inputs) as outputs:
         for target in filter(None, (output, summary, reporting.report, reporting.figure)):
             outputs.check(target)
-        plan = runner.run(found, plan, finished, resume, scheduler, note)
+        finished = stack.enter_context(journal.opened(Path(f"{anchor}.resume") if anchor else None))
+        try:
+            plan = runner.run(found, plan, finished, resume, scheduler, note)
+        except KeyboardInterrupt:
+            if anchor and len(finished):
+                note("the same command with --resume goes on from here")
+            raise
         results = Results(found, plan, finished)
         outputs.write(output or "-", results.table())
         if summary or reporting.wanted:

@@ -59,7 +59,8 @@ def command(
     comparison = compare_all(trees, settings, files.reading.species)
     comparison.require_pairs()
     if matrix_of not in (columns := comparison.scoring.columns):
-        raise click.BadParameter(f"choose from {', '.join(columns)}", param_hint="--matrix-of")
+        advice = f"choose from {', '.join(columns)}, or add its measure with --measures"
+        raise click.BadParameter(advice, param_hint="--matrix-of")
     comparison = replace(comparison, warnings=skipped + comparison.warnings)
     with files.outputs(sources) as outputs:
         if output or not (matrix or "-" in (nodes, json_file, reporting.report)):

@@ -39,7 +39,11 @@ def command(
     gene_trees = read_gene_trees(sources[0], files.reading, tree)
     for source, count in zip(sources, (len(gene_trees), len(references)), strict=True):
         if count > 1:
-            raise InputError(f"it holds {count} trees, and one is needed", source.name)
+            raise InputError(
+                f"it holds {count} trees, and one is needed",
+                source.name,
+                hint="Put the one that you want in a file of its own.",
+            )
     rootings = rank_rootings(gene_trees[0], references[0], settings)
     with files.outputs(sources) as outputs:
         outputs.write(output or "-", rootings.table())

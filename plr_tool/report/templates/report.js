@@ -40,6 +40,7 @@ for (const locator of document.querySelectorAll(".locator")) {
       part.classList.toggle("pointed", part === spot);
       part.classList.toggle("lit", keys.has(part.dataset.key));
     }
+    locator.classList.add("in-use");
     locator.querySelector(".readout").textContent = spot.textContent;
   };
   figure.addEventListener("pointerover", point);
