@@ -158,16 +158,15 @@ def test_notung_nhx_is_not_renumbered_until_it_fits(write):
     assert "order of children" in failure("inspect", genes, "-s", write("s", "((A,B),(C,D));"))
 
 
-def test_notung_nhx_with_a_donor_above_the_child_that_stays(write):
-    original = DATA / "genome/notung/OG0002.nwk.reconciled.0"
-    genes, _, rest = run("convert", original, "--to", "notung", "--no-losses").stdout.partition(
-        "\n"
-    )
-    species = re.sub(r"\)n\d+", ")", re.search(r"SPECIES-TREE(.*)\]", rest)[1])
+@pytest.mark.parametrize("losses", [[], ["--no-losses"]])
+@pytest.mark.parametrize("family", range(1, 7))
+def test_notung_nhx_in_an_input_tree_whose_leaves_come_first(write, family, losses):
+    # NOTUNG moves leaves last before it numbers. Family 2 has a donor above the child that stays.
+    original = DATA / f"genome/notung/OG000{family}.nwk.reconciled.0"
+    genes = run("convert", original, "--to", "notung", *losses).stdout.partition("\n")[0]
     bare = write("g.nhx", re.sub(r":H=Y[^:\]]*", "", genes))
-    assert distances(
-        bare, original, "-s", write("s", species + ";"), "--from", "g.nhx=notung-nhx"
-    ) == [0]
+    species = DATA / "genome/species.nwk"
+    assert distances(bare, original, "-s", species, "--from", "g.nhx=notung-nhx") == [0]
 
 
 def test_a_reference_tree_that_lacks_species_of_an_input_is_announced(write):

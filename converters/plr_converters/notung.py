@@ -1,14 +1,12 @@
 """NOTUNG: its own format, and its NHX, which has neither the species tree nor the transfers."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from plr_converters import escaping, tagged, writing
+from plr_converters.notung_species import OWN_NAME, numbering
 from plr_converters.transfer_tags import Marks
 from plr_tool.io import newick
 from plr_tool.io.formats import Format
@@ -17,17 +15,14 @@ from plr_tool.io.species import companion_tree
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, TRANSFER
 from plr_tool.model.history import History
-from plr_tool.model.naming import Lookup, Naming, by_label
+from plr_tool.model.naming import Naming, by_label
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import ints
 
 _BLOCK_START = re.compile(r"[\n;][ \t]*(?=\[&&NOTUNG-)")
 _BLOCK = re.compile(
     r"\s*\[&&NOTUNG-(?:SPECIES-TREE(?P<tree>(?:(?<=[(,)])'(?:[^']|'')*+'|\[[^\]]*\]|[^\[\]])*+)\]"
     r"|(?!SPECIES-TREE)(?s:.*?)\](?=\s*(?:\Z|\n|\[&&NOTUNG-)))"
 )
-_OWN_NAME = re.compile(r"n(\d{1,15})")
-_NODES_PER_RAISED = 8
 _CUT_SHORT = "the file is cut short: "
 
 
@@ -103,74 +98,12 @@ def _is_notung_nhx(source: Source) -> bool:
         marks = Marks.of(source, tree)
         return bool(marks.nodes) and marks.side() == "child"
     # NOTUNG numbers gene nodes in postorder, so its root's number is at least their count.
-    numbered = _OWN_NAME.fullmatch(tree.names[-1])
+    numbered = OWN_NAME.fullmatch(tree.names[-1])
     return (
         "cD" in tags
         or tagged.named_lost(tree) is not None
         or bool(numbered and int(numbered[1]) >= len(tree.parent) - 1 > 0)
     )
-
-
-def _numbered(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
-    """Unnamed species are n<offset + postorder index>; the offset shows at two sister genes."""
-    species, is_leaf = gene_tree.tag("S"), gene_tree.is_leaf
-    named = by_label(tree)
-    offsets: Counter[int] = Counter()
-    places: dict[int, int] = {}  # the species node of each gene node, where it is plain to see
-    for node, up in enumerate(gene_tree.parent):
-        label = species[node] or ""
-        numbered = _OWN_NAME.fullmatch(label)
-        if is_leaf[node] or label in tree.leaf_by_name:
-            places[node] = tree.leaf_by_name.get(label, -1)
-        elif numbered and label not in named and places.get(node, -1) >= 0:
-            offsets[int(numbered[1]) - places[node]] += 1
-        if up >= 0 and places.get(node, -1) >= 0:
-            places[up] = int(tree.lca(places.get(up, places[node]), places[node]))
-        if offsets.total() >= 25:
-            break
-    # Labels that could be the usual numbers must not be shifted until they fit better.
-    if not offsets or _raised_nodes(gene_tree, _lookup(_usual_offset(gene_tree), tree), tree):
-        return None
-    return _with_offset(gene_tree, offsets.most_common(1)[0][0], tree)
-
-
-def _usual_offset(gene_tree: newick.Newick) -> int:
-    """That of a run on a single tree."""
-    losses = sum(name.endswith("*LOST") for name in gene_tree.names)
-    return 2 * (len(gene_tree.parent) - 2 * losses)
-
-
-def _lookup(offset: int, tree: SpeciesTree) -> Lookup:
-    # Of repeated labels NOTUNG keeps the first, and renames the rest like unnamed nodes.
-    stated = {label: nodes[:1] for label, nodes in by_label(tree).items()}
-    inner = (node for node in range(tree.size) if not tree.is_leaf[node])
-    return {f"n{offset + node}": [node] for node in inner} | stated
-
-
-def _with_offset(gene_tree: newick.Newick, offset: int, tree: SpeciesTree) -> Lookup | None:
-    """The numbering, if enough nodes lie where NOTUNG would put them to prove it right."""
-    lookup = _lookup(offset, tree)
-    raised = _raised_nodes(gene_tree, lookup, tree)
-    numbered = sum(label not in tree.leaf_by_name for label in gene_tree.tag("S"))
-    return lookup if raised is not None and raised * _NODES_PER_RAISED <= numbered else None
-
-
-def _raised_nodes(gene_tree: newick.Newick, lookup: Lookup, tree: SpeciesTree) -> int | None:
-    """How many nodes lie above the LCA of their children that stay; None if a node cannot be.
-
-    NOTUNG raises only the odd donor. A wrong numbering raises many, or leaves a node no child.
-    """
-    species = ints([lookup.get(label or "", [-1])[0] for label in gene_tree.tag("S")])
-    if species.min() < 0:
-        return None
-    up, inner = gene_tree.shape.parent[:-1], ~gene_tree.is_leaf
-    stays = tree.contains(species[up], species[:-1])
-    low, high = np.full(len(species), tree.root), np.zeros(len(species), int)
-    np.minimum.at(low, up[stays], species[:-1][stays])
-    np.maximum.at(high, up[stays], species[:-1][stays])
-    if (low > high)[inner].any():
-        return None
-    return int(np.count_nonzero(inner & (tree.lca(low, high) != species)))
 
 
 def _recover_transfers(placed: History) -> History:
@@ -188,9 +121,7 @@ def _read_nhx(source: Source) -> Iterator[History]:
         "--stpruned saves,",
     )
     for tree in newick.trees_in(source):
-        usual = partial(_with_offset, tree, _usual_offset(tree))
-        schemes = (by_label, usual, partial(_numbered, tree))
-        own = replace(naming, schemes=schemes)
+        own = replace(naming, schemes=(by_label, partial(numbering, tree)))
         if "H" not in tree.tags:
             own = replace(own, exact=True, refine=_recover_transfers)
         yield _history(source, tree, naming=own)

@@ -1,0 +1,82 @@
+"""NOTUNG calls an unnamed ancestor n<offset + its index in postorder>."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from plr_tool.io import newick
+from plr_tool.model.naming import Lookup
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Ints, in_postorder, ints
+
+OWN_NAME = re.compile(r"n(\d{1,15})")
+_NODES_PER_RAISED = 8
+_VOTES_FOR_OFFSET = 25
+
+
+def numbering(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
+    """NOTUNG's labels for `tree`, if enough gene nodes lie where it would put them to prove it."""
+    losses = sum(name.endswith("*LOST") for name in gene_tree.names)
+    usual_offset = 2 * (len(gene_tree.parent) - 2 * losses)  # of a run on a single tree
+    numbered = sum(label not in tree.leaf_by_name for label in gene_tree.tag("S"))
+    orders = (_leaves_last(tree), ints(np.arange(tree.size)))
+    lookups = [_lookup(tree, order, usual_offset) for order in orders]
+    # Labels that could be the usual numbers must not be shifted until they fit better.
+    if all(_raised_nodes(gene_tree, lookup, tree) is None for lookup in lookups):
+        lookups = [_lookup(tree, order, _shown_offset(gene_tree, tree, order)) for order in orders]
+    for lookup in lookups:
+        raised = _raised_nodes(gene_tree, lookup, tree)
+        if raised is not None and raised * _NODES_PER_RAISED <= numbered:
+            return lookup
+    return None
+
+
+def _leaves_last(tree: SpeciesTree) -> Ints:
+    """The nodes in NOTUNG's postorder: it moves a node's leaves behind its other children."""
+    by_kind = np.argsort(tree.is_leaf, kind="stable")
+    place = np.append(np.argsort(by_kind), -1)
+    return ints(by_kind[in_postorder(place[tree.parent[by_kind]])[0]])
+
+
+def _lookup(tree: SpeciesTree, order: Ints, offset: int) -> Lookup:
+    nodes = order.tolist()
+    numbers = {f"n{offset + k}": [node] for k, node in enumerate(nodes) if not tree.is_leaf[node]}
+    # Of repeated labels NOTUNG keeps the first, and renames the rest like unnamed nodes.
+    return numbers | {tree.labels[node]: [node] for node in reversed(nodes) if tree.labels[node]}
+
+
+def _shown_offset(gene_tree: newick.Newick, tree: SpeciesTree, order: Ints) -> int:
+    """The offset that puts most nodes at the LCA of their genes' species."""
+    index, named = np.argsort(order), set(tree.labels)
+    offsets: Counter[int] = Counter()
+    places: dict[int, int] = {}  # the species node of each gene node, where it is plain to see
+    for node, (up, label) in enumerate(zip(gene_tree.parent, gene_tree.tag("S"), strict=True)):
+        numbered = OWN_NAME.fullmatch(label or "")
+        if gene_tree.is_leaf[node] or label in tree.leaf_by_name:
+            places[node] = tree.leaf_by_name.get(label or "", -1)
+        elif numbered and label not in named and places.get(node, -1) >= 0:
+            offsets[int(numbered[1]) - int(index[places[node]])] += 1
+        if up >= 0 and places.get(node, -1) >= 0:
+            places[up] = int(tree.lca(places.get(up, places[node]), places[node]))
+        if offsets.total() >= _VOTES_FOR_OFFSET:
+            break
+    return offsets.most_common(1)[0][0] if offsets else 0
+
+
+def _raised_nodes(gene_tree: newick.Newick, lookup: Lookup, tree: SpeciesTree) -> int | None:
+    """How many nodes lie above the LCA of their children that stay; None if a node cannot be.
+
+    NOTUNG raises only the odd donor. A wrong numbering raises many, or leaves a node no child.
+    """
+    species = ints([lookup.get(label or "", [-1])[0] for label in gene_tree.tag("S")])
+    if species.min() < 0:
+        return None
+    up, inner = gene_tree.shape.parent[:-1], ~gene_tree.is_leaf
+    stays = tree.contains(species[up], species[:-1])
+    low, high = np.full(len(species), tree.root), np.zeros(len(species), int)
+    np.minimum.at(low, up[stays], species[:-1][stays])
+    np.maximum.at(high, up[stays], species[:-1][stays])
+    if (low > high)[inner].any():
+        return None
+    return int(np.count_nonzero(inner & (tree.lca(low, high) != species)))
