@@ -163,3 +163,15 @@ def test_species_tree_formats(write, kind):
     nexml = dendropy.Tree.get(data="[&R] ((A,B)X,C)Y;", schema="newick").as_string("nexml")
     tree = plr_tool.read_species(write("tree", SPECIES_TREES.get(kind, nexml))).living
     assert (tree.labels, tree.parent.tolist()) == (tuple("ABXCY"), [2, 2, 4, 4, -1])
+
+
+def test_a_label_that_only_a_duplication_has_is_not_guessed(write):
+    genes = write("g.nhx", "(a[&&NHX:S=A],b[&&NHX:S=B])[&&NHX:S=root:D=Y];")
+    assert "'root' is not in" in failure("inspect", genes, "-s", write("s", "((A,B),C);"))
+
+
+def test_treerecs_numbers_that_raise_a_duplication_are_doubted(write):
+    genes = write("g", "(a[&&NHX:D=N:S=A:ND=0],b[&&NHX:D=N:S=B:ND=1])[&&NHX:D=Y:S=1:ND=2];")
+    right, other = write("right", "((D,E),((A,B),C));"), write("other", "(((A,B),C),(D,E));")
+    assert "order of children" in run("inspect", genes, "-s", other).stderr
+    assert run("inspect", genes, "-s", right).stderr == ""

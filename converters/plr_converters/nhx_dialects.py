@@ -12,7 +12,7 @@ from plr_tool.io.source import Source
 from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT, LOSS
 from plr_tool.model.history import History
-from plr_tool.model.naming import Lookup, Naming, by_label, by_tag, lookup_of
+from plr_tool.model.naming import Lookup, Naming, Scheme, by_label, by_tag, lookup_of
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import ints
 
@@ -36,8 +36,25 @@ def _breadth_first(tree: SpeciesTree) -> Lookup:
     return lookup_of((str(number), node) for number, node in enumerate(order))
 
 
+def _doubting_raised_nodes(placed: History) -> History:
+    """A tree with other orders of children can fit the speciations, yet raise a duplication."""
+    lowest = placed.lca_below(np.where(placed.is_leaf, placed.species, -1), placed.tree)
+    if (lowest == placed.species).all():
+        return placed
+    return placed.noting(
+        f"in the tree of {placed.tree.origin.file} a node lies above the LCA of its genes: "
+        f"check that it has the order of children of {_INPUT_TREE}"
+    )
+
+
+def _numbered_by(scheme: Scheme) -> Naming:
+    return Naming(
+        (scheme, by_label), exact=True, refine=_doubting_raised_nodes, tree_file=_INPUT_TREE
+    )
+
+
 def _read_treerecs(source: Source) -> Iterator[History]:
-    naming = Naming((_inner_postorder, by_label), exact=True, tree_file=_INPUT_TREE)
+    naming = _numbered_by(_inner_postorder)
     previous = 0
     for tree in trees_in(source):
         total = re.search(r"losses = (\d{1,12})", source.text[previous : tree.start])
@@ -53,7 +70,7 @@ def _read_treerecs(source: Source) -> Iterator[History]:
 
 
 def _read_phyldog(source: Source) -> Iterator[History]:
-    naming = Naming((_breadth_first, by_label), exact=True, tree_file=_INPUT_TREE)
+    naming = _numbered_by(_breadth_first)
     for tree in trees_in(source):
         yield tagged.history(
             source, tree, tagged.events(source, tree), tree.tag("S"), naming=naming

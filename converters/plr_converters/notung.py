@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from plr_converters import escaping, tagged, writing
-from plr_converters.notung_species import OWN_NAME, numbering
+from plr_converters.notung_species import OWN_NAME, has_usual_numbers, is_barely_proven, numbering
 from plr_converters.transfer_tags import Marks
 from plr_tool.io import newick
 from plr_tool.io.formats import Format
@@ -103,10 +103,16 @@ def _is_notung_nhx(source: Source) -> bool:
         "cD" in tags
         or tagged.named_lost(tree) is not None
         or bool(numbered and int(numbered[1]) >= len(tree.parent) - 1 > 0)
+        or ("N" not in tags.get("D", ()) and has_usual_numbers(tree))
     )
 
 
-def _recover_transfers(placed: History) -> History:
+def _recover_transfers(tree: newick.Newick, placed: History) -> History:
+    if not placed.lists_losses and is_barely_proven(tree, placed.tree):
+        placed = placed.noting(
+            "too few nodes prove NOTUNG's numbering of ancestors: check that the tree of "
+            f"{placed.tree.origin.file} has the order of children of the one that it was given"
+        )
     return tagged.recover_transfers(placed, ~placed.is_leaf)
 
 
@@ -123,7 +129,7 @@ def _read_nhx(source: Source) -> Iterator[History]:
     for tree in newick.trees_in(source):
         own = replace(naming, schemes=(by_label, partial(numbering, tree)))
         if "H" not in tree.tags:
-            own = replace(own, exact=True, refine=_recover_transfers)
+            own = replace(own, exact=True, refine=partial(_recover_transfers, tree))
         yield _history(source, tree, naming=own)
 
 

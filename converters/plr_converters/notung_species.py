@@ -12,16 +12,15 @@ from plr_tool.model.tree import Ints, in_postorder, ints
 
 OWN_NAME = re.compile(r"n(\d{1,15})")
 _NODES_PER_RAISED = 8
+_NODES_FOR_PROOF = 5
 _VOTES_FOR_OFFSET = 25
 
 
 def numbering(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
     """NOTUNG's labels for `tree`, if enough gene nodes lie where it would put them to prove it."""
-    losses = sum(name.endswith("*LOST") for name in gene_tree.names)
-    usual_offset = 2 * (len(gene_tree.parent) - 2 * losses)  # of a run on a single tree
     numbered = sum(label not in tree.leaf_by_name for label in gene_tree.tag("S"))
     orders = (_leaves_last(tree), ints(np.arange(tree.size)))
-    lookups = [_lookup(tree, order, usual_offset) for order in orders]
+    lookups = [_lookup(tree, order, _usual_offset(gene_tree)) for order in orders]
     # Labels that could be the usual numbers must not be shifted until they fit better.
     if all(_raised_nodes(gene_tree, lookup, tree) is None for lookup in lookups):
         lookups = [_lookup(tree, order, _shown_offset(gene_tree, tree, order)) for order in orders]
@@ -30,6 +29,24 @@ def numbering(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
         if raised is not None and raised * _NODES_PER_RAISED <= numbered:
             return lookup
     return None
+
+
+def _usual_offset(gene_tree: newick.Newick) -> int:
+    """That of a run on a single tree."""
+    losses = sum(name.endswith("*LOST") for name in gene_tree.names)
+    return 2 * (len(gene_tree.parent) - 2 * losses)
+
+
+def has_usual_numbers(gene_tree: newick.Newick) -> bool:
+    """Whether some species labels are numbered, and none too low to be NOTUNG's."""
+    found = filter(None, (OWN_NAME.fullmatch(label or "") for label in set(gene_tree.tag("S"))))
+    return min((int(one[1]) for one in found), default=-1) > _usual_offset(gene_tree)
+
+
+def is_barely_proven(gene_tree: newick.Newick, tree: SpeciesTree) -> bool:
+    """Whether so few nodes go by number that a tree with other orders of children could fit."""
+    named = set(tree.labels)
+    return 0 < sum(label not in named for label in gene_tree.tag("S")) < _NODES_FOR_PROOF
 
 
 def _leaves_last(tree: SpeciesTree) -> Ints:

@@ -202,10 +202,13 @@ def _map_by_lca(
         )
     lowest = history.lca_below(species, tree)
     meaning: dict[int, int] = {}
+    # A duplication may lie above its LCA, so only a speciation or the root shows what a label is.
+    shown = set(history.species[(history.event == SPECIATION) | (lowest == tree.root)].tolist())
     for node in np.flatnonzero(unknown).tolist():
         label = int(history.species[node])
         doubtful = (
-            tree.user_labels[lowest[node]]
+            label not in shown
+            or tree.user_labels[lowest[node]]
             or meaning.setdefault(label, lowest[node]) != lowest[node]
         )
         if lowest[node] < 0 or (doubtful and history.naming.by_lca != "always"):
