@@ -3,8 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from plr_tool.analysis.benchmark.family import compared, load_family
+from plr_tool.analysis.benchmark.family import compared
 from plr_tool.analysis.benchmark.results import Results
+from plr_tool.analysis.benchmark.samples import load_family
 from plr_tool.analysis.benchmark.summary import RESAMPLES, Summary
 from plr_tool.analysis.scoring import Matrix
 from plr_tool.errors import counted

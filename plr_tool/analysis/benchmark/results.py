@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from plr_tool.analysis.benchmark.discovery import FamilyFiles, Found
-from plr_tool.analysis.benchmark.family import Plan, Record
+from plr_tool.analysis.benchmark.family import Record
 from plr_tool.analysis.benchmark.journal import Journal
+from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.loading import warnings_from
 from plr_tool.analysis.results import PAIR_KEYS
 from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scoring

@@ -9,8 +9,10 @@ from tqdm import tqdm
 
 from plr_tool import __version__
 from plr_tool.analysis.benchmark.discovery import Found
-from plr_tool.analysis.benchmark.family import Plan, read_family, score_families
+from plr_tool.analysis.benchmark.family import score_families
 from plr_tool.analysis.benchmark.journal import Journal, digest, stamp
+from plr_tool.analysis.benchmark.plan import Plan
+from plr_tool.analysis.benchmark.samples import read_family
 from plr_tool.analysis.benchmark.workers import in_order
 from plr_tool.analysis.loading import Reading, borrowable
 from plr_tool.errors import InputError

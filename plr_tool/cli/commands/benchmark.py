@@ -96,7 +96,7 @@ def command(
     programs' usual suffixes. A broken or missing file costs only its own row.
     """
     from plr_tool.analysis.benchmark import journal, runner
-    from plr_tool.analysis.benchmark.family import Plan
+    from plr_tool.analysis.benchmark.plan import Plan
     from plr_tool.analysis.benchmark.results import Results
     from plr_tool.analysis.benchmark.summary import summarise
     from plr_tool.io import tables
