@@ -121,7 +121,7 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
     )
 
     def scatter(axes: Axes) -> None:
-        for number in np.argsort(-np.bincount(series), kind="stable"):
+        for layer, number in enumerate(np.argsort(-np.bincount(series), kind="stable")):
             spots, repeats = np.unique(
                 points[series == number].round(6), axis=0, return_counts=True
             )
@@ -129,10 +129,10 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
             axes.scatter(
                 spots[:, 0],
                 spots[:, 1],
-                s=areas,
+                s=areas * (2 if layer else 1),
                 marker=MARKERS[number],
-                # Hollow, so that one input's samples do not hide another's.
-                facecolors="none",
+                # Later inputs are rings around the first, so that equal trees hide none.
+                facecolors="none" if layer else SERIES[number],
                 edgecolors=SERIES[number],
                 linewidths=0.7 if len(chosen) > 200 else 1.3,
             )
@@ -144,9 +144,9 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
     canvas.chart(50, 12, WIDTH - 64, 226, scatter)
     canvas.legend(zip(MARKERS, SERIES, names, strict=False))
     caption = (
-        "Classical scaling of PLR: near points are similar reconciliations, and a larger point "
-        "is several at distance 0. PLR is not a metric, so the map is approximate; each axis "
-        "shows its share of the variation."
+        "Classical scaling of PLR: near points are similar reconciliations, and within an input "
+        "a larger point is several at distance 0. PLR is not a metric, so the map is approximate; "
+        "each axis shows its share of the variation."
     )
     return Plate(title, canvas, caption + remark)
 
