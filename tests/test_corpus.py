@@ -246,3 +246,8 @@ def test_ale_runs_joined_end_to_end(corpus, write, name):
     path = corpus / "dialects/ale" / name
     once, twice = (rows(run("inspect", write("f", path.read_text() * n)).stdout) for n in (1, 2))
     assert [list(row.values())[1:] for row in twice] == [list(row.values())[1:] for row in once] * 2
+
+
+def test_an_ale_run_far_down_a_joined_file_is_read(corpus, write):
+    text = (corpus / "dialects/ale/sim4_undated.uml_rec").read_text()
+    assert len(rows(run("inspect", write("f", text + "\n" * 300_000 + text)).stdout)) == 2 * 20

@@ -1,5 +1,6 @@
 """One input file, decoded once and shared by every format that looks at it."""
 
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -70,7 +71,8 @@ class Source:
     @cached_property
     def head(self) -> str:
         """The start of the text, without leading space: enough to recognise a format."""
-        return self.text[:200_000].lstrip()[:20_000]
+        first = re.search(r"\S", self.text)
+        return self.text[first.start() : first.start() + 20_000] if first else ""
 
     def parsed(self, parse: Callable[["Source"], Parsed]) -> Parsed:
         """`parse(self)`, computed once however many formats ask."""
