@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -20,15 +21,22 @@ def numbering(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
     """NOTUNG's labels for `tree`, if enough gene nodes lie where it would put them to prove it."""
     numbered = sum(label not in tree.leaf_by_name for label in gene_tree.tag("S"))
     orders = (_leaves_last(tree), ints(np.arange(tree.size)))
-    lookups = [_lookup(tree, order, _usual_offset(gene_tree)) for order in orders]
+    offset = _usual_offset(gene_tree)
+    possible = _possible(gene_tree, tree, (_lookup(tree, order, offset) for order in orders))
     # Labels that could be the usual numbers must not be shifted until they fit better.
-    if all(_raised_nodes(gene_tree, lookup, tree) is None for lookup in lookups):
-        lookups = [_lookup(tree, order, _shown_offset(gene_tree, tree, order)) for order in orders]
-    for lookup in lookups:
-        raised = _raised_nodes(gene_tree, lookup, tree)
-        if raised is not None and raised * _NODES_PER_RAISED <= numbered:
-            return lookup
-    return None
+    if not possible:
+        shifted = (_lookup(tree, order, _shown_offset(gene_tree, tree, order)) for order in orders)
+        possible = _possible(gene_tree, tree, shifted)
+    proven = (lookup for lookup, raised in possible if raised * _NODES_PER_RAISED <= numbered)
+    return next(proven, None)
+
+
+def _possible(
+    gene_tree: newick.Newick, tree: SpeciesTree, lookups: Iterable[Lookup]
+) -> list[tuple[Lookup, int]]:
+    """The numberings under which every node can be, each with its count of raised nodes."""
+    counts = ((lookup, _raised_nodes(gene_tree, lookup, tree)) for lookup in lookups)
+    return [(lookup, raised) for lookup, raised in counts if raised is not None]
 
 
 def _usual_offset(gene_tree: newick.Newick) -> int:

@@ -71,11 +71,11 @@ def _refuse_unread_events(source: Source, tree: Newick) -> None:
     for key in tree.tags.keys() & {"d", "h"}:
         node = next(node for node, value in enumerate(tree.tags[key]) if value is not None)
         raise tree_error(source, tree, node, f"the tag {key} must be in upper case", hint)
-    if "D" in tree.tags:
-        for node in range(len(tree.parent)) if "?" in tree.tags["D"] else ():
-            if tree.tags["D"][node] == "?" and not tree.is_leaf[node]:
+    if "?" in tree.tags.get("D", ()):
+        for node, value in enumerate(tree.tags["D"]):
+            if value == "?" and not tree.is_leaf[node]:
                 raise tree_error(source, tree, node, "its event is unknown (D=?)", hint)
-    elif tree.names[-1].lower() in _EVENT_WORDS:
+    if "D" not in tree.tags and tree.names[-1].lower() in _EVENT_WORDS:
         for node, (name, species) in enumerate(zip(tree.names, tree.tag("S"), strict=True)):
             marked = _EVENT_WORDS.get(name.lower()) in (DUPLICATION, TRANSFER)
             if marked and name != species and not tree.is_leaf[node]:

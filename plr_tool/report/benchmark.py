@@ -22,7 +22,6 @@ from plr_tool.report.page import (
     Plate,
     Section,
     Table,
-    first_rows,
     warning_paragraphs,
 )
 from plr_tool.report.species_figures import weighted_tree
@@ -44,8 +43,11 @@ def page(results: Results, summary: Summary, seed: int) -> Page:
     ]
     if results.failures:
         notes.append(
-            first_rows(
-                "Rows that failed", ["Family", "a", "b", "Why"], results.failures, results.failed
+            Table(
+                "Rows that failed",
+                ["Family", "a", "b", "Why"],
+                results.failures,
+                total=results.failed,
             )
         )
     if not results.common:

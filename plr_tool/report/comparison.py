@@ -19,7 +19,6 @@ from plr_tool.report.page import (
     Plate,
     Section,
     Table,
-    first_rows,
     plates_of,
     warning_paragraphs,
 )
@@ -101,15 +100,15 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
             [*(one.family.trees[side].label for side in (one.a, one.b)), *map(one.score, names)]
             for one in _first_pairs(comparison, _MOST_ROWS)
         ]
-        return first_rows(caption, ["a", "b", *names], rows, count)
+        return Table(caption, ["a", "b", *names], rows, total=count)
 
     header = ["Input", "Format", "Genes", "Speciations", "Duplications", "Transfers", "Losses"]
     return [
-        first_rows(
+        Table(
             "Inputs" + ", before duplications are merged" * comparison.scoring.settings.ldr,
             header,
             list(map(_input_row, comparison.trees[:_MOST_ROWS])),
-            len(comparison.trees),
+            total=len(comparison.trees),
         ),
         distances("Distances", columns[:4]),
         *([distances("Other measures", columns[4:])] if columns[4:] else []),
@@ -137,7 +136,7 @@ def _overview(family: Family) -> list[Block]:
         for group in groups[:_MOST_ROWS]
     ]
     blocks.append(
-        first_rows("Groups at distance 0", ["Trees", "Members"], group_rows, len(groups))
+        Table("Groups at distance 0", ["Trees", "Members"], group_rows, total=len(groups))
         if groups
         else Paragraph("No two trees are at distance 0.")
     )

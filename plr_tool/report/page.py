@@ -22,6 +22,7 @@ class Table:
     kind: str = ""
     sortable: bool = True
     remark: str = ""
+    total: int = 0  # of which `rows` are only the first
 
 
 @dataclass(frozen=True)
@@ -65,14 +66,6 @@ def plates_of(sections: Sequence[Section]) -> Iterator[Plate]:
                 yield block
             elif isinstance(block, Choice):
                 yield from plates_of(block.sections)
-
-
-def first_rows(
-    caption: str, header: Sequence[str], rows: Sequence[Sequence[Cell]], total: int
-) -> Table:
-    """A table that says so if it has only the first of `total` rows."""
-    more = f" (the first {len(rows)} of {total:,})" if total > len(rows) else ""
-    return Table(caption + more, header, rows)
 
 
 def warning_paragraphs(warnings: Sequence[str]) -> list[Paragraph]:

@@ -17,6 +17,7 @@ from plr_tool.io.newick import render_species
 from plr_tool.model.matching import choose_reference, covers
 from plr_tool.model.reconciliation import Reconciliation
 
+NO_FILE = "has no file of this family"
 Record = dict[str, Any]  # a family's result, as the journal stores it
 
 
@@ -53,10 +54,7 @@ def score_family(files: FamilyFiles, plan: Plan) -> Record:
     ]
     record["notes"] += doubts(files.name, loaded, plan)
     for contest, methods in enumerate(plan.contests if loaded.samples else ()):
-        sides = [
-            loaded.samples.get(one) or [InputError(f"{one} has no file of this family")]
-            for one in methods
-        ]
+        sides = [loaded.samples.get(one) or [InputError(f"{one} {NO_FILE}")] for one in methods]
         for (i, a), (j, b) in product(*map(enumerate, sides)):
             row = {
                 "contest": contest,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from plr_tool.analysis.benchmark.discovery import FamilyFiles, Found
-from plr_tool.analysis.benchmark.family import Record
+from plr_tool.analysis.benchmark.family import NO_FILE, Record
 from plr_tool.analysis.benchmark.journal import Journal
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.loading import warnings_from
@@ -90,7 +90,7 @@ class Results:
         hint = "If the methods name their files differently, use --family-pattern or --sheet."
         return InputError(
             f"nothing could be compared: in family {family}, {cause}",
-            hint=hint * cause.endswith("no file of this family"),
+            hint=hint if cause.endswith(NO_FILE) else "",
         )
 
     def _records(self) -> Iterator[tuple[FamilyFiles, Record]]:
@@ -136,10 +136,12 @@ class Results:
 
     @property
     def counts_note(self) -> str:
-        return (
+        note = (
             f"{counted(self.families, 'family')}, {len(self.common):,} scored for every method; "
             f"{counted(self.passed_over, 'companion or log file')} passed over"
-        ) + (
-            f"; the species tree is that of {self.plan.species.origin.file}, with "
-            f"{len(self.plan.species.species):,} species"
-        ) * (self.plan.reading.species is None)
+        )
+        if self.plan.reading.species is None:
+            tree = self.plan.species
+            note += f"; the species tree is that of {tree.origin.file}, "
+            note += f"with {len(tree.species):,} species"
+        return note

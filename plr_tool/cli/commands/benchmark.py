@@ -1,6 +1,5 @@
 import re
 import signal
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -117,11 +116,10 @@ def command(
         *files.inputs([sheet] if sheet else []),
         *(file for one in found.families for _, file in one.files),
     ]
-    # The journal is removed last, once the outputs are in place.
-    with ExitStack() as stack, files.outputs(inputs) as outputs:
-        for target in filter(None, (output, summary, reporting.report, reporting.figure)):
-            outputs.check(target)
-        finished = stack.enter_context(journal.opened(Path(f"{anchor}.resume") if anchor else None))
+    outputs = files.outputs(inputs)
+    for target in filter(None, (output, summary, reporting.report, reporting.figure)):
+        outputs.check(target)
+    with journal.opened(Path(f"{anchor}.resume") if anchor else None) as finished, outputs:
         try:
             plan = runner.run(found, plan, finished, resume, scheduler, note)
         except KeyboardInterrupt:
