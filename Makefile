@@ -17,6 +17,7 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: install .venv-rivals/installed
 	for script in $(or $(BENCH),benchmarks/bench_*.py); do $(BIN)/python $$script || exit 1; done

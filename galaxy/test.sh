@@ -38,4 +38,4 @@ planemo_test others galaxy/plr_{benchmark,reconcile,rootings,simulate}.xml
 planemo_test workflow galaxy/workflows/*.ga
 wait
 # This judges planemo's results too, and fails unless every test of every tool ran and passed.
-"$TOOL_BIN/pytest" tests/galaxy_server
+"$TOOL_BIN/pytest" tests/galaxy/server

@@ -11,19 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool.analysis.compare import Comparison, compare_all
-from plr_tool.analysis.loading import Reading, load, warnings_from
-from plr_tool.analysis.renaming import Renaming
 from plr_tool.analysis.settings import MEASURES, Settings
 from plr_tool.errors import InputError, Origin, PlrWarning
 from plr_tool.io import dendropy_trees
 from plr_tool.io.asymmetree_trees import history_from_asymmetree
-from plr_tool.io.formats import Format
 from plr_tool.io.source import Input, Source
-from plr_tool.io.species import read_species_tree
+from plr_tool.kit.format import Format
+from plr_tool.kit.species_files import read_species_tree
 from plr_tool.model.events import Event
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.dendropy_histories import history_from_dendropy
+from plr_tool.runs.reading import Reading, load, warnings_from
+from plr_tool.runs.renaming import Renaming
 
 __all__ = [
     "Distance",
@@ -210,7 +211,7 @@ def from_dendropy(tree: Any, species: Species) -> Reconciliation:
     file. Raises `InputError`.
     """
     reading = Reading(species=read_species(species))
-    (history,) = reading.place([dendropy_trees.history_from_dendropy(tree)])
+    (history,) = reading.place([history_from_dendropy(tree)])
     reconciliation = reading.reduce(history, tree.label or "")
     _warn(warnings_from([(reconciliation.origin, reconciliation.notes)]))
     return reconciliation

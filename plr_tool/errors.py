@@ -25,6 +25,10 @@ class EmptyFileError(InputError):
     """Nothing tells what kind of file it was meant to be."""
 
 
+class LeftOut(str):
+    """A warning that a result lacks something: a file, a family, genes. These are said first."""
+
+
 class PlrWarning(UserWarning):
     """A choice made while reading or comparing that may change a result."""
 

@@ -6,12 +6,15 @@ from typing import NoReturn
 
 import numpy as np
 
-from plr_tool.io import newick, tables
-from plr_tool.io.formats import Format
-from plr_tool.io.source import Source
-from plr_tool.model.completion import without_losses
-from plr_tool.model.events import LOSS
-from plr_tool.model.history import History
+from plr_tool.kit import (
+    LOSS,
+    Format,
+    History,
+    Source,
+    newick,
+    tables,
+)
+from plr_tool.kit.writing import without_losses
 
 
 def _refuse(source: Source) -> NoReturn:
@@ -66,4 +69,5 @@ FORMAT = Format(
     _write,
     priority=0,
     readable=False,
+    extension=".nwk",
 )

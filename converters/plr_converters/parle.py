@@ -6,14 +6,21 @@ from itertools import combinations, count
 
 import numpy as np
 
-from plr_converters import tabled, tagged, writing
-from plr_tool.errors import InputError, quoted
-from plr_tool.io import newick, tables
-from plr_tool.io.formats import Format
-from plr_tool.io.source import Source
-from plr_tool.model.completion import without_losses
-from plr_tool.model.events import DUPLICATION, LOSS, TRANSFER
-from plr_tool.model.history import History
+from plr_tool.kit import (
+    DUPLICATION,
+    LOSS,
+    TRANSFER,
+    Format,
+    History,
+    InputError,
+    Source,
+    newick,
+    quoted,
+    tables,
+    tagged,
+    writing,
+)
+from plr_tool.kit.writing import without_losses
 
 _LAYOUTS = ((("tree_i", "mu_i"), ("tree_j", "mu_j")), (("tree", "mu"),))
 _PLAIN = re.compile(r"[^\s()\[\]{}':;,\"=\\#>/<+\-@][^\s()\[\]{}':;,\"=\\#>/<]*")
@@ -27,9 +34,9 @@ def _read(source: Source) -> Iterator[History]:
     layout = _layout(source) or _LAYOUTS[0]
     for row, cells in tables.read_records(source, [name for pair in layout for name in pair]):
         for tree_column, map_column in layout:
-            cell, tree = tabled.tree_in_cell(source, row, tree_column, cells[tree_column])
+            cell, tree = tables.tree_in_cell(source, row, tree_column, cells[tree_column])
             tagged.require_on_inner_nodes(cell, tree, "event")
-            species = tabled.mapped_species(source, row, cells[map_column], tree.names)
+            species = tables.mapped_species(source, row, cells[map_column], tree.names)
             events = tagged.events(cell, tree)
             yield tagged.history(cell, tree, events, species, family=cells.get("og", "").strip())
 
@@ -98,4 +105,5 @@ FORMAT = Format(
     _read,
     _write,
     priority=78,
+    extension=".tsv",
 )

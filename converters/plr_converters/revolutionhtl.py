@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from plr_converters import tabled, tagged
-from plr_tool.io import tables
-from plr_tool.io.formats import Format
-from plr_tool.io.source import Source
-from plr_tool.io.species import companion_tree
-from plr_tool.model.history import History
-from plr_tool.model.naming import Naming, by_tag
+from plr_tool.kit import (
+    Format,
+    History,
+    Naming,
+    Source,
+    companion_tree,
+    tables,
+    tagged,
+)
+from plr_tool.kit.numbering import by_tag
 
 _COLUMNS = ("tree", "reconciliation_map")
 _TREE_FILE = "labeled_species_tree.nhx"
@@ -25,8 +28,8 @@ def _read(source: Source) -> Iterator[History]:
         tree_file=f"the run's {_TREE_FILE}",
     )
     for row, cells in tables.read_records(source, _COLUMNS):
-        cell, tree = tabled.tree_in_cell(source, row, "tree", cells["tree"])
-        species = tabled.mapped_species(
+        cell, tree = tables.tree_in_cell(source, row, "tree", cells["tree"])
+        species = tables.mapped_species(
             source, row, cells["reconciliation_map"], tree.tag("node_id")
         )
         # An inner node's label is its event; a leaf X with no species of its own is a loss.

@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from plr_converters import nhx, tagged
-from plr_tool.io.formats import Format
-from plr_tool.io.newick import trees_in
-from plr_tool.io.source import Source
-from plr_tool.model.history import History
-from plr_tool.model.naming import Naming
-from plr_tool.model.species import SpeciesTree
+from plr_converters.nhx.trees import read_tree
+from plr_tool.kit import (
+    Format,
+    History,
+    Naming,
+    Source,
+    SpeciesTree,
+    tagged,
+)
+from plr_tool.kit.newick import trees_in
 
 # HUMAN*-9606, PANTR*-9598.chimpanzee, PIG-*9823, RABIT-9986
 _DECORATION = re.compile(r"(?:\*?-\*?(\d+)|\*)(?:\.[^*]*)?$")
@@ -29,7 +32,7 @@ def _read(source: Source) -> Iterator[History]:
         losses = (
             sum(value.count("-") for value in tree.tag("E") if value) if "E" in tree.tags else None
         )
-        yield nhx.read_tree(source, tree, _NAMING, stated_losses=losses)
+        yield read_tree(source, tree, _NAMING, stated_losses=losses)
 
 
 def _read_species(source: Source) -> SpeciesTree | None:

@@ -5,15 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from plr_tool.errors import counted
-from plr_tool.io.source import Source
-from plr_tool.io.species import companion_tree
-from plr_tool.model.events import EXTANT, LOSS
-from plr_tool.model.history import History
-from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import ints
+from plr_tool.kit import (
+    EXTANT,
+    LOSS,
+    FileRule,
+    History,
+    Source,
+    SpeciesTree,
+    companion_tree,
+    counted,
+)
 
 NONE_EXTINCT = "no species is extinct"  # we write it on a tree that only looks like Zombi's
+FILES = (
+    FileRule(r"(?P<family>.+)_rec(\..*)?"),
+    FileRule(r"(Complete|Whole|Extant)Tree\.nwk", "companion"),
+    FileRule(r"\w+_(complete|pruned|whole|extant)tree\.nwk|\d+_events\.tsv", "log"),
+)
 _VERSION_2_LABEL = re.compile(r"[ne]\d+")
 
 
@@ -41,6 +49,6 @@ def without_extinct_genes(history: History) -> History:
     died = (history.event == EXTANT) & extinct[history.species]
     if not died.any():
         return history
-    return replace(history, event=ints(np.where(died, LOSS, history.event))).noting(
+    return replace(history, event=np.where(died, LOSS, history.event).astype(np.int32)).noting(
         f"as in Zombi 2, species named e… count as extinct: {counted(int(died.sum()), 'gene')} lost"
     )

@@ -8,7 +8,6 @@ from itertools import combinations
 
 import numpy as np
 
-from plr_tool.analysis.loading import warnings_from
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scores, Scoring
 from plr_tool.analysis.settings import Settings, alpha_value
@@ -20,6 +19,7 @@ from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, ints
 from plr_tool.model.validation import is_vertical
+from plr_tool.runs.reading import warnings_from
 
 Group = tuple[frozenset[str], list[int]]  # a gene set, and the trees that have it
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from plr_tool.analysis.loading import warnings_from
 from plr_tool.errors import InputError, quoted
-from plr_tool.io.formats import Format
 from plr_tool.io.newick import render_species
+from plr_tool.kit.format import Format
 from plr_tool.model.completion import moved_to, with_losses, without_losses
 from plr_tool.model.duplications import contracted_history
 from plr_tool.model.events import EXTANT
@@ -15,6 +14,7 @@ from plr_tool.model.history import History
 from plr_tool.model.matching import choose_reference
 from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
+from plr_tool.runs.reading import warnings_from
 
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff\ufeff\ufffe\uffff]")
 

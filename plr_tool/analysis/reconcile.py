@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from plr_tool.analysis.loading import Reading
 from plr_tool.errors import Origin
 from plr_tool.io import newick
-from plr_tool.io.formats import read_histories, recognised
 from plr_tool.io.source import Input
+from plr_tool.kit.registry import read_histories, recognised
 from plr_tool.model.completion import moved_to, without_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION
 from plr_tool.model.history import UNSTATED, History
@@ -16,6 +15,7 @@ from plr_tool.model.placement import place
 from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import ints
+from plr_tool.runs.reading import Reading
 
 
 def read_gene_trees(one: Input, reading: Reading, tree: SpeciesTree) -> list[History]:

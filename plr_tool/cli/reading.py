@@ -14,7 +14,7 @@ from plr_tool.io.outputs import Outputs
 from plr_tool.io.source import Input, Source
 
 if TYPE_CHECKING:
-    from plr_tool.analysis.loading import Reading
+    from plr_tool.runs.reading import Reading
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def _read_names(path: str | None) -> dict[str, str]:
 
 
 def _chosen_formats(choices: Sequence[str]) -> dict[str, str]:
-    from plr_tool.io.formats import installed
+    from plr_tool.kit.registry import installed
 
     chosen = {}
     for choice in choices:
@@ -77,10 +77,10 @@ def _build(
     rename_pattern: Sequence[tuple[str, str]] = (),
     gene_map: str | None = None,
 ) -> Files:
-    from plr_tool.analysis.loading import Reading
-    from plr_tool.analysis.renaming import Renaming, substitute
-    from plr_tool.io.species import read_species_tree
     from plr_tool.io.tables import read_mapping
+    from plr_tool.kit.species_files import read_species_tree
+    from plr_tool.runs.reading import Reading
+    from plr_tool.runs.renaming import Renaming, substitute
 
     if labels_from and not species:
         raise click.UsageError("--labels-from needs -s, the tree in which distances are measured")

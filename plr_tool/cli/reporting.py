@@ -10,7 +10,7 @@ from plr_tool.cli.common import bundle
 from plr_tool.io.outputs import Outputs
 
 if TYPE_CHECKING:
-    from plr_tool.report.page import Page
+    from plr_tool.report.blocks import Page
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ class Target:
     ldr: bool = False
 
     def __post_init__(self) -> None:
-        from plr_tool.io.formats import installed
+        from plr_tool.kit.registry import installed
 
         writable = sorted(name for name, one in installed().items() if one.write)
         if self.to not in writable:
@@ -40,7 +40,7 @@ class Target:
     ) -> list[str]:
         """Write placed histories, and return the warnings."""
         from plr_tool.analysis.convert import convert
-        from plr_tool.io.formats import named
+        from plr_tool.kit.registry import named
 
         conversion = convert(
             histories, named(self.to), species, losses=not self.no_losses, ldr=self.ldr

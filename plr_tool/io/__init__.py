@@ -1,1 +1,1 @@
-"""Bytes in and out. `source` decodes a file once; `formats` finds the plugin that reads it."""
+"""Bytes to text and trees, and back. `source` decodes a file once, on disk or in an archive."""

@@ -8,18 +8,19 @@ import lzma
 import re
 import zlib
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
 from plr_tool.errors import InputError, NoReconciliationError
 from plr_tool.io import limits
 
 _CHUNK = 1 << 22
 _KEPT_WHILE_COUNTING = 1 << 26
-_OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+_OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ\x00": lzma.open,
 }
+_MAGICS = tuple(_OPENERS)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,9 +38,19 @@ def too_large(name: str) -> InputError:
     )
 
 
+def opener_of(head: bytes) -> Callable[[IO[bytes]], Any] | None:
+    """What decompresses a file that begins so, if it is compressed."""
+    if not head.startswith(_MAGICS):
+        return None
+    return next(opener for magic, opener in _OPENERS.items() if head.startswith(magic))
+
+
+def is_tar(head: bytes) -> bool:
+    return head[257:262] == b"ustar" and head[262:263] in (b"\0", b" ") and b"\0" in head[:257]
+
+
 def decompress(data: bytes, name: str) -> bytes:
-    opener = next((opener for magic, opener in _OPENERS.items() if data.startswith(magic)), None)
-    if opener is None:
+    if (opener := opener_of(data)) is None:
         return data
     try:
         # A large file is measured before it is kept, so that a refusal costs no memory.
@@ -61,11 +72,11 @@ def decompress(data: bytes, name: str) -> bytes:
 
 def decode(data: bytes, name: str) -> tuple[str, str]:
     """The text with plain line ends, and a note if its encoding had to be assumed."""
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(b"PK\x03\x04") or is_tar(data):
         raise NoReconciliationError(
-            "this is a zip archive or an office document",
+            "this is an archive or an office document, where a single text file is needed",
             name,
-            hint="Unpack it, or save it as plain text.",
+            hint="Give an archive as an input of its own, or save the file as plain text.",
         )
     encoding, note = _marked_encoding(data), ""
     try:

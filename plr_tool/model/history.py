@@ -1,16 +1,16 @@
 """All that a file says about one gene family."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from plr_tool.errors import Origin, quoted
 from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT, LOSS
-from plr_tool.model.naming import Naming
+from plr_tool.model.numbering import Scheme, by_label
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints, pick
 
@@ -20,6 +20,21 @@ UNSAMPLED = -2  # a lineage outside the species tree
 
 Labels = Sequence[str | None]
 _ARRAYS = ("event", "species", "arrival", "recipient", "lengths", "supports")
+
+
+@dataclass(frozen=True)
+class Naming:
+    """How to read the species labels of a file that does not hold its species tree."""
+
+    schemes: tuple[Scheme, ...] = (by_label,)  # tried in order on each tree at hand
+    companion: SpeciesTree | None = None  # the tree that the run wrote beside the file
+    # The program never hides a transfer, so a node out of place proves the labels misread.
+    exact: bool = False
+    # When an ancestor that the species tree lacks may be replaced by the LCA mapping.
+    by_lca: Literal["never", "if unnamed", "always"] = "never"
+    # Settles what can only be told once the species are known; raises if they cannot be right.
+    refine: Callable[["History"], "History"] | None = None
+    tree_file: str = "the species tree that the program used"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

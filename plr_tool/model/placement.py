@@ -9,7 +9,7 @@ from plr_tool.errors import InputError, counted, quoted
 from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.genes import species_of_gene
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
-from plr_tool.model.naming import Lookup, by_label
+from plr_tool.model.numbering import Lookup, by_label
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.model.tree import Ints, Mask, ints
 

@@ -91,7 +91,11 @@ class Tree:
 
     @cached_property
     def leaf_counts(self) -> Ints:
-        return _passes.subtree_sums(self.parent, ints(self.is_leaf))
+        return self.count_below(self.is_leaf)
+
+    def count_below(self, marked: Mask) -> Ints:
+        """How many marked nodes each subtree has, its own root included."""
+        return _passes.subtree_sums(self.parent, ints(marked))
 
     @cached_property
     def depths(self) -> Floats:

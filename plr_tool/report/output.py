@@ -10,9 +10,9 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from plr_tool import __version__
 from plr_tool.io.tables import Cell, number_text
-from plr_tool.report.canvas import WIDTH, Canvas, figure_of, styled
-from plr_tool.report.page import Page, Plate, plates_of
-from plr_tool.report.style import GREY
+from plr_tool.report.blocks import Page, Plate, plates_of
+from plr_tool.report.drawings.canvas import WIDTH, Canvas, figure_of, styled
+from plr_tool.report.drawings.style import GREY
 
 _MARGIN = 14
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))

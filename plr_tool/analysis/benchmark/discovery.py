@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from plr_tool.analysis.loading import input_labels
 from plr_tool.errors import InputError
 from plr_tool.io import tables
 from plr_tool.io.source import Input
+from plr_tool.runs.reading import input_labels
 
 _SUFFIXES = re.compile(
     r"(_reconciliated|_reconciled|_reconciliation\d*|_recs?|_sample_\d+|_samples"

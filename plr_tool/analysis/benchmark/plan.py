@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from plr_tool.analysis.loading import Reading
 from plr_tool.analysis.scoring import Scoring
 from plr_tool.analysis.settings import Settings, alpha_value
 from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.reading import Reading
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from plr_tool.analysis.benchmark.discovery import FamilyFiles, Found
 from plr_tool.analysis.benchmark.family import NO_FILE, Record
 from plr_tool.analysis.benchmark.journal import Journal
 from plr_tool.analysis.benchmark.plan import Plan
-from plr_tool.analysis.loading import warnings_from
 from plr_tool.analysis.results import PAIR_KEYS
 from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scoring
 from plr_tool.errors import InputError, Origin, counted
 from plr_tool.io import tables
+from plr_tool.runs.reading import warnings_from
 
 _FAILURES_KEPT = 100
 

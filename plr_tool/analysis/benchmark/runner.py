@@ -13,14 +13,14 @@ from plr_tool.analysis.benchmark.family import score_families
 from plr_tool.analysis.benchmark.journal import Journal, digest, stamp
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.benchmark.samples import read_family
-from plr_tool.analysis.benchmark.workers import in_order
-from plr_tool.analysis.loading import Reading, borrowable
 from plr_tool.errors import InputError
 from plr_tool.io.newick import render_species, scan_one
 from plr_tool.io.source import Source
 from plr_tool.model.history import History
 from plr_tool.model.matching import choose_reference, covers
 from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.reading import Reading, borrowable
+from plr_tool.runs.workers import in_order
 
 _BATCH, _FAMILIES_SURVEYED, _FILES_SURVEYED = 25, 5, 10
 

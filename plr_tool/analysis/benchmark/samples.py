@@ -7,11 +7,11 @@ from pathlib import PurePath
 
 from plr_tool.analysis.benchmark.discovery import FamilyFiles
 from plr_tool.analysis.benchmark.plan import Plan
-from plr_tool.analysis.loading import Reading, borrowable
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, listing
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.reading import Reading, borrowable
 
 _LOG = re.compile(r"[._](log|err|stderr|done)(\.\w+)?$", re.IGNORECASE)
 _OFTEN_EMPTY = re.compile(r"[._](out|stdout|transfers)(\.\w+)?$", re.IGNORECASE)

@@ -133,7 +133,7 @@ def command(
             if summary:
                 outputs.write(summary, tables.lines(ranking.header, ranking.rows()))
             if reporting.wanted:
-                from plr_tool.report.benchmark import page
+                from plr_tool.report.pages.benchmark import page
 
                 reporting.write(page(results, ranking, seed), outputs)
         warn(results.warnings)

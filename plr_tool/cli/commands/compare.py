@@ -50,7 +50,7 @@ def command(
     """
     from plr_tool.analysis import results
     from plr_tool.analysis.compare import compare_all
-    from plr_tool.analysis.loading import load
+    from plr_tool.runs.reading import load
 
     if detail and not reporting.wanted:
         raise click.UsageError("--detail needs --report or --figure")
@@ -72,7 +72,7 @@ def command(
         if json_file:
             outputs.write(json_file, results.json_text(comparison))
         if reporting.wanted:
-            from plr_tool.report.comparison import page
+            from plr_tool.report.pages.comparison import page
 
             reporting.write(page(comparison, detail), outputs)
         warn(comparison.warnings)

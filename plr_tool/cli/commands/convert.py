@@ -15,7 +15,7 @@ def command(inputs: tuple[str, ...], target: Target, output: str | None, files: 
 
     An INPUT is a program's output file as it was written, - for standard input, or LABEL=PATH.
     """
-    from plr_tool.analysis.loading import load_histories
+    from plr_tool.runs.reading import load_histories
 
     sources = files.inputs(inputs)
     histories = list(load_histories(sources, files.reading).values())

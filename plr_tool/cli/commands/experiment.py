@@ -36,7 +36,7 @@ def command(output: str, count: int, model: str, seed: int, threads: int) -> Non
     from tqdm import tqdm
 
     from plr_tool.analysis import experiment
-    from plr_tool.report.experiment import page
+    from plr_tool.report.pages.experiment import page
 
     folder = Path(output)
     try:

@@ -5,7 +5,7 @@ import click
 def command() -> None:
     """List the installed formats. Their names serve for --from and --to."""
     from plr_tool.io import tables
-    from plr_tool.io.formats import installed
+    from plr_tool.kit.registry import installed
 
     rows = [
         (name, "yes" if one.readable else "no", "yes" if one.write else "no", one.description)

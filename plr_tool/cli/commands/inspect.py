@@ -23,9 +23,9 @@ def command(
     the paper's model, so a tree that has them is not valid, yet can be compared.
     """
     from plr_tool.analysis import inspection
-    from plr_tool.analysis.loading import load_histories, warnings_from
     from plr_tool.io import tables
     from plr_tool.model.validation import require_valid
+    from plr_tool.runs.reading import load_histories, warnings_from
 
     sources = files.inputs(inputs)
     histories = load_histories(sources, replace(files.reading, tree_optional=not strict))

@@ -28,10 +28,10 @@ def command(
 
     A row names the smaller side of the root by its size and two genes that span it.
     """
-    from plr_tool.analysis.loading import load
     from plr_tool.analysis.reconcile import read_gene_trees
     from plr_tool.analysis.rootings import rank_rootings
     from plr_tool.errors import InputError, counted
+    from plr_tool.runs.reading import load
 
     sources = files.inputs([gene_tree, reference])
     references, _ = load(sources[1:], files.reading)

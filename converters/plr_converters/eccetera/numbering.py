@@ -1,0 +1,102 @@
+"""ecceTERA's text formats number ancestral species in postorder of the tree it was given.
+
+Another copy of that tree may order its children differently. The numbers are then deduced from
+the ancestors and daughters that the file names together, and checked.
+"""
+
+from collections.abc import Collection
+from functools import partial
+
+from plr_tool.kit import (
+    Naming,
+    Source,
+    SpeciesTree,
+    companion_tree,
+)
+from plr_tool.kit.numbering import Lookup, lookup_of
+
+Edges = Collection[tuple[str, str]]  # the labels of an ancestor and of one of its daughters
+
+
+def naming(source: Source, edges: Edges, leaf_label: str) -> Naming:
+    """`leaf_label` is how the file writes a leaf, with {} for its name."""
+    return Naming(
+        tuple(partial(scheme, edges, leaf_label) for scheme in (_in_postorder, _deduced)),
+        companion=source.parsed(_companion),
+        exact=True,
+        tree_file="ecceTERA's speciesTree file, or the species tree that it was given,",
+    )
+
+
+def _companion(source: Source) -> SpeciesTree | None:
+    name = source.path.name if source.path else ""
+    stem, prefix = name.rpartition(".")[0], name.partition("reconciliationsFile")[0]
+    ends = (".speciesTree", ".sylvx_species.txt", "_sylvx_species.txt")
+    return companion_tree(
+        source, *(stem + end for end in ends), prefix + "speciesTree", "speciesTree"
+    )
+
+
+def _leaves(leaf_label: str, tree: SpeciesTree) -> list[tuple[str, int]]:
+    return [(leaf_label.format(name), leaf) for name, leaf in tree.leaf_by_name.items()]
+
+
+def _in_postorder(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+    inner = [(str(node), node) for node in range(tree.size) if not tree.is_leaf[node]]
+    lookup = lookup_of(_leaves(leaf_label, tree) + inner)
+    for above, below in edges:
+        parents = tree.parent[list(lookup.get(below, ()))].tolist()
+        # Sylvx gives the root a parent. An unknown label is left for the usual message.
+        if parents and -1 not in parents and not set(parents) & set(lookup.get(above, ())):
+            return None
+    return lookup
+
+
+def _deduced(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+    node_of = dict(_leaves(leaf_label, tree))
+    ancestor_of = {below: above for above, below in edges}
+    if len(ancestor_of) < len(edges) or any(above in node_of for above, _ in edges):
+        return None
+    for label in list(node_of):
+        while label in ancestor_of and node_of[label] != tree.root:
+            up, label = int(tree.parent[node_of[label]]), ancestor_of[label]
+            if label in node_of and node_of[label] != up:
+                return None
+            if label in node_of:
+                break
+            node_of[label] = up
+    taken = set(node_of.values())
+    for above, below in sorted(edges, key=lambda edge: -int(edge[0]) if edge[0].isdecimal() else 0):
+        if above in node_of and below not in node_of:
+            free = [one for one in tree.children[node_of[above]] if one not in taken]
+            if len(free) == 1:
+                node_of[below] = free[0]
+                taken.add(free[0])
+    number = {
+        node: int(label)
+        for label, node in node_of.items()
+        if not tree.is_leaf[node] and label.isdecimal()
+    }
+    if len(number) + len(tree.leaves) != len(node_of) or not _extend(number, tree):
+        return None
+    return lookup_of([*node_of.items(), *((str(value), node) for node, value in number.items())])
+
+
+def _extend(number: dict[int, int], tree: SpeciesTree) -> bool:
+    """Number the sisters of numbered nodes; False unless some order of children gives them all."""
+    size = [node - first + 1 for node, first in enumerate(tree.first_leaf.tolist())]
+    root = size.index(tree.living.size) if tree.living.size in size else tree.root
+    if number.setdefault(root, size[root] - 1) != size[root] - 1:
+        return False
+    for node in range(root, -1, -1):
+        if node not in number or len(tree.children[node]) != 2:
+            continue
+        one, other = tree.children[node]
+        last = number[node] - 1
+        orders = [{one: last - size[other], other: last}, {one: last, other: last - size[one]}]
+        fitting = [o for o in orders if all(number.get(child, o[child]) == o[child] for child in o)]
+        if not fitting:
+            return False
+        if len(fitting) == 1:
+            number.update({c: value for c, value in fitting[0].items() if not tree.is_leaf[c]})
+    return True

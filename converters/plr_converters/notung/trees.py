@@ -1,0 +1,192 @@
+"""NOTUNG: its own format, and its NHX, which has neither the species tree nor the transfers."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from plr_converters.nhx import escaping
+from plr_converters.nhx.transfer_tags import Marks
+from plr_converters.notung.numbering import OWN_NAME, has_usual_numbers, is_barely_proven, numbering
+from plr_tool.kit import (
+    DUPLICATION,
+    EXTANT,
+    LOSS,
+    TRANSFER,
+    FileRule,
+    Format,
+    History,
+    Naming,
+    Source,
+    SpeciesTree,
+    companion_tree,
+    newick,
+    tagged,
+    writing,
+)
+from plr_tool.kit.numbering import by_label
+from plr_tool.kit.writing import with_arrivals, with_losses
+
+_BLOCK_START = re.compile(r"[\n;][ \t]*(?=\[&&NOTUNG-)")
+_BLOCK = re.compile(
+    r"\s*\[&&NOTUNG-(?:SPECIES-TREE(?P<tree>(?:(?<=[(,)])'(?:[^']|'')*+'|\[[^\]]*\]|[^\[\]])*+)\]"
+    r"|(?!SPECIES-TREE)(?s:.*?)\](?=\s*(?:\Z|\n|\[&&NOTUNG-)))"
+)
+_RESULT = r"(?P<family>.+?)(\.(reconciled|rec|rooting|rearrange|resolve)(\.\d+(?=\.r))?)+"
+_CUT_SHORT = "the file is cut short: "
+
+
+def _history(source: Source, tree: newick.Newick, **details: object) -> History:
+    event = tagged.events(source, tree, tagged.named_lost(tree))
+    arrival = Marks.of(source, tree).apply("child", event)
+    if None in tree.tag("S"):
+        node = tree.tag("S").index(None)
+        raise tagged.tree_error(
+            source, tree, node, "it has no species tag", "Save the tree after reconciling it."
+        )
+    history = tagged.history(source, tree, event, tree.tag("S"), arrival=arrival, **details)
+    return escaping.unescaped(history) if escaping.is_ours(source, tree) else history
+
+
+def _records(source: Source) -> Iterator[tuple[newick.Newick, SpeciesTree]]:
+    """Each gene tree, with the species tree in the blocks after it."""
+    text, position = source.text, 0
+    while text[position : position + 1000].strip():
+        blocks = _BLOCK_START.search(text, position)
+        trees = list(newick.scan(source, position, blocks.end() if blocks else None))
+        species_tree, position = None, blocks.end() if blocks else len(text)
+        while block := _BLOCK.match(text, position):
+            if block["tree"]:
+                found = newick.scan_one(source, *block.span("tree"))
+                species_tree = found.species_tree(source.origin())
+            position = block.end()
+        if (rest := text[position : position + 1000].lstrip()).startswith("["):
+            raise source.error(
+                _CUT_SHORT + "this block is never closed", text.index(rest, position)
+            )
+        if species_tree is None and trees:
+            raise source.error(
+                _CUT_SHORT + "no [&&NOTUNG-SPECIES-TREE …] follows this tree",
+                trees[-1].start,
+                "If it was removed on purpose, use --from notung-nhx and -s.",
+            )
+        if species_tree is None or len(trees) != 1:
+            raise source.error("NOTUNG's blocks must follow exactly one gene tree", position)
+        yield trees[0], species_tree
+
+
+def _has_blocks(source: Source) -> bool:
+    return "[&&NOTUNG-" in source.text and bool(_BLOCK_START.search("\n" + source.text))
+
+
+def _recognise(source: Source) -> bool:
+    return _has_blocks(source) or "Nset" in tagged.first_tags(source)
+
+
+def _read(source: Source) -> Iterator[History]:
+    if not _recognise(source):
+        yield from _read_nhx(source)
+        return
+    for tree, species_tree in _records(source):
+        if not tree.tags.keys() & {"S", "D"}:
+            raise source.refusal(
+                "this NOTUNG tree is not reconciled", "Run NOTUNG with --reconcile."
+            )
+        yield _history(source, tree, species_tree=species_tree)
+
+
+def _read_species(source: Source) -> SpeciesTree | None:
+    return next(_records(source))[1] if _has_blocks(source) else None
+
+
+def _is_notung_nhx(source: Source) -> bool:
+    tags = tagged.first_tags(source)
+    if "S" not in tags or None in tags["S"] or tags.keys() - {"S", "D", "H", "B", "cD", "NT-L"}:
+        return False
+    tree = newick.trees_in(source)[0]
+    if "H" in tags:
+        marks = Marks.of(source, tree)
+        return bool(marks.nodes) and marks.side() == "child"
+    # NOTUNG numbers gene nodes in postorder, so its root's number is at least their count.
+    numbered = OWN_NAME.fullmatch(tree.names[-1])
+    return (
+        "cD" in tags
+        or tagged.named_lost(tree) is not None
+        or bool(numbered and int(numbered[1]) >= len(tree.parent) - 1 > 0)
+        or ("N" not in tags.get("D", ()) and has_usual_numbers(tree))
+    )
+
+
+def _recover_transfers(tree: newick.Newick, placed: History) -> History:
+    if not placed.lists_losses and is_barely_proven(tree, placed.tree):
+        placed = placed.noting(
+            "too few nodes prove NOTUNG's numbering of ancestors: check that the tree of "
+            f"{placed.tree.origin.file} has the order of children of the one that it was given"
+        )
+    return tagged.recover_transfers(placed, ~placed.is_leaf)
+
+
+def _read_nhx(source: Source) -> Iterator[History]:
+    name = source.path.name if source.path else ""
+    # The saved tree is named after the gene tree's file, to which the result added its endings.
+    parts = name.split(".")
+    stems = [".".join(parts[:count]) for count in range(len(parts), 0, -1)]
+    naming = Naming(
+        companion=companion_tree(
+            source, *(stem + end for stem in stems for end in (".species", ".species.nhx"))
+        ),
+        tree_file="NOTUNG's input species tree with its order of children, or the one that "
+        "--stpruned saves,",
+    )
+    for tree in newick.trees_in(source):
+        own = replace(naming, schemes=(by_label, partial(numbering, tree)))
+        if "H" not in tree.tags:
+            own = replace(own, exact=True, refine=partial(_recover_transfers, tree))
+        yield _history(source, tree, naming=own)
+
+
+def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
+    plain = writing.species_labels(histories[0])
+    labels = [escaping.escape(label) for label in plain]
+    for history in histories:
+        for node in (history.event == EXTANT).nonzero()[0].tolist():
+            if history.names[node].endswith("*LOST"):
+                raise writing.refusal(history, node, "NOTUNG would take it for a loss")
+        listed = history.lists_losses
+        history = with_arrivals(writing.inside_tree(history, lost))
+        history = with_losses(history) if listed else history
+        tags = []
+        for node, (event, here) in enumerate(zip(history.event, history.species, strict=True)):
+            text = f"S={labels[here]}"
+            if history.arrival[node] >= 0:
+                donor = history.species[history.parent[node]]
+                text += f":H=Y@{labels[donor]}@{labels[history.arrival[node]]}"
+            if event not in (EXTANT, LOSS, TRANSFER):
+                text += ":D=Y" if event == DUPLICATION else ":D=N"
+            tags.append(text)
+        if labels != plain:
+            tags[-1] += f":{escaping.VERSION_TAG}={escaping.VERSION}"
+        transfers = "INFERTRANSFERS=Y:" if (history.event == TRANSFER).any() else ""
+        yield writing.nhx_text(history, tags)
+        yield f"[&&NOTUNG-SPECIES-TREE{newick.render_species(history.tree)}]\n"
+        yield f"[&&NOTUNG-PARAMETERS:{transfers}VERSION=2.7]\n"
+
+
+_FILES = (
+    FileRule(rf"{_RESULT}(\.(?P<sample>\d+))?(\.(ntg|nhx))?"),
+    FileRule(r".+\.species(\.nhx)?", "companion"),
+    FileRule(r".+\.(parsable|events|homologs|stats|info)\.(txt|csv|html)|.+\.ntglog", "log"),
+)
+FORMAT = Format(
+    "notung",
+    "NOTUNG's own format",
+    _recognise,
+    _read,
+    _write,
+    _read_species,
+    priority=70,
+    files=_FILES,
+    extension=".ntg",
+    one_tree_per_file=True,
+)
+NHX = Format("notung-nhx", "NOTUNG's NHX", _is_notung_nhx, _read_nhx, priority=35)

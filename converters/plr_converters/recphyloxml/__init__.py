@@ -1,0 +1,5 @@
+"""RecPhyloXML, which many programs write, and we too."""
+
+from plr_converters.recphyloxml.reader import FORMAT
+
+FORMATS = (FORMAT,)

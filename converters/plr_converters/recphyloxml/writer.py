@@ -1,0 +1,105 @@
+"""Writes RecPhyloXML in its current dialect."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+
+from plr_converters import zombi
+from plr_tool.kit import (
+    DUPLICATION,
+    EXTANT,
+    LOSS,
+    SPECIATION,
+    TRANSFER,
+    UNSAMPLED,
+    UNSAMPLED_LABEL,
+    History,
+    SpeciesTree,
+    writing,
+)
+
+_TAGS = {
+    EXTANT: "leaf",
+    SPECIATION: "speciation",
+    DUPLICATION: "duplication",
+    TRANSFER: "branchingOut",
+    LOSS: "loss",
+}
+_DEEPEST_INDENT = 30  # or a ladder's size would grow with the square of its depth
+
+
+def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
+    tree = histories[0].tree
+    # The format has no word for a duplication outside the tree, so it is written as ecceTERA does.
+    if any(((one.species == UNSAMPLED) & (one.event == DUPLICATION)).any() for one in histories):
+        tree = SpeciesTree.build(
+            [*tree.parent[:-1].tolist(), tree.size + 1, tree.size + 1, -1],
+            [*tree.labels, UNSAMPLED_LABEL, ""],
+            [*tree.lengths.tolist(), float("nan"), float("nan")],
+        ).fully_labelled
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<recPhylo xmlns="http://www.recg.org">\n'
+    yield ' <spTree>\n  <phylogeny rooted="true">\n'
+    if zombi.with_extinct_marked(tree).extinct != tree.extinct:
+        yield f"   <description>{zombi.NONE_EXTINCT}</description>\n"
+    species = zip(tree.labels, tree.lengths.tolist(), strict=True)
+    yield from _clades(tree, ([_name(label), *_length(length)] for label, length in species))
+    yield "  </phylogeny>\n </spTree>\n"
+    for history in histories:
+        yield ' <recGeneTree>\n  <phylogeny rooted="true">\n'
+        if history.family:
+            yield f"   {_name(history.family)}\n"
+        if not history.lists_losses:
+            yield "   <description>losses omitted</description>\n"
+        yield from _clades(history, _gene_clades(history))
+        yield "  </phylogeny>\n </recGeneTree>\n"
+    yield "</recPhylo>\n"
+
+
+def _attribute(text: str) -> str:
+    return '"' + escape(text).replace("\t", "&#9;") + '"'  # a parser would read a tab as a space
+
+
+def _name(name: str) -> str:
+    space = "" if name == name.strip() else ' xml:space="preserve"'
+    return f"<name{space}>{escape(name, quote=False)}</name>"
+
+
+def _length(length: float) -> list[str]:
+    return [f"<branch_length>{length!r}</branch_length>"] if length == length else []
+
+
+def _gene_clades(history: History) -> Iterator[list[str]]:
+    labels = [_attribute(label) for label in writing.species_labels(history)]
+    for name, event, species, arrival, length, support in zip(
+        history.names, history.event.tolist(), history.species.tolist(), history.arrival.tolist(),
+        history.lengths.tolist(), history.supports.tolist(), strict=True,
+    ):  # fmt: skip
+        gene = f" geneName={_attribute(name)}" if event == EXTANT else ""
+        own = f"<{_TAGS[event]} speciesLocation={labels[species]}{gene}/>"
+        if species == UNSAMPLED and event != DUPLICATION:
+            own = "<bifurcationOut/>"
+        yield [
+            _name(name or ("LOSS" if event == LOSS else "NULL")),
+            *_length(length),
+            *(
+                [f'<confidence type="support">{support!r}</confidence>']
+                if support == support
+                else []
+            ),
+            "<eventsRec>",
+            *([f" <transferBack destinationSpecies={labels[arrival]}/>"] if arrival >= 0 else []),
+            f" {own}",
+            "</eventsRec>",
+        ]
+
+
+def _clades(tree: History | SpeciesTree, contents: Iterable[list[str]]) -> Iterator[str]:
+    """Nested <clade> elements, given the lines of each node in postorder."""
+    lines, depths = list(contents), tree.depths.astype(int).tolist()
+    open_indents: list[str] = []
+    for node in tree.preorder.tolist():
+        while len(open_indents) > depths[node]:
+            yield f"{open_indents.pop()}</clade>\n"
+        indent = " " * (3 + min(depths[node], _DEEPEST_INDENT))
+        open_indents.append(indent)
+        yield f"{indent}<clade>\n" + "".join([f"{indent} {line}\n" for line in lines[node]])
+    yield from (f"{indent}</clade>\n" for indent in reversed(open_indents))

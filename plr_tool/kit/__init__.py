@@ -1,0 +1,39 @@
+"""All that a format is written with. docs/plugins.md shows how.
+
+The names in `__all__` here and in `newick`, `numbering`, `tables`, `tagged`, `writing` and `xml`
+are public. The other modules are how the core finds and calls formats.
+"""
+
+from plr_tool.errors import InputError, Origin, counted, quoted
+from plr_tool.io.source import Source
+from plr_tool.kit.format import FileRule, Format, refusing
+from plr_tool.kit.registry import refuse_other_results
+from plr_tool.kit.species_files import companion_tree
+from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.history import UNSAMPLED, History, HistoryBuilder, Naming
+from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
+
+__all__ = [
+    "DUPLICATION",
+    "EVENT_NAMES",
+    "EXTANT",
+    "LOSS",
+    "SPECIATION",
+    "TRANSFER",
+    "UNSAMPLED",
+    "UNSAMPLED_LABEL",
+    "FileRule",
+    "Format",
+    "History",
+    "HistoryBuilder",
+    "InputError",
+    "Naming",
+    "Origin",
+    "Source",
+    "SpeciesTree",
+    "companion_tree",
+    "counted",
+    "quoted",
+    "refuse_other_results",
+    "refusing",
+]

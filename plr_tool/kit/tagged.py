@@ -1,0 +1,176 @@
+"""What all NHX dialects share: from a tree's tags to a history."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from plr_tool.errors import InputError, quoted
+from plr_tool.io.newick import Newick, trees_in
+from plr_tool.io.source import Source
+from plr_tool.model import _passes
+from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.history import History, Labels
+from plr_tool.model.tree import Ints, Mask, ints
+
+__all__ = [
+    "EVENT_TAGS",
+    "events",
+    "first_tags",
+    "has_tags",
+    "history",
+    "named_lost",
+    "recover_transfers",
+    "require_on_inner_nodes",
+    "says_yes",
+    "strays",
+    "tree_error",
+    "with_events",
+]
+
+_YES_OR_NO = {
+    **dict.fromkeys(("y", "yes", "t", "true", "1"), 1),
+    **dict.fromkeys(("n", "no", "f", "false", "0", "?"), 0),
+}
+_EVENT_WORDS = {
+    **dict.fromkeys(("s", "speciation", "leaf"), SPECIATION),
+    **dict.fromkeys(("d", "duplication"), DUPLICATION),
+    **dict.fromkeys(("t", "transfer"), TRANSFER),
+    **dict.fromkeys(("l", "loss"), LOSS),
+}
+EVENT_TAGS = ("Ev", "evoltype", "event")
+
+
+def first_tags(source: Source) -> Mapping[str, Labels]:
+    """The tags of a Newick file's first tree; none for another kind of file."""
+    trees = trees_in(source)
+    return trees[0].tags if trees else {}
+
+
+def has_tags(source: Source, *keys: str, without: str = "") -> bool:
+    tags = first_tags(source)
+    return all(key in tags for key in keys) and without not in tags
+
+
+def tree_error(source: Source, tree: Newick, node: int, cause: str, hint: str = "") -> InputError:
+    name = tree.names[node]
+    where = f"node {quoted(name)}" if name else f"node {node + 1} in postorder"
+    return InputError(cause, source.name, f"{source.place(tree.start)}, {where}", hint)
+
+
+def _meanings(
+    source: Source, tree: Newick, key: str, words: Mapping[str, int], absent: int
+) -> Ints:
+    """What each node's value of a tag stands for."""
+    if key not in tree.tags:
+        return np.full(len(tree.parent), absent, np.int32)
+    values: dict[str, int] = {}
+    codes = _passes.encode(tree.tags[key], values)
+    meanings = [words.get(value.partition("@")[0].lower(), -1) for value in values]
+    if -1 in meanings:
+        value = list(values)[meanings.index(-1)]
+        cause = f"the tag {key} has the unknown value {quoted(value)}"
+        raise tree_error(source, tree, tree.tags[key].index(value), cause)
+    return ints(ints([*meanings, absent])[codes])
+
+
+def require_on_inner_nodes(source: Source, tree: Newick, key: str) -> None:
+    for node, (value, leaf) in enumerate(zip(tree.tag(key), tree.is_leaf.tolist(), strict=True)):
+        if not value and not leaf:
+            raise tree_error(source, tree, node, f"it has no {key} tag")
+
+
+def says_yes(source: Source, tree: Newick, key: str) -> Mask:
+    return _meanings(source, tree, key, _YES_OR_NO, 0).astype(bool)
+
+
+def _refuse_unread_events(source: Source, tree: Newick) -> None:
+    """Events that are unknown, or written where no program puts them, are no speciations."""
+    hint = "Mark a duplication with D=Y, a speciation with D=N and a transfer with H=Y."
+    for key in tree.tags.keys() & {"d", "h"}:
+        node = next(node for node, value in enumerate(tree.tags[key]) if value is not None)
+        raise tree_error(source, tree, node, f"the tag {key} must be in upper case", hint)
+    if "?" in tree.tags.get("D", ()):
+        for node, value in enumerate(tree.tags["D"]):
+            if value == "?" and not tree.is_leaf[node]:
+                raise tree_error(source, tree, node, "its event is unknown (D=?)", hint)
+    if "D" not in tree.tags and tree.names[-1].lower() in _EVENT_WORDS:
+        for node, (name, species) in enumerate(zip(tree.names, tree.tag("S"), strict=True)):
+            marked = _EVENT_WORDS.get(name.lower()) in (DUPLICATION, TRANSFER)
+            if marked and name != species and not tree.is_leaf[node]:
+                raise tree_error(source, tree, node, "its name seems to be its event", hint)
+
+
+def events(source: Source, tree: Newick, lost: Mask | None = None) -> Ints:
+    """Events by the usual tags, less the transfers of `H`. An untagged node is a speciation."""
+    key = next((key for key in EVENT_TAGS if key in tree.tags), "")
+    if not key:
+        _refuse_unread_events(source, tree)
+    event = _meanings(source, tree, key, _EVENT_WORDS, SPECIATION)
+    for key in tree.tags.keys() & {"D", "DD"}:
+        event[says_yes(source, tree, key)] = DUPLICATION
+    # ETE marks the speciations above lost genes as losses too.
+    marked_lost = event == LOSS
+    event[marked_lost] = SPECIATION
+    event[tree.is_leaf] = EXTANT
+    event[tree.is_leaf & (marked_lost if lost is None else marked_lost | lost)] = LOSS
+    return event
+
+
+def named_lost(tree: Newick) -> Mask | None:
+    """The leaves that NOTUNG's convention marks as losses, if any."""
+    if "*LOST" not in "".join(tree.names):
+        return None
+    return np.array([name.endswith("*LOST") for name in tree.names])
+
+
+def supports(tree: Newick) -> Sequence[float] | None:
+    """The `B` tag, except where a program repeats the branch length in it."""
+    if "B" not in tree.tags:
+        return None
+
+    def support(text: str | None, length: float) -> float:
+        try:
+            return np.nan if not text or float(text) == length else float(text)
+        except ValueError:
+            return np.nan
+
+    return list(map(support, tree.tags["B"], tree.lengths))
+
+
+def history(source: Source, tree: Newick, event: Ints, species: Labels, **details: Any) -> History:
+    if not tree.closed and tree.tags and all(tag[-1] is None for tag in tree.tags.values()):
+        raise source.error("the tree is cut short: its root has no tags and no ';'", tree.end)
+    if "supports" not in details:
+        details["supports"] = supports(tree)
+    details.setdefault("lists_losses", bool((event == LOSS).any()))
+    try:
+        return History.build(
+            tree.shape.parent, event, species, tree.names, lengths=tree.lengths, **details
+        )
+    except InputError as error:
+        raise source.error(error.cause, tree.start) from None
+
+
+def with_events(placed: History, nodes: Ints | Mask, event: int) -> History:
+    events = placed.event.copy()
+    events[nodes] = event
+    return replace(placed, event=events)
+
+
+def strays(placed: History) -> Mask:
+    """The nodes whose species is neither their parent's nor below it."""
+    own, above = placed.species[:-1], placed.species[placed.parent[:-1]]
+    known = (own >= 0) & (above >= 0)
+    outside = ~placed.tree.contains(np.maximum(above, 0), own)
+    return np.append(known & outside, False)
+
+
+def recover_transfers(placed: History, candidates: Mask) -> History:
+    """Make a transfer of each candidate with one child in an unrelated species."""
+    away = np.flatnonzero(strays(placed))
+    nodes = placed.parent[away]
+    nodes = nodes[~placed.tree.contains(placed.species[away], placed.species[nodes])]
+    moved_one = np.bincount(nodes, minlength=placed.size) == 1
+    return with_events(placed, moved_one & candidates & (placed.event == SPECIATION), TRANSFER)

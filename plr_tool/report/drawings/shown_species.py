@@ -1,0 +1,109 @@
+"""A species tree small enough to draw. Clades are folded, so each drawn branch is a real one."""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints
+from plr_tool.report.drawings.layout import heights, top_to_bottom
+
+MOST_TIPS = 45
+ROW = 8.6
+
+
+@dataclass(frozen=True)
+class ShownSpecies:
+    """A wedge is a tip that hides a clade, or the children of a polytomy that do not fit."""
+
+    full: SpeciesTree
+    shape: Tree
+    shown_as: Ints  # for each node of `full`, itself or the wedge that hides it; -1 for neither
+    drawn: Mask  # the nodes of `full` that are shown as themselves
+
+    @classmethod
+    def of(cls, tree: SpeciesTree, weights: Floats) -> "ShownSpecies":
+        """Unfold the clades that hold most weight, from the LCA of all weight downwards."""
+        if len(tree.species) <= MOST_TIPS:
+            return cls(tree, tree, ints(np.arange(tree.size)), np.ones(tree.size, bool))
+        running = np.append(0, np.cumsum(weights))
+        inside = running[:-1] - running[tree.first_leaf]
+        weighty = np.flatnonzero(weights)
+        top = int(tree.lca(weighty[0], weighty[-1])) if len(weighty) else tree.root
+        shown_as, drawn = np.full(tree.size, -1, np.int32), np.zeros(tree.size, bool)
+        parent: list[int] = []
+        waiting: list[tuple[float, int]] = []
+
+        def add(clades: list[int], up: int) -> None:
+            for clade in clades:
+                shown_as[tree.first_leaf[clade] : clade + 1] = len(parent)
+            parent.append(up)
+            if len(clades) == 1:
+                drawn[clades[0]] = True
+                if inside[clades[0]] > 0:
+                    heapq.heappush(waiting, (-inside[clades[0]], clades[0]))
+
+        add([top], -1)
+        room = MOST_TIPS  # the tips that the next unfolded clade may become
+        while waiting and room > 1:
+            node = heapq.heappop(waiting)[1]
+            ranked = sorted(tree.children[node], key=lambda one: -inside[one] - weights[one])
+            groups = [[child] for child in ranked[: room - 1]] + [ranked[room - 1 :]]
+            for group in sorted(filter(None, groups), key=lambda one: (len(one), one)):
+                add(group, int(shown_as[node]))
+            room -= min(len(ranked), room) - 1
+        order, in_order = in_postorder(parent)
+        number = np.append(np.argsort(order), -1)
+        return cls(tree, Tree(in_order), ints(number[shown_as]), drawn)
+
+    def own(self, values: Floats) -> Floats:
+        """The value of each shown node's own branch."""
+        return self._summed(values, self.drawn)
+
+    def hidden(self, values: Floats) -> Floats:
+        """The sum of the values that each wedge hides."""
+        return self._summed(values, ~self.drawn & (self.shown_as >= 0))
+
+    def _summed(self, values: Floats, nodes: Mask) -> Floats:
+        return np.bincount(self.shown_as[nodes], values[nodes], self.shape.size).astype(float)
+
+    @property
+    def hidden_species(self) -> Ints:
+        return ints(self.hidden(self.full.is_leaf.astype(float)))
+
+    @property
+    def names(self) -> list[str]:
+        own = dict(zip(self.shown_as[self.drawn].tolist(), self.drawn.nonzero()[0], strict=True))
+        return [
+            (self.full.display_names[own[node]] if node in own else "others")
+            + f", {count:,} species" * bool(count)
+            for node, count in enumerate(self.hidden_species.tolist())
+        ]
+
+    @property
+    def brief_names(self) -> list[str]:
+        """A tip's first species, and how many more it hides."""
+        first = dict(
+            zip(self.shown_as[self.full.leaves][::-1], self.full.species[::-1], strict=True)
+        )
+        return [
+            first.get(node, "") + f" +{count - 1:,}" * bool(count)
+            for node, count in enumerate(self.hidden_species.tolist())
+        ]
+
+    def remark(self, on_wedges: str) -> str:
+        """What a caption must add."""
+        shown, total = np.count_nonzero(self.shown_as[self.full.leaves] >= 0), len(self.full.leaves)
+        outside = f" Nothing falls outside this clade, which has {shown:,} of {total:,} species."
+        wedges = f" A wedge is a folded clade; {on_wedges}"
+        return wedges * bool(self.hidden_species.any()) + outside * bool(shown < total)
+
+    def positions(self, top: float, right: float) -> list[tuple[float, float]]:
+        """The root at the left, the leaves at `right`, and a row for every node."""
+        height = heights(self.shape)
+        step = (right - 24) / max(height[-1], 1)
+        row = {node: index for index, node in enumerate(top_to_bottom(self.shape.children))}
+        return [
+            (right - step * height[node], top + ROW * row[node]) for node in range(self.shape.size)
+        ]
