@@ -48,6 +48,8 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     for history in histories:
         if (history.event == LOSS).any():
             lost.add("losses")
+        if history.family:
+            lost.add("family names")
         history = without_losses(history)
         labels = []
         for name, length, support, leaf in zip(

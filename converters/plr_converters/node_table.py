@@ -1,6 +1,7 @@
 """Our table with a row per gene node."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from plr_tool.kit import (
@@ -41,7 +42,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     ]
     ends += [("", "")] * 2
     lost.add("the species tree (--species-out writes it)")
-    yield tables.line(_COLUMNS)
+    yield tables.line((*_COLUMNS, "family"))
     for number, history in enumerate(histories, 1):
         recipients = writing.recipients(history)
         for node, (event, species) in enumerate(zip(history.event, history.species, strict=True)):
@@ -51,7 +52,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
                 number, node + 1, up + 1 if up >= 0 else None, history.names[node],
                 EVENT_NAMES[event], labels[species], labels[donor], labels[recipient],
                 *ends[species], *ends[recipient],
-                float(history.lengths[node]), float(history.supports[node]),
+                float(history.lengths[node]), float(history.supports[node]), history.family,
             ))  # fmt: skip
 
 
@@ -62,6 +63,13 @@ def _by_leaves(ends: dict[str, tuple[str, str]], tree: SpeciesTree) -> Lookup:
         for label, (first, last) in ends.items()
         if first in leaves and last in leaves
     )
+
+
+def _with_no_loss(placed: History) -> History:
+    """A table with no loss row lists all losses if its tree implies none."""
+    if placed.lists_losses or LOSS in writing.with_losses(writing.with_arrivals(placed)).event:
+        return placed
+    return replace(placed, lists_losses=True)
 
 
 def _read(source: Source) -> Iterator[History]:
@@ -102,7 +110,10 @@ def _history(source: Source, records: list[Record]) -> History:
             lengths=lengths,
             supports=supports,
             lists_losses=LOSS in event,
-            naming=Naming((partial(_by_leaves, ends),), tree_file="the species tree"),
+            family=records[0][1].get("family", ""),
+            naming=Naming(
+                (partial(_by_leaves, ends),), refine=_with_no_loss, tree_file="the species tree"
+            ),
         )
     except ValueError as error:
         raise records[0][0].error(

@@ -74,6 +74,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         if not _PLAIN.fullmatch(label):
             raise histories[0].origin.error(f"parle cannot read the species name {quoted(label)}")
     families: dict[frozenset[str], list[tuple[str, str]]] = {}
+    names: dict[frozenset[str], str] = {}
     for history in histories:
         lost |= {
             what
@@ -84,6 +85,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         history = without_losses(writing.inside_tree(history, lost))
         genes = frozenset(history.names[leaf] for leaf in np.flatnonzero(history.is_leaf))
         families.setdefault(genes, []).append(_cells(history))
+        names[genes] = names.get(genes) or history.family
     if all(len(family) < 2 for family in families.values()):
         raise InputError(
             "parle's table holds pairs, and no two inputs have the same genes",
@@ -93,8 +95,14 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     if any(len(family) < 2 for family in families.values()):
         lost.add("trees that have no partner with the same genes")
     lost.add("the species tree (--species-out writes it)")
-    pairs = (pair for family in families.values() for pair in combinations(family, 2))
-    rows = ((number, a[0], b[0], a[1], b[1]) for number, (a, b) in enumerate(pairs, 1))
+    pairs = (
+        (names[genes], *pair)
+        for genes, family in families.items()
+        for pair in combinations(family, 2)
+    )
+    rows = (
+        (name or number, a[0], b[0], a[1], b[1]) for number, (name, a, b) in enumerate(pairs, 1)
+    )
     yield from tables.lines(("OG", "tree_i", "tree_j", "mu_i", "mu_j"), rows)
 
 

@@ -10,6 +10,7 @@ from plr_tool.kit.format import FileRule, Format, refusing
 from plr_tool.kit.registry import refuse_other_results
 from plr_tool.kit.species_files import companion_tree
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.genes import species_in_name
 from plr_tool.model.history import UNSAMPLED, History, HistoryBuilder, Naming
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 
@@ -36,4 +37,5 @@ __all__ = [
     "quoted",
     "refuse_other_results",
     "refusing",
+    "species_in_name",
 ]

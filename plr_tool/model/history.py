@@ -35,6 +35,8 @@ class Naming:
     # Settles what can only be told once the species are known; raises if they cannot be right.
     refine: Callable[["History"], "History"] | None = None
     tree_file: str = "the species tree that the program used"
+    # The program takes a gene's species from the start of its name, so the end is a last resort.
+    species_first: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

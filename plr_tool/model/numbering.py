@@ -9,6 +9,11 @@ Lookup = Mapping[str, Sequence[int]]  # the nodes that bear each label
 Scheme = Callable[[SpeciesTree], Lookup | None]  # None: the scheme cannot apply to that tree
 
 
+def loosely(name: str) -> str:
+    """A name less its case, and with underscores for spaces."""
+    return name.lower().replace(" ", "_")
+
+
 def lookup_of(pairs: Iterable[tuple[str | None, int]]) -> Lookup:
     lookup: dict[str, list[int]] = {}
     for label, node in pairs:

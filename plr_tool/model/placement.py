@@ -7,7 +7,7 @@ import numpy as np
 
 from plr_tool.errors import InputError, counted, quoted
 from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.genes import species_of_gene
+from plr_tool.model.genes import apply_gene_map, apply_gene_names
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.numbering import Lookup, by_label
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
@@ -120,7 +120,7 @@ def _bind(
     if UNSAMPLED_LABEL in history.labels:
         label_nodes[history.labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
     placed = history.translated(label_nodes, tree)
-    if label_nodes.min(initial=0) < UNSAMPLED or placed.species.min() < 0:
+    if gene_map or label_nodes.min(initial=0) < UNSAMPLED or placed.species.min() < 0:
         placed = _settle_open_nodes(history, placed, lookup, gene_map, unknown_by_lca)
     genes = np.flatnonzero(placed.event == EXTANT)
     for gene in genes[~tree.is_leaf[placed.species[genes]]][:1].tolist():
@@ -149,7 +149,10 @@ def _settle_open_nodes(
             bearers = lookup[history.labels[history.species[node]]]
             fitting = [one for one in bearers if tree.is_leaf[one] == (event[node] == EXTANT)]
             species[node] = fitting[0] if len(fitting) == 1 else _AMBIGUOUS
-    _settle_genes(history, tree, species, gene_map)
+    notes = apply_gene_map(placed, species, gene_map, exact_names=False) if gene_map else []
+    for node in np.flatnonzero((event == EXTANT) & (species < UNSTATED))[:1].tolist():
+        raise _label_error(history, tree, node, history.species[node], species[node])
+    notes += apply_gene_names(placed, species, exact_names=False)
     # Where a loss lies changes no distance, and can be inferred.
     if not history.naming.exact and history.species_tree is None:
         species[(event == LOSS) & (species < UNSAMPLED)] = UNSTATED
@@ -164,30 +167,7 @@ def _settle_open_nodes(
     for stated, bound in ((history.arrival, placed.arrival), (history.recipient, placed.recipient)):
         for node in np.flatnonzero(bound < UNSAMPLED)[:1].tolist():
             raise _label_error(history, tree, node, stated[node], bound[node])
-    return replace(placed, species=species)
-
-
-def _settle_genes(
-    history: History, tree: SpeciesTree, species: Ints, gene_map: Mapping[str, str]
-) -> None:
-    for node in np.flatnonzero((history.event == EXTANT) & (species < 0)).tolist():
-        name = history.names[node]
-        if name in gene_map and gene_map[name] not in tree.leaf_by_name:
-            raise history.origin.error(
-                f"the gene map gives it the species {quoted(gene_map[name])}, which is not in "
-                f"the tree of {tree.origin.file}",
-                history.describe(node),
-            )
-        if species[node] != UNSTATED and name not in gene_map:
-            raise _label_error(history, tree, node, history.species[node], species[node])
-        leaf = species_of_gene(name, tree, gene_map)
-        if leaf is None:
-            raise history.origin.error(
-                "the file does not give its species, and its name fits no species or two",
-                history.describe(node),
-                "Give a table of genes and their species with --gene-map.",
-            )
-        species[node] = leaf
+    return replace(placed, species=species, notes=(*placed.notes, *notes))
 
 
 def _map_by_lca(

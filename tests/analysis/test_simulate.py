@@ -157,10 +157,10 @@ def test_reconcile_a_thousand_genes(write, corpus):
 
 
 def test_reconcile_polytomies_and_a_gene_map(write):
-    species, genes = write("s", "((A,B)X,C,D)Y;"), write("g", "(A_1,C_1,d);(A_1,B_1,C_1);")
+    species, genes = write("s", "((A,B)X,C,D)Y;"), write("g", "(A_1,C_1,x);(A_1,B_1,C_1);")
     assert "--gene-map" in failure("reconcile", genes, "-s", species)
     result = run(
-        "reconcile", genes, "-s", species, "--gene-map", write("m", "d,D"), "--to", "table"
+        "reconcile", genes, "-s", species, "--gene-map", write("m", "x,D"), "--to", "table"
     )
     assert [row["event"] for row in rows(result.stdout) if row["parent"] == "NA"] == [
         "speciation",

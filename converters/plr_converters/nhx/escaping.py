@@ -10,7 +10,8 @@ from plr_tool.kit import (
 )
 from plr_tool.kit.newick import Newick
 
-VERSION_TAG, VERSION = "PLR", "1"
+_VERSION_TAG, _VERSION = "PLR", "1"
+_FAMILY_TAG = "FAMILY"
 _UNSAFE = re.compile(r"""[\s%:;,()\[\]{}=@'"]""")
 
 
@@ -19,11 +20,19 @@ def escape(value: str) -> str:
 
 
 def is_ours(source: Source, tree: Newick) -> bool:
-    version = tree.tag(VERSION_TAG)[-1]
-    if version not in (None, VERSION):
+    version = tree.tag(_VERSION_TAG)[-1]
+    if version not in (None, _VERSION):
         raise source.error("it was written by a newer plr", tree.start, "Upgrade plr-tool.")
     return version is not None
 
 
-def unescaped(history: History) -> History:
-    return replace(history, labels=tuple(map(unquote, history.labels)))
+def root_tags(history: History) -> str:
+    """The tags that mark a tree as ours, and name its family."""
+    family = f":{_FAMILY_TAG}={escape(history.family)}" if history.family else ""
+    return f":{_VERSION_TAG}={_VERSION}{family}"
+
+
+def unescaped(history: History, tree: Newick) -> History:
+    """The history of one of our trees, with its true labels and its family's name."""
+    family = unquote(tree.tag(_FAMILY_TAG)[-1] or "")
+    return replace(history, labels=tuple(map(unquote, history.labels)), family=family)

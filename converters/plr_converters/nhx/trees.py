@@ -47,7 +47,7 @@ def read_tree(
     history = tagged.history(
         source, tree, event, tree.tag("S", "species"), naming=naming, **details
     )
-    return escaping.unescaped(history) if ours else history
+    return escaping.unescaped(history, tree) if ours else history
 
 
 def _without_transfer_tags(tree: newick.Newick, naming: Naming) -> Naming:
@@ -119,7 +119,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
                 f"S={labels[here]}:D={'Y' if event == DUPLICATION else 'N'}:H={moved}"
                 + (":L=Y" if event == LOSS else "")
             )
-        tags[-1] += f":{escaping.VERSION_TAG}={escaping.VERSION}"
+        tags[-1] += escaping.root_tags(history)
         tags[-1] += ":LOSSES=Y" if history.lists_losses else ""
         if number == 0:
             tags[-1] += f":{_TREE_TAG}={escaping.escape(newick.render_species(history.tree))}"

@@ -45,7 +45,7 @@ def _history(source: Source, tree: newick.Newick, **details: object) -> History:
             source, tree, node, "it has no species tag", "Save the tree after reconciling it."
         )
     history = tagged.history(source, tree, event, tree.tag("S"), arrival=arrival, **details)
-    return escaping.unescaped(history) if escaping.is_ours(source, tree) else history
+    return escaping.unescaped(history, tree) if escaping.is_ours(source, tree) else history
 
 
 def _records(source: Source) -> Iterator[tuple[newick.Newick, SpeciesTree]]:
@@ -164,8 +164,8 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
             if event not in (EXTANT, LOSS, TRANSFER):
                 text += ":D=Y" if event == DUPLICATION else ":D=N"
             tags.append(text)
-        if labels != plain:
-            tags[-1] += f":{escaping.VERSION_TAG}={escaping.VERSION}"
+        if labels != plain or history.family:
+            tags[-1] += escaping.root_tags(history)
         transfers = "INFERTRANSFERS=Y:" if (history.event == TRANSFER).any() else ""
         yield writing.nhx_text(history, tags)
         yield f"[&&NOTUNG-SPECIES-TREE{newick.render_species(history.tree)}]\n"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from plr_converters.ranger.output import EVENTS, LEAF_LINE, gene_species
+from plr_converters.ranger.output import EVENTS, LEAF_LINE
 from plr_tool.kit import (
     EXTANT,
     TRANSFER,
@@ -25,6 +25,7 @@ _NODE = re.compile(
 _NAMING = Naming(
     (lambda tree: by_label(tree.fully_labelled),),
     tree_file="one of the RANGER-DTL outputs that were aggregated",
+    species_first=True,
 )
 
 
@@ -51,7 +52,7 @@ def _read(source: Source) -> Iterator[History]:
         open_nodes.append((node, first, last))
         parent.append(-1)
         events.append(event)
-        species.append(line["species"] or gene_species(gene))
+        species.append(line["species"])
         recipients.append(line["recipient"] if event == TRANSFER else None)
         names.append(line["label"] or gene)
     if len(open_nodes) != 1 or len(parent) != 2 * int(total[1]) + 1:

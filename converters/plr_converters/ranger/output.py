@@ -13,6 +13,7 @@ from plr_tool.kit import (
     FileRule,
     Format,
     History,
+    Naming,
     Source,
     SpeciesTree,
     newick,
@@ -37,10 +38,7 @@ _COST = re.compile(
     r"reconciliation cost is: \S+ "
     r"\(Duplications: (\d{1,12}), Transfers: (\d{1,12}), Losses: (\d{1,12})\)"
 )
-
-
-def gene_species(name: str) -> str:
-    return name.partition("_")[0]
+_NAMING = Naming(species_first=True)
 
 
 def _recognise(source: Source) -> bool:
@@ -103,7 +101,7 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
         label, ends, event, mapping, recipient, gene = line.groups()
         if node not in first_gene:
             first_gene[node] = last_gene = name
-            fits, mapping = gene == name, gene_species(name)
+            fits, mapping = gene == name, None
         else:
             fits = ends == f"{first_gene[node]}, {last_gene}"
             # The user's own label is glued to RANGER's.
@@ -131,6 +129,7 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
         supports=supports,
         species_tree=species_tree,
         stated_losses=int(cost[3]),
+        naming=_NAMING,
         origin=source.origin(),
     )
 
@@ -154,7 +153,7 @@ def _check_writable(history: History) -> None:
         raise writing.refusal(history, node, "RANGER-DTL's format cannot hold a polytomy")
     for node in history.leaves.tolist():
         species = tree.labels[history.species[node]]
-        if gene_species(history.names[node]) != species:
+        if history.names[node].partition("_")[0] != species:
             raise writing.refusal(
                 history,
                 node,
@@ -170,6 +169,8 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         history = without_losses(writing.inside_tree(full, lost))
         _check_writable(history)
         writing.note_dropped(history, lost, lengths=True, names=full.origin.format != "ranger")
+        if full.family:
+            lost.add("family names")
         if losses and full.lists_losses:
             lost.add("where losses happened (only their number is kept)")
         if np.isfinite(history.tree.lengths).any():
