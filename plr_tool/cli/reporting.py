@@ -1,5 +1,6 @@
 """The options that ask for a report or a figure."""
 
+import os
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING
@@ -12,6 +13,8 @@ from plr_tool.io.outputs import Outputs
 if TYPE_CHECKING:
     from plr_tool.report.blocks import Page
 
+FIGURE_KINDS = ("pdf", "png", "svg")
+
 
 @dataclass(frozen=True)
 class Reporting:
@@ -19,7 +22,7 @@ class Reporting:
     figure: str | None
 
     def __post_init__(self) -> None:
-        if self.figure and self.figure_kind not in ("pdf", "png", "svg"):
+        if self.figure and self.figure_kind not in FIGURE_KINDS:
             raise click.BadParameter(
                 "its name must end in .pdf, .png or .svg", param_hint="--figure"
             )
@@ -34,11 +37,25 @@ class Reporting:
 
     def write(self, page: "Page", outputs: Outputs) -> None:
         from plr_tool.report import output
+        from plr_tool.report.folders import without_folders
 
+        page = without_folders(page, _named_paths())
         if self.report:
             outputs.write(self.report, output.html(page))
         if self.figure:
             output.save_figure(page, outputs.stage(self.figure), self.figure_kind)
+
+
+def _named_paths() -> list[str]:
+    """The files and folders on the command line, whether alone or as LABEL=PATH."""
+    paths = []
+    for value in click.get_current_context().params.values():
+        for argument in value if isinstance(value, tuple) else [value]:
+            if isinstance(argument, str):
+                parts = argument.split("=")
+                endings = ("=".join(parts[start:]) for start in range(len(parts)))
+                paths += [path for path in endings if os.path.lexists(path)][:1]
+    return paths
 
 
 reporting_options = bundle(

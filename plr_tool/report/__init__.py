@@ -1,5 +1,6 @@
 """Reports: one self-contained HTML page, and the same drawings as PDF, PNG or SVG.
 
 `pages` decide what each report says, as the sections, tables and plates of `blocks`. `drawings`
-fill each plate's canvas. `output` writes a page in every format.
+fill each plate's canvas. `output` writes a page in every format. `ancestors` names the species
+tree's ancestors, and `folders` keeps the author's paths out.
 """

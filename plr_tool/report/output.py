@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -10,26 +11,86 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from plr_tool import __version__
 from plr_tool.io.tables import Cell, number_text
-from plr_tool.report.blocks import Page, Plate, plates_of
+from plr_tool.report import ancestors
+from plr_tool.report.blocks import (
+    Page,
+    Paragraph,
+    Plate,
+    Section,
+    Table,
+    plates_of,
+    warning_paragraphs,
+    with_texts,
+)
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, figure_of, styled
-from plr_tool.report.drawings.style import GREY
+from plr_tool.report.drawings.style import GREY, RED
 
 _MARGIN = 14
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_DPI, _LONGEST_SIDE, _MOST_PIXELS = 200, 65_000, 120e6
+_MOST_WARNINGS = 200
+
+
+def _svg_text(canvases: Sequence[Canvas], margin: float) -> str:
+    text = io.StringIO()
+    figure_of(canvases, margin).savefig(text, format="svg", metadata=_NO_METADATA, dpi=144)
+    return text.getvalue()
+
+
+def svg(plate: Plate) -> str:
+    """A plate with its title and caption as an <svg> element, such as Jupyter shows."""
+    with styled():
+        text = _svg_text(_framed(plate), _MARGIN)
+    return text[text.index("<svg") :]
 
 
 def _inline_svg(canvas: Canvas) -> Markup:
-    text = io.StringIO()
-    figure_of([canvas]).savefig(text, format="svg", metadata=_NO_METADATA, dpi=144)
-    body = text.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
-    # Matplotlib escapes text. It numbers groups from 1 in each figure, and ids must not repeat.
-    return Markup(re.sub(r"\n *<", "<", re.sub(r'<g id="[\w.]+_\d+"', "<g", body)))
+    body = _svg_text([canvas], 0).partition("</defs>")[2].rpartition("</svg>")[0]
+    # Matplotlib escapes text, so "<" always starts a tag.
+    body = re.sub(r"<[^>]+>", lambda tag: _lean(tag[0]), body)
+    return Markup(re.sub(r"\n *<", "<", body))
+
+
+def _lean(tag: str) -> str:
+    """Without needless digits, and without the group's id, which each figure numbers from 1."""
+    if tag.startswith("<g "):
+        return re.sub(r' id="[\w.]+_\d+"', "", tag)
+    return tag if tag.startswith("<image") else re.sub(r"(\.\d\d)\d+", r"\1", tag)
 
 
 def _cell(value: Cell) -> str:
     if isinstance(value, str):
         return value
     return "NA" if value is None else number_text(float(f"{value:.5g}") if value % 1 else value)
+
+
+def _key(page: Page, plates: Sequence[Plate], texts: Sequence[str]) -> list[tuple[str, str, str]]:
+    if page.species_tree is None:
+        return []
+    drawn = [text for plate in plates for text in plate.canvas.texts]
+    return ancestors.key(page.species_tree, [*drawn, *texts])
+
+
+def _closing_sections(page: Page) -> list[Section]:
+    texts: list[str] = []
+
+    def collect(text: str) -> str:
+        texts.append(text)
+        return text
+
+    with_texts(page, collect)
+    sections = []
+    if key := _key(page, list(plates_of(page.sections)), texts):
+        header = ["Tag", "Name in tables", "Ancestor of"]
+        remark = "LCA(x,y) is the last common ancestor of the species x and y."
+        table = Table("Key to the species tree's ancestors", header, key, remark=remark)
+        sections.append(Section("Ancestors", [table]))
+    if warnings := page.later_warnings:
+        if len(warnings) > _MOST_WARNINGS:
+            more = f"and {len(warnings) - _MOST_WARNINGS:,} more, which the command printed"
+            warnings = [*warnings[:_MOST_WARNINGS], more]
+        sections.append(Section("Warnings", warning_paragraphs(warnings)))
+    return [*sections, Section("Methods", [Paragraph(page.methods, "methods")])]
 
 
 def html(page: Page) -> str:
@@ -45,16 +106,19 @@ def html(page: Page) -> str:
         "cell": _cell,
         "kind": lambda one: type(one).__name__,
     }
+    environment.globals["usual_width"] = WIDTH
     with styled():
         return environment.get_template("page.html").render(
-            page=page, width=WIDTH, version=__version__
+            page=page, sections=[*page.sections, *_closing_sections(page)], version=__version__
         )
 
 
-def _answer(page: Page) -> Canvas:
+def _opening(page: Page) -> Canvas:
     canvas = Canvas().paragraph(page.title, 12, weight="bold")
     for sentence in page.answer:
         canvas.paragraph(sentence, 8.5)
+    for line in page.left_out:
+        canvas.paragraph(f"Left out: {line}", 8, color=RED)
     return canvas
 
 
@@ -63,20 +127,31 @@ def _framed(plate: Plate) -> list[Canvas]:
     return [title, plate.canvas, Canvas(4).paragraph(plate.caption, 7, color=GREY)]
 
 
+def _drawn_key(page: Page, plates: Sequence[Plate]) -> list[Canvas]:
+    entries = [f"{tag} = {name}" for tag, name, _ in _key(page, plates, page.answer)]
+    text = f"Ancestors, as the last common ancestor of two species: {'; '.join(entries)}."
+    return [Canvas(2).paragraph(text, 7, color=GREY)] if entries else []
+
+
 def save_figure(page: Page, path: Path, kind: str) -> None:
     """Every drawing as a PDF with a page each, or the overview as one image."""
     with styled():
-        if kind != "pdf":
-            canvases = [
-                _answer(page),
-                *(part for plate in page.overview for part in _framed(plate)),
-            ]
-            metadata = _NO_METADATA if kind == "svg" else None
-            figure_of(canvases, _MARGIN).savefig(path, format=kind, dpi=200, metadata=metadata)
+        if kind == "pdf":
+            _save_pdf(page, path)
             return
-        pages = [_framed(plate) for plate in plates_of(page.sections)] or [[]]
-        pages[0].insert(0, _answer(page))
-        pages[-1].append(Canvas(6).paragraph(page.methods, 7))
-        with PdfPages(path, metadata={"Title": page.title, "CreationDate": None}) as pdf:
-            for canvases in pages:
-                pdf.savefig(figure_of(canvases, _MARGIN), dpi=200)
+        framed = (part for plate in page.overview for part in _framed(plate))
+        figure = figure_of([_opening(page), *framed, *_drawn_key(page, page.overview)], _MARGIN)
+        width, height = figure.get_size_inches()
+        dpi = min(_DPI, _LONGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
+        metadata = _NO_METADATA if kind == "svg" else None
+        figure.savefig(path, format=kind, dpi=dpi, metadata=metadata)
+
+
+def _save_pdf(page: Page, path: Path) -> None:
+    plates = list(plates_of(page.sections))
+    pages = [_framed(plate) for plate in plates] or [[]]
+    pages[0].insert(0, _opening(page))
+    pages[-1] += [*_drawn_key(page, plates), Canvas(6).paragraph(page.methods, 7)]
+    with PdfPages(path, metadata={"Title": page.title, "CreationDate": None}) as pdf:
+        for canvases in pages:
+            pdf.savefig(figure_of(canvases, _MARGIN, paper=True), dpi=_DPI)

@@ -205,9 +205,7 @@ def test_users_text_stays_text(write, tmp_path):
     expected = {*HOSTILE, "$z$<b>"}
     with opened(tmp_path / "r.html") as page:
         assert expected <= set(page.locator("svg text").all_text_contents())
-        assert page.locator("script").count() == 1 and page.inner_text("body").startswith(
-            "How far apart"
-        )
+        assert page.locator("script").count() == 1 and page.inner_text("body").startswith("Summary")
     assert expected <= set(ElementTree.parse(tmp_path / "f.svg").getroot().itertext())
     if shutil.which("pdftotext"):
         run(*arguments, "--figure", tmp_path / "f.pdf")

@@ -7,6 +7,7 @@ import numpy as np
 from plr_tool.errors import counted
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, SPECIATION, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.report.ancestors import tags
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, Point, Spot, text_width
 from plr_tool.report.drawings.folding import Side
 from plr_tool.report.drawings.layout import heights, top_to_bottom
@@ -51,7 +52,7 @@ def _tip_label(sides: tuple[Side, Side], tip: int) -> str:
 
 
 def _description(side: Side, node: int) -> str:
-    costs, names = side.costs, side.costs.source.species_tree.display_names
+    costs, names = side.costs, tags(side.costs.source.species_tree)
 
     def told(tree: Reconciliation, own: int) -> str:
         genes = f"{counted(int(tree.leaf_counts[own]), 'gene')}, {genes_of(tree, own)}"
@@ -108,7 +109,7 @@ def draw(sides: tuple[Side, Side], species: ShownSpecies) -> Canvas:
             colour = cost_colour(cost / largest if cost else 0)
             if not side.shape.is_leaf[drawn]:
                 canvas.marker((x, y), SHAPES[tree.event[node]], colour, 6.5 if cost else 5)
-                name = tree.species_tree.display_names[tree.species[node]]
+                name = tags(tree.species_tree)[tree.species[node]]
                 room = (
                     WIDTH / 2
                     - inset[drawn]

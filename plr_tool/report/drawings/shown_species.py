@@ -7,6 +7,7 @@ import numpy as np
 
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints
+from plr_tool.report.ancestors import tags
 from plr_tool.report.drawings.layout import heights, top_to_bottom
 
 MOST_TIPS = 45
@@ -76,7 +77,7 @@ class ShownSpecies:
     def names(self) -> list[str]:
         own = dict(zip(self.shown_as[self.drawn].tolist(), self.drawn.nonzero()[0], strict=True))
         return [
-            (self.full.display_names[own[node]] if node in own else "others")
+            (tags(self.full)[own[node]] if node in own else "others")
             + f", {count:,} species" * bool(count)
             for node, count in enumerate(self.hidden_species.tolist())
         ]

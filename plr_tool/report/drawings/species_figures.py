@@ -23,7 +23,6 @@ def weighted_tree(title: str, tree: SpeciesTree, costs: Floats, caption: str) ->
     species = ShownSpecies.of(tree, costs)
     load, hidden, folded = species.own(costs), species.hidden(costs), species.hidden_species
     at, names = species.positions(8, 230 if folded.any() else 300), species.names
-    labelled = species.own(np.array([bool(label) for label in tree.user_labels], float))
     canvas, largest = Canvas(ROW * species.shape.size + 8), max(load.max(), 1e-12)
     for node, up in enumerate(species.shape.parent.tolist()):
         x, y = at[node]
@@ -36,10 +35,9 @@ def weighted_tree(title: str, tree: SpeciesTree, costs: Floats, caption: str) ->
         if folded[node]:
             x += wedge(canvas, (x, y))
         leaf = species.shape.is_leaf[node]
-        if leaf or load[node] > 0 or labelled[node]:
-            x += 4 + canvas.text(
-                (x + 4, y), names[node], 7 if leaf else 6.5, 150, color=INK if leaf else GREY
-            )
+        x += 4 + canvas.text(
+            (x + 4, y), names[node], 7 if leaf else 6.5, 150, color=INK if leaf else GREY
+        )
         if load[node] > 0:
             x += 4 + canvas.text((x + 4, y), short(load[node]), 7, weight="bold")
         if hidden[node] > 0:

@@ -18,7 +18,6 @@ from plr_tool.report.blocks import (
     Section,
     Table,
     plates_of,
-    warning_paragraphs,
 )
 from plr_tool.report.drawings import overview
 from plr_tool.report.drawings.style import SERIES, short
@@ -70,6 +69,8 @@ def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Pag
         sections,
         methods.paragraph(scoring, len(comparison.reference.species)),
         [*list(plates_of(overviews))[:1], next(plates_of(choice.sections))],
+        comparison.warnings,
+        comparison.reference,
     )
 
 
@@ -124,7 +125,6 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
             )
             + " elrf is an upper bound." * ("elrf" in columns)
         ),
-        *warning_paragraphs(comparison.warnings),
     ]
 
 

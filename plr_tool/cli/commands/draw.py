@@ -1,0 +1,84 @@
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+import click
+
+from plr_tool.cli.common import warn
+from plr_tool.cli.reading import Files, reading_options
+from plr_tool.cli.reporting import FIGURE_KINDS, Reporting
+from plr_tool.errors import InputError, LeftOut, counted, quoted
+
+if TYPE_CHECKING:
+    from plr_tool.model.reconciliation import Reconciliation
+
+
+@click.command("draw", short_help="Draw a reconciliation inside its species tree.")
+@click.argument("source", metavar="INPUT")
+@click.option(
+    "-o",
+    "--output",
+    "targets",
+    metavar="FILE",
+    required=True,
+    multiple=True,
+    help="Write the drawing here: a .pdf, .png, .svg or .html file. Repeatable.",
+)
+@click.option(
+    "--tree",
+    "choice",
+    metavar="N|FAMILY",
+    help="Which of several trees to draw: its number from 1, or its family. [default: the first]",
+)
+@reading_options
+def command(source: str, targets: tuple[str, ...], choice: str | None, files: Files) -> None:
+    """Draw one reconciliation inside its species tree, with duplications, transfers and losses.
+
+    INPUT is a program's output as it was written, - for standard input, or LABEL=PATH.
+    Up to 10,000 rows are drawn, which is about 4,000 genes; in a larger family the events are
+    counted per species branch.
+    """
+    from plr_tool.report.pages.drawing import page
+    from plr_tool.runs.reading import load, warnings_from
+
+    reportings = [_reporting(target) for target in targets]
+    sources = files.inputs([source])
+    trees, skipped = load(sources, files.reading)
+    tree = _chosen(trees, choice, sources[0].name)
+    warnings = list(skipped)
+    if len(trees) > 1 and choice is None:
+        others = LeftOut(
+            f"{sources[0].name} holds {len(trees):,} trees, and only the first is drawn; choose "
+            "another with --tree, or sum up samples with plr consensus"
+        )
+        warnings.append(others)
+    species = files.reading.species or tree.species_tree
+    tree = tree.on(species.living)
+    drawing = page(tree, [*warnings, *warnings_from([(tree.origin, tree.notes)])])
+    with files.outputs(sources) as outputs:
+        for reporting in reportings:
+            reporting.write(drawing, outputs)
+        warn(drawing.warnings)
+
+
+def _reporting(target: str) -> Reporting:
+    kind = PurePath(target).suffix[1:].lower()
+    if kind in ("html", "htm"):
+        return Reporting(report=target, figure=None)
+    if kind in FIGURE_KINDS:
+        return Reporting(report=None, figure=target)
+    raise click.BadParameter("its name must end in .pdf, .png, .svg or .html", param_hint="-o")
+
+
+def _chosen(trees: "list[Reconciliation]", choice: str | None, name: str) -> "Reconciliation":
+    if choice is None:
+        return trees[0]
+    if choice.isdecimal() and 1 <= int(choice) <= len(trees):
+        return trees[int(choice) - 1]
+    for tree in trees:
+        if choice == tree.label or (tree.history and choice == tree.history.family):
+            return tree
+    raise InputError(
+        f"it holds {counted(len(trees), 'tree')}, and none is {quoted(choice)}",
+        name,
+        hint=f"Give --tree a number from 1 to {len(trees)}, or the name of a family.",
+    )

@@ -1,0 +1,55 @@
+"""Short tags for the ancestors of a species tree, and their key.
+
+Drawings and sentences call a species node `tags(tree)[node]`. A page that sets `Page.species_tree`
+gets the key to the tags that it uses, in HTML and in figures. Tables keep `display_names`.
+"""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from plr_tool.errors import listing
+from plr_tool.model.species import SpeciesTree
+
+_MOST_LISTED = 6
+
+
+@lru_cache(maxsize=8)
+def tags(tree: SpeciesTree) -> tuple[str, ...]:
+    """Each node's name: a species' own, the user's label of an ancestor, else A1, A2 and so on.
+
+    Ancestors are numbered from the root, clade by clade in alphabetical order, so that every
+    program's copy of a species tree gets the same tags.
+    """
+    names = list(tree.user_labels)
+    prefix = "A"
+    while any(re.fullmatch(rf"{prefix}\d+", name) for name in names):
+        prefix = "Anc" if prefix == "A" else prefix + "_"
+    first_species = list(names)
+    for node, children in enumerate(tree.children):
+        if children:
+            first_species[node] = min(first_species[child] for child in children)
+    waiting, number = [tree.root], 0
+    while waiting:
+        node = waiting.pop()
+        if not names[node]:
+            number += 1
+            names[node] = f"{prefix}{number}"
+        waiting += sorted(tree.children[node], key=first_species.__getitem__, reverse=True)
+    return tuple(names)
+
+
+def key(tree: SpeciesTree, texts: Iterable[str]) -> list[tuple[str, str, str]]:
+    """For each tag in the texts: the tag, the ancestor's name in tables, and its species."""
+    names, words = tags(tree), set(re.findall(r"\w+", " ".join(texts)))
+    used = [
+        node for node, label in enumerate(tree.user_labels) if not label and names[node] in words
+    ]
+    used.sort(key=lambda node: (len(names[node]), names[node]))
+    return [(names[node], tree.display_names[node], _descendants(tree, node)) for node in used]
+
+
+def _descendants(tree: SpeciesTree, node: int) -> str:
+    if node == tree.root:
+        return f"all {len(tree.species):,} species"
+    return listing(tree.species_below(node), _MOST_LISTED)

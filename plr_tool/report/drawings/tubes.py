@@ -1,0 +1,167 @@
+"""Gene lineages inside the branches of a species tree."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.history import History
+from plr_tool.report.ancestors import tags
+from plr_tool.report.drawings.canvas import WIDTH, Canvas, Point, text_width
+from plr_tool.report.drawings.layout import top_to_bottom
+from plr_tool.report.drawings.style import EVENT_COLOURS, GREY, INK, PALE, RED, SHAPES
+
+_GENE_LANE, _LANE, _NAME = 8.4, 5.6, 10
+_NARROWEST_LEVEL, _WIDEST_LEVEL = 26, 200
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A ring around a node, with a few characters beside it wherever they have room."""
+
+    text: str = ""
+    colour: str = "#a8327f"
+    meaning: str = ""  # for the legend
+
+
+class Tubes:
+    """Each species has a band of its own, with a lane for every lineage that ends in it."""
+
+    def __init__(self, history: History, marks: Mapping[int, Mark]) -> None:
+        self.history, self.tree = history, history.tree
+        species, up = history.species, history.parent[:-1]
+        # A node continues its parent's lineage, or enters its species from elsewhere.
+        self.continues = np.append(
+            (species[:-1] == species[up]) & (history.arrival[:-1] < 0), False
+        )
+        self.ends = np.bincount(up[self.continues[:-1]], minlength=history.size) == 0
+        self.lanes: list[list[int]] = [[] for _ in range(self.tree.size)]
+        for node in self._in_lane_order():
+            self.lanes[species[node]].append(node)
+        genes = [history.names[node] for node in np.flatnonzero(history.event == EXTANT)]
+        self.room = min(max(text_width(name, 6.5) for name in genes), 110)
+        levels = self.tree.depths.max() + 1.6
+        inner = [len(self.lanes[species]) for species in np.flatnonzero(~self.tree.is_leaf)]
+        needed = np.clip(3 * max(inner, default=0), _NARROWEST_LEVEL, _WIDEST_LEVEL)
+        self.canvas = Canvas(2, max(WIDTH, round(needed * levels + self.room + 12)))
+        self.right = self.canvas.width - self.room - 8
+        self.level = (self.right - 4) / levels
+        self.at: dict[int, Point] = {}
+        self.bands: dict[int, tuple[float, float]] = {}
+        self._place_lanes()
+        self._place_events()
+        self._draw_species()
+        self._draw_genes()
+        self._draw_marks(marks)
+        self._draw_legend(marks)
+
+    def _in_lane_order(self) -> list[int]:
+        """The nodes that end a lane; those of one entry stay together, so that none cross."""
+        history, entry = self.history, list(range(self.history.size))
+        for node in reversed(range(history.size)):
+            if self.continues[node]:
+                entry[node] = entry[history.parent[node]]
+        return sorted(np.flatnonzero(self.ends).tolist(), key=lambda node: entry[node])
+
+    def _span(self, species: int) -> tuple[float, float, float]:
+        """Where a tube starts, where its fork starts, and where it ends."""
+        start = 4 + self.level * self.tree.depths[species]
+        if self.tree.is_leaf[species]:
+            return start, self.right, self.right
+        fork = min(3.2 * len(self.lanes[species]) + 4, 0.5 * self.level)
+        return start, start + self.level - fork, start + self.level
+
+    def _place_lanes(self) -> None:
+        event, y = self.history.event, self.canvas.height
+        for species in top_to_bottom(self.tree.children):
+            y += _NAME if self.tree.is_leaf[species] else 3
+            top, (_, fork, end), lanes = y, self._span(species), self.lanes[species]
+            y += 1.5
+            for number, node in enumerate(lanes):
+                pitch = _GENE_LANE if event[node] == EXTANT else _LANE
+                x = fork + (end - fork) * (number + 1) / (len(lanes) + 1)
+                self.at[node] = (
+                    x if event[node] in (EXTANT, SPECIATION) else fork - 4,
+                    y + pitch / 2,
+                )
+                y += pitch
+            y = max(y + 1.5, top + (4 if self.tree.is_leaf[species] else 7))
+            self.bands[species] = (top, y)
+        self.canvas.height = y + 4
+
+    def _place_events(self) -> None:
+        """Spread the duplications and transfers of each tube along it."""
+        history, rank = self.history, [1] * self.history.size
+        for node in reversed(range(history.size)):
+            if self.continues[node]:
+                rank[node] = rank[history.parent[node]] + 1
+        deepest = np.ones(self.tree.size, int)
+        np.maximum.at(deepest, history.species, rank)
+        for node in range(history.size):
+            start, fork, _ = self._span(history.species[node])
+            x = start + 3 + (fork - start - 7) * rank[node] / deepest[history.species[node]]
+            if not self.ends[node]:
+                below = [
+                    self.at[child][1] for child in history.children[node] if self.continues[child]
+                ]
+                self.at[node] = (x, (min(below) + max(below)) / 2)
+            elif history.event[node] == LOSS:
+                self.at[node] = (
+                    min(x, self.at[node][0]) - (fork - start) * 0.3 * (rank[node] == 1),
+                    self.at[node][1],
+                )
+
+    def _draw_species(self) -> None:
+        canvas, names = self.canvas, tags(self.tree)
+        for species, (top, bottom) in self.bands.items():
+            start, fork, end = self._span(species)
+            canvas.box(start - 0.3, top, end - start + 0.3, bottom - top, PALE)
+            if children := self.tree.children[species]:
+                high, low = self.bands[children[0]][0], self.bands[children[-1]][1]
+                canvas.box(fork, high, end - fork, low - high, PALE)
+                beside, room = (end + 3, (top + bottom) / 2), canvas.width - end - 6
+                canvas.text(beside, names[species], 7, room, color=GREY, weight="bold")
+            else:
+                canvas.text(
+                    (end, top - 4.2), names[species], 7, end - start - 2, ha="right", weight="bold"
+                )
+
+    def _draw_genes(self) -> None:
+        history, canvas = self.history, self.canvas
+        for node, up in enumerate(history.parent.tolist()):
+            (x, y), event = self.at[node], int(history.event[node])
+            start, fork, _ = self._span(history.species[node])
+            if up < 0:
+                canvas.line([(start, y), (x, y)])
+            elif self.continues[node] or (
+                history.event[up] == SPECIATION and history.arrival[node] < 0
+            ):
+                canvas.line(
+                    [self.at[up], (self.at[up][0], y), (x, y)], GREY if event == LOSS else INK
+                )
+            else:
+                landing = (min(max(self.at[up][0], start + 2), min(x, fork) - 5), y)
+                # A long arrow bows no more than a short one, or it would leave the drawing.
+                bend = min(0.08, 24 / max(abs(y - self.at[up][1]), 1))
+                canvas.arrow(self.at[up], landing, RED, bend=bend)
+                canvas.line([landing, (x, y)])
+            if event == EXTANT:
+                canvas.text((x + 3, y), history.names[node], 6.5, self.room)
+            else:
+                canvas.marker(
+                    (x, y), SHAPES[event], EVENT_COLOURS[event], 3.4 if event == SPECIATION else 5
+                )
+
+    def _draw_marks(self, marks: Mapping[int, Mark]) -> None:
+        for node, mark in marks.items():
+            self.canvas.ring(self.at[node], mark.colour)
+        for node, mark in marks.items():
+            if mark.text:
+                self.canvas.badge(self.at[node], mark.text, mark.colour)
+
+    def _draw_legend(self, marks: Mapping[int, Mark]) -> None:
+        events = (SPECIATION, DUPLICATION, TRANSFER, LOSS)
+        entries = [(SHAPES[event], EVENT_COLOURS[event], EVENT_NAMES[event]) for event in events]
+        rings = {("ring", mark.colour, mark.meaning) for mark in marks.values() if mark.meaning}
+        self.canvas.legend([*entries, *sorted(rings)])
