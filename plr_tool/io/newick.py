@@ -72,10 +72,19 @@ def scan_one(source: Source, start: int, end: int, *, bare_tags: bool = False) -
 
 
 def scan(source: Source, start: int = 0, end: int | None = None) -> Iterator[Newick]:
-    """Every tree in a stretch of the text."""
-    end = len(source.text) if end is None else end
-    while (start := _skip(source.text, start, end)) < end:
-        tree = scan_one(source, start, end)
+    """Every tree in a stretch of the text. The repeats of a tree share its lists."""
+    text = source.text
+    end = len(text) if end is None else end
+    seen: dict[str, Newick] = {}
+    while (start := _skip(text, start, end)) < end:
+        stop = text.find(";", start, end) + 1
+        written = text[start:stop]
+        if same := seen.get(written):
+            tree = Newick(same.parent, same.names, same.lengths, same.tags, True, start, stop)
+        else:
+            tree = scan_one(source, start, end)
+            if tree.end == stop:
+                seen[written] = tree
         yield tree
         start = tree.end
 

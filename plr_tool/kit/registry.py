@@ -4,7 +4,6 @@ import gc
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cache
 from importlib.metadata import entry_points
 
@@ -83,8 +82,7 @@ def read_histories(source: Source, format_name: str | None = None) -> list[Histo
         raise source.error(f"it holds no reconciliation in the format {found.name}")
     notes = (source.note,) if source.note else ()
     return [
-        replace(
-            history,
+        history.changed(
             origin=Origin(source.name, f"tree {number}" if len(histories) > 1 else "", found.name),
             notes=history.notes + notes,
         )

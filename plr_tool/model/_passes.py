@@ -1,8 +1,14 @@
 # mypy: disable-error-code="valid-type, attr-defined, index, no-any-return, type-arg, arg-type"
-"""Single passes over a parent array. All but `postorder` need children before their parents."""
+# mypy: disable-error-code="untyped-decorator"
+"""Single passes over a tree's arrays. All but the first two need children before their parents.
+
+Most trees are small and come in thousands, so a NumPy call costs more here than the work it does.
+"""
 
 import cython
 import numpy as np
+
+from plr_tool.model.events import EXTANT, LOSS, SPECIATION
 
 Ints = cython.typedef(cython.const[cython.int][::1])
 Floats = cython.typedef(cython.const[cython.double][::1])
@@ -10,6 +16,23 @@ IntsOut = cython.typedef(cython.int[::1])
 FloatsOut = cython.typedef(cython.double[::1])
 
 COMPILED: bool = cython.compiled
+
+
+def is_postorder(parent: Ints) -> bool:
+    """Whether the nodes form one tree, and are numbered in postorder."""
+    size: cython.int = parent.shape[0]
+    node: cython.int
+    above: cython.int
+    if parent[size - 1] != -1:
+        return False
+    for node in range(size - 2, -1, -1):
+        # Read backwards, a node hangs from the one before it or from an ancestor of that one.
+        above = node + 1
+        while 0 <= above < parent[node]:
+            above = parent[above]
+        if above < 0 or above != parent[node]:
+            return False
+    return True
 
 
 def postorder(parent: Ints) -> np.ndarray:
@@ -40,6 +63,15 @@ def postorder(parent: Ints) -> np.ndarray:
             done += 1
             node = parent[node]
     return result[:done]
+
+
+def child_counts(parent: Ints) -> np.ndarray:
+    result = np.zeros(parent.shape[0], np.int32)
+    count: IntsOut = result
+    node: cython.int
+    for node in range(parent.shape[0] - 1):
+        count[parent[node]] += 1
+    return result
 
 
 def spans(parent: Ints, values: Ints) -> tuple[np.ndarray, np.ndarray]:
@@ -91,7 +123,7 @@ def prune(parent: Ints, wanted: Ints) -> tuple[np.ndarray, np.ndarray]:
     """Keep the wanted leaves and the nodes that join them: their old numbers, and new parents."""
     size: cython.int = parent.shape[0]
     branches: IntsOut = np.zeros(size, np.int32)
-    number: IntsOut = np.full(size, -1, np.int32)
+    number: IntsOut = np.empty(size, np.int32)
     kept_nodes, new_parents = np.empty(size, np.int32), np.empty(size, np.int32)
     kept: IntsOut = kept_nodes
     new_parent: IntsOut = new_parents
@@ -100,6 +132,7 @@ def prune(parent: Ints, wanted: Ints) -> tuple[np.ndarray, np.ndarray]:
     for node in range(size):
         if parent[node] >= 0 and (wanted[node] or branches[node]):
             branches[parent[node]] += 1
+        number[node] = -1
         if wanted[node] or branches[node] > 1:
             kept[count] = node
             number[node] = count
@@ -129,3 +162,85 @@ def encode(values: list, known: dict) -> np.ndarray:
             code = known[value] = len(known)
         codes[index] = code
     return result
+
+
+def least(values: Ints) -> int:
+    """The least value, or 0 if none is negative."""
+    found: cython.int = 0
+    index: cython.Py_ssize_t
+    for index in range(values.shape[0]):
+        found = min(found, values[index])
+    return int(found)
+
+
+@cython.boundscheck(True)
+@cython.wraparound(True)
+def pick(items: tuple, indices: Ints) -> tuple:
+    index: cython.Py_ssize_t
+    picked: list = []
+    for index in range(indices.shape[0]):
+        picked.append(items[indices[index]])
+    return tuple(picked)
+
+
+def freeze(fields: dict) -> None:
+    """Make the arrays among these read-only."""
+    array = np.ndarray
+    for value in fields.values():
+        if type(value) is array:
+            value.setflags(False)  # type: ignore[call-arg]  # `write`; as a keyword it is slower
+
+
+def copy_fields(names: dict, old: dict, changes: dict, new: dict) -> None:
+    """Fill `new` with the named fields, and so with nothing that `old` has cached."""
+    for name in names:
+        new[name] = old[name]
+    new.update(changes)
+    if len(new) > len(names):
+        raise TypeError(f"there is no field {min(changes.keys() - names.keys())}")
+    freeze(changes)
+
+
+def first_bad_end(parent: Ints, event: Ints, names: tuple) -> int:
+    """The first inner node that is a gene or a loss, or leaf that is neither; else the first gene
+    with no name; else -1.
+    """
+    gene: cython.int = EXTANT
+    loss: cython.int = LOSS
+    node: cython.int
+    unnamed: cython.int = -1
+    leaf: cython.bint
+    for node in range(parent.shape[0]):
+        leaf = node == 0 or parent[node - 1] != node
+        if leaf != (event[node] == gene or event[node] == loss):
+            return int(node)
+        if unnamed < 0 and event[node] == gene and not names[node]:
+            unnamed = node
+    return int(unnamed)
+
+
+def above_gaps(
+    parent: Ints, event: Ints, species: Ints, arrival: Ints, recipient: Ints, species_parent: Ints
+) -> list:
+    """The nodes with a child that is not where their event sends one, in postorder."""
+    speciation: cython.int = SPECIATION
+    found: set = set()
+    node: cython.int
+    up: cython.int
+    last: cython.int
+    fits: cython.bint
+    for node in range(parent.shape[0] - 1):
+        up = parent[node]
+        if species[node] < 0 or species[up] < 0:
+            continue
+        last = up - 1  # the parent's last child
+        if arrival[node] >= 0:
+            fits = species[node] == arrival[node]
+        elif event[up] == speciation:
+            fits = species_parent[species[node]] == species[up]
+        else:
+            fits = species[node] == species[up] or species[node] == recipient[up]
+        parts_ways: cython.bint = event[up] == speciation or 0 <= recipient[up] != species[up]
+        if not fits or (parts_ways and node != last and species[node] == species[last]):
+            found.add(up)
+    return sorted(found)

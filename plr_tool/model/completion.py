@@ -1,7 +1,5 @@
 """Makes explicit what a placed history implies: which child a transfer moved, and the losses."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from plr_tool.model import _passes
@@ -36,7 +34,7 @@ def moved_to(history: History, tree: SpeciesTree) -> History:
         history = without_losses(history)
     same_edges = len(set(found.nodes.tolist())) == tree.size and not found.finer
     moved = history.translated(found.nodes, tree)
-    return moved if same_edges else replace(moved, lists_losses=False, stated_losses=None)
+    return moved if same_edges else moved.changed(lists_losses=False, stated_losses=None)
 
 
 def with_arrivals(history: History) -> History:
@@ -81,8 +79,8 @@ def with_arrivals(history: History) -> History:
             moved = {child: max(stated[child], species[child])}
         for child, landing in moved.items():
             arrival[child] = landing
-    return replace(
-        history, arrival=ints(arrival), recipient=np.full(history.size, UNSTATED, np.int32)
+    return history.changed(
+        arrival=ints(arrival), recipient=np.full(history.size, UNSTATED, np.int32)
     )
 
 
@@ -103,7 +101,7 @@ def inside_tree(history: History) -> History:
         return history
     event, species = projected(history)
     arrival = np.where(history.arrival == UNSAMPLED, UNSTATED, history.arrival)
-    inside = replace(history, event=event, species=species, arrival=ints(arrival))
+    inside = history.changed(event=event, species=species, arrival=ints(arrival))
     return without_losses(inside)
 
 
@@ -127,14 +125,13 @@ def without_losses(history: History) -> History:
     new_parent = np.full(history.size, -1)
     new_parent[kept[:-1]] = kept[parent[:-1]]
     keeps_outside &= (new_parent >= 0) & (species[new_parent] == species)
-    pruned = replace(
-        history,
+    pruned = history.changed(
         event=event,
         species=ints(np.where(keeps_outside, UNSAMPLED, species)),
         arrival=ints(arrival),
         lists_losses=False,
     ).select(kept, parent)
-    return with_arrivals(replace(pruned, lengths=history.joined_lengths(history.lengths, kept)))
+    return with_arrivals(pruned.changed(lengths=history.joined_lengths(history.lengths, kept)))
 
 
 def with_losses(history: History) -> History:
@@ -142,12 +139,42 @@ def with_losses(history: History) -> History:
     history = _with_lost_species(history)
     if history.lists_losses:
         return history
-    walk = _Walk(history)
-    for node in range(history.size):
-        if not history.is_leaf[node]:
-            for child, start in zip(history.children[node], _starts(history, node), strict=True):
-                walk.connect(node, child, start)
+    walk = _Walk(history, may_transfer=TRANSFER in history.event)
+    for node in np.flatnonzero(~history.is_leaf).tolist():
+        walk.connect_children(node)
+    if walk.hidden_transfers:
+        return walk.finished().noting(
+            f"branches that leave their species' subtree ({walk.hidden_transfers}) are shown "
+            "as a transfer with a loss; the file does not say where these happened"
+        )
     return walk.finished()
+
+
+def has_gaps(history: History) -> bool:
+    """Whether some branch of a placed history passes over a species with no event there."""
+    return bool(_above_gaps(history))
+
+
+def fill_gaps(history: History) -> History:
+    """For a placed history that omits some of its events: add the fewest that close its gaps."""
+    if not has_gaps(history):
+        return history
+    history = _with_lost_species(with_arrivals(history))
+    walk = _Walk(history, may_transfer=True)
+    for node in _above_gaps(history):
+        walk.connect_children(node)
+    return walk.finished()
+
+
+def _above_gaps(history: History) -> list[int]:
+    return _passes.above_gaps(
+        history.parent,
+        history.event,
+        history.species,
+        history.arrival,
+        history.recipient,
+        history.tree.parent,
+    )
 
 
 def count_losses(history: History) -> int | None:
@@ -157,8 +184,24 @@ def count_losses(history: History) -> int | None:
     return history.stated_losses
 
 
-def _starts(history: History, node: int) -> list[int]:
-    """The species in which the branch to each child begins."""
+def count_transfers_with_loss(history: History) -> int | None:
+    """The transfers of which only one side lives on, or none; None if the file cannot tell.
+
+    The reduced tree lacks them, and programs count them among their transfers.
+    """
+    if not history.lists_losses:
+        return None
+    transfer = history.event == TRANSFER
+    kept, _ = history.prune(history.event == EXTANT)
+    return int(np.count_nonzero(transfer) - np.count_nonzero(transfer[kept]))
+
+
+def _starts(history: History, node: int, may_transfer: bool = False) -> list[int]:
+    """The species in which the branch to each child begins.
+
+    With `may_transfer`, a speciation sends a child to each daughter species even if the child
+    then needs a transfer to get to its sister's side, or back to the speciation's own species.
+    """
     tree, here = history.tree, int(history.species[node])
     children = history.children[node]
     if history.event[node] != SPECIATION or here < 0 or tree.is_leaf[here]:
@@ -170,10 +213,14 @@ def _starts(history: History, node: int) -> list[int]:
     first = tree.first_leaf[here]
     starts = [tree.child_towards(here, one) if first <= one < here else None for one in below]
     free = [daughter for daughter in tree.children[here] if daughter not in starts]
-    return [
-        start if start is not None else free.pop(0) if free and species != here else here
-        for start, species in zip(starts, below, strict=True)
-    ]
+    if may_transfer and free and len(children) == 2 and starts[0] == starts[1]:
+        starts[0 if below[1] == starts[1] != below[0] else 1] = None
+    result = []
+    for start, species in zip(starts, below, strict=True):
+        if start is None:
+            start = free.pop(0) if free and (may_transfer or species != here) else here
+        result.append(start)
+    return result
 
 
 def _with_lost_species(history: History) -> History:
@@ -189,14 +236,14 @@ def _with_lost_species(history: History) -> History:
             if node < 0
             else _starts(history, node)[history.children[node].index(loss)]
         )
-    return replace(history, species=species)
+    return history.changed(species=species)
 
 
 class _Walk:
     """A history growing by the nodes that lie on its branches."""
 
-    def __init__(self, history: History) -> None:
-        self.history = history
+    def __init__(self, history: History, may_transfer: bool) -> None:
+        self.history, self.may_transfer = history, may_transfer
         self.parent = history.parent.tolist()
         self.event = history.event.tolist()
         self.species = history.species.tolist()
@@ -212,7 +259,12 @@ class _Walk:
         self.order.append(turn)
         return len(self.parent) - 1
 
-    def connect(self, node: int, child: int, start: int) -> None:
+    def connect_children(self, node: int) -> None:
+        starts = _starts(self.history, node, self.may_transfer)
+        for child, start in zip(self.history.children[node], starts, strict=True):
+            self._connect(node, child, start)
+
+    def _connect(self, node: int, child: int, start: int) -> None:
         tree, end = self.history.tree, self.species[child]
         if start == end or start < 0:
             return
@@ -241,8 +293,7 @@ class _Walk:
         number = np.argsort(by_turn)
         parents = np.array(self.parent)[by_turn]
         order, parent = in_postorder(np.where(parents < 0, -1, number[parents]))
-        grown = replace(
-            history,
+        return history.changed(
             event=ints(self.event),
             species=ints(self.species),
             arrival=ints(self.arrival),
@@ -253,9 +304,3 @@ class _Walk:
             lists_losses=True,
             stated_losses=None,
         ).select(ints(by_turn[order]), parent)
-        if self.hidden_transfers:
-            return grown.noting(
-                f"branches that leave their species' subtree ({self.hidden_transfers}) are shown "
-                "as a transfer with a loss; the file does not say where these happened"
-            )
-        return grown

@@ -1,8 +1,8 @@
 """All that a file says about one gene family."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import compress
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -17,9 +17,17 @@ from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints, pi
 # In place of a species:
 UNSTATED = -1
 UNSAMPLED = -2  # a lineage outside the species tree
+_NO_SPECIES = ints([UNSAMPLED, UNSTATED])
 
 Labels = Sequence[str | None]
 _ARRAYS = ("event", "species", "arrival", "recipient", "lengths", "supports")
+_NOWHERE = Origin()
+
+
+@lru_cache(maxsize=64)
+def _blanks(size: int) -> tuple[Ints, Floats]:
+    """A column of no species and one of no numbers, which histories of one size share."""
+    return np.full(size, UNSTATED, np.int32), np.full(size, np.nan)
 
 
 @dataclass(frozen=True)
@@ -117,19 +125,16 @@ class History(GeneTree):
         if any(column is not None and len(column) != size for column in columns):
             raise ValueError("every list must have one entry per node")
         known: dict[str, int] = {}
+        unstated, unknown = _blanks(size)
 
         def encoded(labels: Labels | None) -> Ints:
-            if labels is None:
-                return np.full(size, UNSTATED, np.int32)
-            return _passes.encode(list(labels), known)
+            return unstated if labels is None else _passes.encode(list(labels), known)
 
         def numbers(values: Sequence[float] | Floats | None) -> Floats:
-            return np.full(size, np.nan) if values is None else np.array(values, np.float64)
+            return unknown if values is None else np.array(values, np.float64)
 
-        old_parent = ints(parent)
-        order, new_parent = in_postorder(old_parent)
         history = cls(
-            parent=new_parent,
+            parent=np.array(parent, np.int32),
             event=np.array(event, np.int32),
             names=tuple(names),
             species=encoded(species),
@@ -140,11 +145,11 @@ class History(GeneTree):
             supports=numbers(supports),
             species_tree=species_tree,
             lists_losses=lists_losses,
-            **{"origin": Origin(), **details},
+            **{"origin": _NOWHERE, **details},
         )
-        if (order[1:] < order[:-1]).any():
-            history = history.select(order, new_parent)
-        history._check_shape()
+        if not size or not _passes.is_postorder(history.parent):
+            history = history.select(*in_postorder(history.parent))
+        check_shape(history)
         return history
 
     @classmethod
@@ -159,7 +164,7 @@ class History(GeneTree):
     ) -> "History":
         """A placed history, from nodes in any order whose species are nodes of `tree`."""
         order, new_parent = in_postorder(parent)
-        unstated, unknown = np.full(len(order), UNSTATED, np.int32), np.full(len(order), np.nan)
+        unstated, unknown = _blanks(len(order))
         return cls(
             parent=new_parent,
             event=ints(event)[order],
@@ -174,24 +179,15 @@ class History(GeneTree):
             species_tree=tree,
         )
 
-    def _check_shape(self) -> None:
-        ends = (self.event == EXTANT) | (self.event == LOSS)
-        for node in (ends != self.is_leaf).nonzero()[0][:1].tolist():
-            fault = "has descendants, yet ends a lineage" if ends[node] else "has no descendant"
-            raise self.origin.error(f"{self.describe(node)} {fault}")
-        genes = list(compress(self.names, (self.event == EXTANT).tolist()))
-        if not all(genes):
-            raise self.origin.error(f"gene {genes.index('') + 1} of the tree has no name")
-
     def select(self, nodes: Ints, parent: Ints) -> "History":
         """These nodes in this order, under new parents."""
-        arrays = {name: getattr(self, name)[nodes] for name in _ARRAYS}
-        return replace(self, parent=parent, names=pick(self.names, nodes), **arrays)
+        arrays = {name: getattr(self, name).take(nodes) for name in _ARRAYS}
+        return self.changed(parent=parent, names=pick(self.names, nodes), **arrays)
 
     def keeping(self, stays: Mask) -> "History":
         """These nodes, each under its nearest kept ancestor; one must be above all others."""
         kept, parent = self.contract(stays)
-        return replace(self.select(kept, parent), lengths=self.joined_lengths(self.lengths, kept))
+        return self.select(kept, parent).changed(lengths=self.joined_lengths(self.lengths, kept))
 
     @property
     def tree(self) -> SpeciesTree:
@@ -203,18 +199,30 @@ class History(GeneTree):
     def translated(self, nodes: Ints, tree: SpeciesTree) -> "History":
         """The history in `tree`, given the node there for each of its labels."""
         # The two extra entries leave UNSAMPLED (-2) and UNSTATED (-1) as they are.
-        table = np.concatenate((nodes, [UNSAMPLED, UNSTATED]), dtype=np.int32)
-        return replace(
-            self,
-            species=table[self.species],
-            arrival=table[self.arrival],
-            recipient=table[self.recipient],
+        table = np.concatenate((nodes, _NO_SPECIES), dtype=np.int32)
+        return self.changed(
+            species=table.take(self.species),
+            arrival=table.take(self.arrival),
+            recipient=table.take(self.recipient),
             labels=tree.labels,
             species_tree=tree,
         )
 
     def noting(self, note: str) -> "History":
-        return replace(self, notes=(*self.notes, note))
+        return self.changed(notes=(*self.notes, note))
+
+
+def check_shape(history: History) -> None:
+    """Raise unless the leaves are the genes and the losses, and every gene has a name."""
+    node = _passes.first_bad_end(history.parent, history.event, history.names)
+    if node < 0:
+        return
+    if not history.is_leaf[node]:
+        raise history.origin.error(f"{history.describe(node)} has descendants, yet ends a lineage")
+    if history.event[node] != EXTANT:
+        raise history.origin.error(f"{history.describe(node)} has no descendant")
+    number = np.count_nonzero(history.event[:node] == EXTANT) + 1
+    raise history.origin.error(f"gene {number} of the tree has no name")
 
 
 class HistoryBuilder:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -53,8 +53,7 @@ class Reconciliation(GeneTree):
 
     def select(self, nodes: Ints, parent: Ints) -> "Reconciliation":
         """These nodes in this order, under new parents."""
-        return replace(
-            self,
+        return self.changed(
             parent=parent,
             event=self.event[nodes],
             species=self.species[nodes],
@@ -76,7 +75,9 @@ class Reconciliation(GeneTree):
         if reference is self.species_tree:
             return self
         found = match(self.species_tree, reference)
-        for leaf in self.leaves[found.absent[self.species[self.leaves]]][:1].tolist():
+        some_absent = np.count_nonzero(found.absent) > 0
+        homeless = self.leaves[found.absent[self.species[self.leaves]]] if some_absent else ()
+        for leaf in homeless:
             raise self.origin.error(
                 f"its species {quoted(self.species_tree.labels[self.species[leaf]])} is not in "
                 f"the tree of {reference.origin.file}",
@@ -84,18 +85,21 @@ class Reconciliation(GeneTree):
                 "Give a species tree that holds every compared species with -s.",
             )
         notes = self.notes
-        if note_absent and found.absent.any():
+        if note_absent and some_absent:
             absent = set(self.species_tree.living.species) - set(reference.species)
-            notes += (
-                f"distances are measured in the tree of {reference.origin.file}, which lacks "
-                f"{len(absent):,} of this file's species; give a tree with all species with -s",
-            ) * bool(absent)
+            if absent:
+                notes += (
+                    f"distances are measured in the tree of {reference.origin.file}, which lacks "
+                    f"{len(absent):,} of this file's species; give a tree with all species with -s",
+                )
         if found.finer:
             notes += (
                 f"its species tree resolves a polytomy in the tree of {reference.origin.file}; "
                 "the added ancestors count as that polytomy",
             )
-        return replace(self, species=found.nodes[self.species], species_tree=reference, notes=notes)
+        return self.changed(
+            species=found.nodes.take(self.species), species_tree=reference, notes=notes
+        )
 
     def as_history(self) -> History:
         """A placed history of just these nodes."""
@@ -106,7 +110,7 @@ class Reconciliation(GeneTree):
 
 def projected(history: History) -> tuple[Ints, Ints]:
     """Events and species, with each unsampled node put where its lineage last left the tree."""
-    if history.species.min() >= 0:
+    if _passes.least(history.species) >= 0:
         return history.event, history.species
     outside = history.species < 0
     species = _passes.inherit(history.parent, history.species)
@@ -121,18 +125,19 @@ def reduce(history: History, label: str = "") -> Reconciliation:
     kept, parent = history.prune(history.event == EXTANT)
     if not len(kept):
         raise history.origin.error("every gene of the family is lost")
-    event, species = projected(history)
-    notes = history.notes
-    if outside := int(np.count_nonzero(history.species[kept] < 0)):
+    event, species, notes = history.event.take(kept), history.species.take(kept), history.notes
+    if _passes.least(species) < 0:
+        outside = int(np.count_nonzero(species < 0))
+        event, species = (column[kept] for column in projected(history))
         notes += (
             f"{counted(outside, 'node')} in unsampled lineages, mapped to the species where the "
             "lineage last left the tree",
         )
     return Reconciliation(
         parent=parent,
-        event=event[kept],
+        event=event,
         names=history.names if len(kept) == history.size else pick(history.names, kept),
-        species=species[kept],
+        species=species,
         origin=history.origin,
         species_tree=history.tree,
         label=label,

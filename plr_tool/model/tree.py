@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import itemgetter
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,21 +21,20 @@ def ints(values: ArrayLike) -> Ints:
 
 
 def pick(items: Sequence[Item], indices: NDArray[np.integer[Any]]) -> tuple[Item, ...]:
-    if len(indices) > 1:
-        return tuple(itemgetter(*indices.tolist())(items))
-    return tuple(items[index] for index in indices.tolist())
+    picked: tuple[Item, ...] = _passes.pick(tuple(items), ints(indices))
+    return picked
 
 
 def in_postorder(parent: ArrayLike) -> tuple[Ints, Ints]:
     """Renumber a tree given in any order: the old numbers in postorder, and the new parents."""
     old = ints(parent)
+    if len(old) and _passes.is_postorder(old):
+        return np.arange(len(old), dtype=np.int32), old.copy()
     if not len(old) or old.max() >= len(old):
         raise ValueError("a parent is not among the nodes")
     order = _passes.postorder(old)
     if len(order) != len(old):
         raise ValueError("the nodes do not form one tree")
-    if (order[1:] > order[:-1]).all():
-        return order, old.copy()
     number = np.empty(len(old), np.int32)
     number[order] = np.arange(len(old))
     new = number[np.maximum(old[order], 0)]
@@ -49,9 +47,13 @@ class Tree:
     parent: Ints
 
     def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if type(value) is np.ndarray:
-                value.setflags(write=False)
+        _passes.freeze(vars(self))
+
+    def changed(self, **fields: Any) -> Self:
+        """`dataclasses.replace` at a third of its cost, for trees that need no new check."""
+        copy = object.__new__(type(self))
+        _passes.copy_fields(self.__dataclass_fields__, vars(self), fields, vars(copy))
+        return copy
 
     @property
     def size(self) -> int:
@@ -63,7 +65,7 @@ class Tree:
 
     @cached_property
     def child_counts(self) -> Ints:
-        return ints(np.bincount(self.parent[:-1], minlength=self.size))
+        return _passes.child_counts(self.parent)
 
     @cached_property
     def is_leaf(self) -> Mask:

@@ -2,13 +2,15 @@
 
 from functools import partial
 
-from plr_converters.ale.trees import Dialect, dialect_of, read, read_species
+from plr_converters.ale.branches import Dialect
+from plr_converters.ale.trees import dialect_of, read, read_species
 from plr_tool.kit import FileRule, Format, refusing
 
-# ALE puts the name of the species tree's file, and "_", before that of the family's.
+# ALE 1.0 puts the name of the species tree's file, and "_", before that of the family's. Nothing
+# marks where it ends, so an unusual name stays part of the family's.
 _SPECIES_FILE = (
-    r"(?i:.*?\.(nwk?|nhx|newick|\w*tree?|treefile|txt|phy|rooted)_"
-    r"|[^.]*?(species_?tree\w*?|tree|species)_(?![^.]*tree_))?"
+    r"(?i:.*?\.(nwk?|nhx?|new|newick|\w*tree?|treefile|txt|phy|dnd|rooted)_"
+    r"|(\w*?species_?tree|species(?!_tree)|tree)_)?"
 )
 _ALE_FILES = (
     FileRule(rf"(?=.*\.u?ml_rec$){_SPECIES_FILE}(?P<family>.+)\.u?ml_rec"),
@@ -17,11 +19,16 @@ _ALE_FILES = (
 _ALERAX_FILES = (
     FileRule(r"(?P<family>.+)_sample_(?P<sample>\d+)(\..*)?"),
     FileRule(r"(?P<family>.+?)(_samples)?\.(alerec|rec_uml)", "copy"),  # it omits some losses
+    # Older releases only number their samples. Others number families so; the genes will tell.
+    FileRule(r"(?P<family>.+?)(?<!_sample)_\d+\.xml", folder="all"),
+    FileRule(r"(?P<family>.+)\.newick", "copy", folder="all"),
     FileRule(r".+_samples\.newick|.+_consensus_50\.newick", "log"),
-    FileRule(r".+_(speciesEventCounts|eventCounts|transfers)_\d+\.txt", "log"),
+    FileRule(r".+_(speciesEventCounts|eventCounts|eventcount|transfers)_\d+\.txt", "log"),
     FileRule(r".+_(meanSpeciesEventCounts|perspecies_eventcount|meanTransfers)\.txt", "log"),
     FileRule(r"(perspecies_eventcount|totalSpeciesEventCounts|(totalT|t)ransfers)\.txt", "log"),
-    FileRule(r".+\.ccp", "log"),
+    FileRule(r".+\.ccp|(ccpdim|per_fam_likelihoods|perSpeciesMissing)\.txt", "log"),
+    FileRule(r"species_tree_(support_(kh|bp)|root_(llr|rell))\.newick", "log"),
+    FileRule(r".+\.txt", "log", folder="checkpoint|model_parameters|origins|highways"),
 )
 _SUMMARIES = {
     r"\A#from\tto\tfreq": ("ALE's table of transfers", "Use the run's .uml_rec or .ml_rec file.")

@@ -4,65 +4,104 @@ Names may hold dots, or end in T or D, so a chain is split with the species' nam
 """
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
+from typing import NamedTuple
 
-from plr_tool.kit import (
-    DUPLICATION,
-    SPECIATION,
-    TRANSFER,
-    UNSAMPLED_LABEL,
-)
+from plr_tool.kit import DUPLICATION, EXTANT, SPECIATION, TRANSFER, UNSAMPLED_LABEL
 
 ARRIVAL = -1  # in place of an event: a dated lineage returns to the tree
 
+_UNDATED_START = re.compile(r"\.(?:(?P<code>D|T|S|Leaf)@)?")
+_UNDATED_END = re.compile(r"\.|$|->")
+_DATED_START = re.compile(r"\.?(?P<code>D|Tb|T)@[\d.e+-]+\||(?P<arrival>@)[\d.e+-]+\||\.")
+_DATED_END = re.compile(r"\.|$|[DT]?@|Tb@")
+_UNKNOWN_NAME = re.compile(r"[^.@|>]+")
+_EVENTS = {"D": DUPLICATION, "T": TRANSFER, "S": SPECIATION, "Leaf": EXTANT, None: SPECIATION}
+_CHAIN_START = re.compile("[.@]")
+_LONGEST_LEAF_CHAIN = 2000  # characters
+_CHAINS_KEPT = 20_000
 
-@dataclass(frozen=True)
-class Token:
+
+class Token(NamedTuple):
     event: int
     species: str
     recipient: str | None = None
 
 
-class Splitter:
-    def __init__(self, labels: Collection[str], dated: bool) -> None:
-        known = "|".join(map(re.escape, sorted(filter(None, labels), key=len, reverse=True)))
-        name = f"(?:{known})" if known else r"[^.@|>]+?"
-        if dated:
-            time, end = r"@[\d.e+-]+\|", r"(?=\.|[DT]@|Tb@|$"
-            self._token = re.compile(
-                rf"\.?(?P<code>D|Tb|T){time}(?P<at>{name}|-1){end}|@)"
-                rf"|{time}(?P<arrival>{name}){end})|\.(?P<split>{name}){end}|@)"
-            )
-        else:
-            self._token = re.compile(
-                rf"\.(?:(?P<code>D|T)@(?P<at>{name})(?:->(?P<to>{name}))?|(?P<split>{name}))(?=\.|$)"
-            )
-        self.split = cache(self._split)
+Chain = tuple[Token, ...]
 
-    def _split(self, chain: str) -> tuple[Token, ...] | None:
+
+class Splitter:
+    def __init__(self, labels: tuple[str, ...], dated: bool) -> None:
+        self._known = set(filter(None, labels))
+        self._lengths = sorted({len(label) for label in self._known}, reverse=True)
+        self._token = self._dated_token if dated else self._undated_token
+        self._end = _DATED_END if dated else _UNDATED_END
+        self.split = lru_cache(maxsize=_CHAINS_KEPT)(self._split)
+
+    def _split(self, text: str) -> Chain | None:
         """The tokens as written; None if the text is not a chain."""
         tokens, position = [], 0
-        while position < len(chain):
-            if not (found := self._token.match(chain, position)):
+        while position < len(text):
+            if not (found := self._token(text, position)):
                 return None
-            position, part = found.end(), found.groupdict()
-            if part["split"]:
-                tokens.append(Token(SPECIATION, part["split"]))
-            elif part.get("arrival"):
-                tokens.append(Token(ARRIVAL, part["arrival"]))
-            elif part["code"] == "Tb":
-                tokens.append(Token(TRANSFER, UNSAMPLED_LABEL, part["at"]))
-            else:
-                species = UNSAMPLED_LABEL if part["at"] == "-1" else part["at"]
-                event = DUPLICATION if part["code"] == "D" else TRANSFER
-                tokens.append(Token(event, species, part.get("to")))
+            token, position = found
+            tokens.append(token)
         return tuple(tokens)
 
-    def leaf_readings(self, label: str) -> list[tuple[str, tuple[Token, ...]]]:
-        """Every way to split a leaf's label into a gene and a chain, longest chain first."""
-        cuts = [found.start() for found in re.finditer("[.@]", label[-2000:])]
-        offset = max(len(label) - 2000, 0)
-        readings = [(label[: offset + cut], self.split(label[offset + cut :])) for cut in cuts]
-        return [(gene, chain) for gene, chain in readings if gene and chain] + [(label, ())]
+    def _name(self, text: str, start: int) -> str:
+        """The longest species that starts here and ends where a token can; "" if there is none."""
+        if not self._known:
+            name = _UNKNOWN_NAME.match(text, start)
+            end = self._end.search(text, start + 1)
+            return text[start : end.start()] if name and end and end.start() <= name.end() else ""
+        for length in self._lengths:
+            name_here = text[start : start + length]
+            if name_here in self._known and self._end.match(text, start + len(name_here)):
+                return name_here
+        return ""
+
+    def _undated_token(self, text: str, position: int) -> tuple[Token, int] | None:
+        start = _UNDATED_START.match(text, position)
+        if not start or not (species := self._name(text, start.end())):
+            return None
+        event, position = _EVENTS[start["code"]], start.end() + len(species)
+        if event != TRANSFER or not text.startswith("->", position):
+            return Token(event, species), position
+        if not (recipient := self._name(text, position + 2)):
+            return None
+        return Token(event, species, recipient), position + 2 + len(recipient)
+
+    def _dated_token(self, text: str, position: int) -> tuple[Token, int] | None:
+        if not (start := _DATED_START.match(text, position)):
+            return None
+        code, position = start["code"], start.end()
+        if code and text.startswith("-1", position) and self._end.match(text, position + 2):
+            species, position = UNSAMPLED_LABEL, position + 2
+        elif species := self._name(text, position):
+            position += len(species)
+        else:
+            return None
+        if code == "Tb":
+            return Token(TRANSFER, UNSAMPLED_LABEL, species), position
+        return Token(ARRIVAL if start["arrival"] else _EVENTS[code], species), position
+
+    def leaf_readings(self, label: str) -> list[tuple[str, Chain]]:
+        """The ways to split a leaf's label into a gene and a chain as written, longest chain first.
+
+        The end of a gene's name, such as its version, can look like speciations, and nothing else.
+        """
+        gene, chain = label, Chain()
+        for cut in _CHAIN_START.finditer(label, max(len(label) - _LONGEST_LEAF_CHAIN, 1)):
+            if tokens := self.split(label[cut.start() :]):
+                gene, chain = label[: cut.start()], tokens
+                break
+        readings = [(gene, chain)]
+        while chain and chain[0].event == SPECIATION:
+            gene, chain = f"{gene}.{chain[0].species}", chain[1:]
+            readings.append((gene, chain))
+        return readings
+
+
+# The files of a run share their species, and so most of their chains.
+splitter_for = lru_cache(maxsize=4)(Splitter)
