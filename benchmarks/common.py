@@ -13,6 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PLR = str(Path(sys.executable).with_name("plr"))
 RIVALS = str(ROOT / ".venv-rivals/bin/python")
+# The bin folder of an environment that holds the last release, the baseline for whole commands.
+RELEASE = Path(os.environ.get("PLR_RELEASE") or ROOT / ".venv-release/bin")
 CORPUS = Path(os.environ["PLR_CORPUS"]) if os.environ.get("PLR_CORPUS") else None
 
 # An editable install may lack the bytecode that an ordinary one has, and that the rivals have.

@@ -41,15 +41,16 @@ def with_arrivals(history: History) -> History:
     """Put each transfer's recipient on the child that moved, and nowhere else."""
     history = _without_unsampled_passes(history)
     tree, species = history.tree, history.species.tolist()
+    events, recipients = history.event.tolist(), history.recipient.tolist()
     stated, arrival = history.arrival.tolist(), [UNSTATED] * history.size
 
     def within(ancestor: int, node: int) -> bool:
-        return ancestor >= 0 and node >= 0 and bool(tree.contains(ancestor, node))
+        return ancestor >= 0 and tree.first_leaf.item(ancestor) <= node <= ancestor
 
     for node in np.flatnonzero(
         (history.event == TRANSFER) | (history.species == UNSAMPLED)
     ).tolist():
-        donor, recipient, children = species[node], history.recipient[node], history.children[node]
+        donor, recipient, children = species[node], recipients[node], history.children[node]
         if donor == UNSAMPLED:
             for child in children:
                 if species[child] >= 0:
@@ -66,7 +67,7 @@ def with_arrivals(history: History) -> History:
                 key=lambda child: (
                     within(recipient, species[child]),
                     not within(donor, species[child]),
-                    history.event[child] != LOSS,
+                    events[child] != LOSS,
                 ),
             )
             moved = {likeliest: recipient}
@@ -86,9 +87,9 @@ def with_arrivals(history: History) -> History:
 
 def _without_unsampled_passes(history: History) -> History:
     """Drop the node and loss with which ecceTERA shows a return from an unsampled lineage."""
-    outside = history.species == UNSAMPLED
-    if not outside.any() or not (history.event == EXTANT).any():
+    if _passes.least(history.species) > UNSAMPLED or not (history.event == EXTANT).any():
         return history
+    outside = history.species == UNSAMPLED
     real = _passes.subtree_sums(history.parent, ints(history.is_leaf & ~outside)) > 0
     branches = np.bincount(history.parent[:-1][real[:-1]], minlength=history.size)
     return history.keeping(real & ~(outside & (branches < 2)))
@@ -225,6 +226,8 @@ def _starts(history: History, node: int, may_transfer: bool = False) -> list[int
 
 def _with_lost_species(history: History) -> History:
     """Place the losses whose species the file omits."""
+    if _passes.least(history.species) >= 0:
+        return history
     open_losses = np.flatnonzero((history.event == LOSS) & (history.species == UNSTATED))
     if not len(open_losses):
         return history
