@@ -127,6 +127,7 @@ $measuring.shared_genes $measuring.allow_leaf_mismatch
     <xml name="writing">
         <param argument="--to" type="select" label="Format to write">
             <option value="recphyloxml" selected="true">RecPhyloXML, for viewers; holds everything</option>
+            <option value="phyloxml">phyloXML, for Archaeopteryx and Biopython</option>
             <option value="nhx">NHX</option>
             <option value="notung">NOTUNG</option>
             <option value="ranger">RANGER-DTL</option>
@@ -148,6 +149,7 @@ $measuring.shared_genes $measuring.allow_leaf_mismatch
         <data name="output" format="txt" label="${tool.name} on ${on_string}: ${to}">
             <change_format>
                 <when input="to" value="recphyloxml" format="xml"/>
+                <when input="to" value="phyloxml" format="phyloxml"/>
                 <when input="to" value="nhx" format="nhx"/>
                 <when input="to" value="newick" format="newick"/>
                 <when input="to" value="table" format="tabular"/>

@@ -15,8 +15,7 @@ UNREADABLE = {
     "notung-events": SUMMARY,
     "ranger-summary": SUMMARY,
     "ranger-optroot": SUMMARY,
-    "prime": "PrIME and JPrIME files are not supported",
-    "prime-jprime": "PrIME and JPrIME files are not supported",
+    "prime-jprime": "guest2host, which is not beside it",
     "notung/public/treeio.nhx": NO_TREE,
     "ale/dated_testAleTree.nwk": NO_TREE,
     "nhx/ensembl_NOX4.nhx": NO_TREE,
@@ -53,3 +52,39 @@ def entries(corpus, readable=None):
                     "options": options,
                     "refusal": refusal,
                 }
+
+
+# Of the runs of more programs: the files that are refused, and what their message says.
+REFUSED = {
+    "jane/dtl.timing": "a timing that Jane saved.*\n.*standard output",
+    "jane/multihost.out": "Jane failed.*\n.*several hosts",
+    "empress/dtl.graph.csv": "eMPRess's graph.*\n.*without --graph",
+    "capybara/dtl.txt": "Capybara's.*\n.*Jane",
+    "grampa/plain/grampa-detailed.txt": "GRAMPA's.*\n.*plr reconcile",
+    "grampa/multree/grampa-detailed.txt": "GRAMPA's.*\n.*plr reconcile",
+}
+# The programs that leave no species tree of their own, or not a whole one.
+SPECIES_FILES = {"prime": "{}.species.nwk", "phyloxml": "{}.species.xml"}
+
+
+def more_entries(folder):
+    """The readable runs in the corpus's `more`, or in test-data's part of it.
+
+    `files` are the main files, of which OrthoFinder has a folder.
+    """
+    with (folder / "MANIFEST.tsv").open() as manifest:
+        for row in csv.DictReader(manifest, delimiter="\t"):
+            if row["file"] in REFUSED or row["expected"] == "-":
+                continue
+            main, program = folder / row["file"], row["file"].partition("/")[0]
+            name = SPECIES_FILES.get(program, "").format(main.name.partition(".")[0])
+            tree = main.with_name(name) if name else None
+            yield row | {
+                "path": row["file"],
+                "file": main,
+                "files": sorted(main.iterdir()) if main.is_dir() else [main],
+                "tree": tree,
+                "options": ["-s", tree] if tree else [],
+                "expected": folder / row["expected"],
+                "expected_tree": folder / row["expected"].replace(".nhx", ".species.nwk"),
+            }

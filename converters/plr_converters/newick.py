@@ -16,6 +16,26 @@ from plr_tool.kit import (
 )
 from plr_tool.kit.writing import without_losses
 
+_RECONCILE = "`plr reconcile` makes a reconciliation"
+
+
+def _remedy(source: Source) -> str:
+    """What to use in place of a plain tree, by the signs of the program that wrote it."""
+    name = source.path.name if source.path else ""
+    if "*LOST" in source.text:
+        return "Run NOTUNG without --treeoutput newick."
+    if re.search(r"\d<\d+(-\d+)?>", source.head):
+        return "AsymmeTree's Newick omits them: save the gene and species trees as JSON instead."
+    if re.search(r"[(,](Lost|Rtransf|Rgc)-", source.head) or name.startswith("g_trees"):
+        return "Give SimPhy's whole replicate folder, written with -om 1, or an archive of it."
+    if re.fullmatch(r"OG\d+_tree\.txt", name):
+        return "Give OrthoFinder's whole results folder, of which Resolved_Gene_Trees is read."
+    if re.search(r"\.(locus|coal|lct)\.tree$", name):
+        return "Give the run's .locus.recon or .lct.recon file, or its whole folder."
+    if source.given_trees:
+        return f"Run NOTUNG or Treerecs again with NHX output; for any gene tree, {_RECONCILE}."
+    return f"Give a species tree with -s. For a gene tree, {_RECONCILE}."
+
 
 def _refuse(source: Source) -> NoReturn:
     trees = newick.trees_in(source)
@@ -25,22 +45,12 @@ def _refuse(source: Source) -> NoReturn:
         for name, leaf in zip(tree.names, tree.is_leaf, strict=True)
         if not leaf
     }
-    if "[&&PRIME" in source.head:
-        raise source.refusal(
-            "PrIME and JPrIME files are not supported", "Convert it to RecPhyloXML first."
-        )
     if inner and inner <= {"S", "D", "T"}:
         hint = "Use GeneRax's _reconciliated.xml, or AleRax's .xml or .alerec file."
         raise source.refusal("its inner nodes have events but no species", hint)
-    if "*LOST" in source.text:
-        hint = "Run NOTUNG without --treeoutput newick."
-    elif re.search(r"\d<\d+>", source.head):
-        hint = "AsymmeTree's Newick omits them: give the tree object to the Python API."
-    else:
-        hint = (
-            "Give a species tree with -s. For a gene tree, `plr reconcile` makes a reconciliation."
-        )
-    raise source.refusal("it is a plain tree, with no events and no species on its nodes", hint)
+    raise source.refusal(
+        "it is a plain tree, with no events and no species on its nodes", _remedy(source)
+    )
 
 
 def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:

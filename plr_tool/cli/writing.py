@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from plr_tool.model.history import History
     from plr_tool.model.species import SpeciesTree
 
-_BUILT_IN = "recphyloxml|nhx|notung|ranger|newick|table|parle"
+_BUILT_IN = "recphyloxml|phyloxml|nhx|notung|ranger|newick|table|parle"
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,15 @@ _CLADE = cython.declare(cython.int, 2)
 _EVENTS = cython.declare(cython.int, 3)
 _FIELD = cython.declare(cython.int, 4)
 _TAXONOMY = cython.declare(cython.int, 5)
+_PART = cython.declare(cython.int, 6)
+_PART_FIELD = cython.declare(cython.int, 7)
+_PROPERTY = cython.declare(cython.int, 8)
 _SPACE = cython.declare(str, "{http://www.w3.org/XML/1998/namespace}space")
 _KINDS = cython.declare(
     dict,
     {"phylogeny": _PHYLOGENY, "clade": _CLADE, "eventsRec": _EVENTS, "taxonomy": _TAXONOMY}
+    | {"events": _PART, "sequence": _PART, "property": _PROPERTY}
+    | dict.fromkeys(("type", "duplications", "speciations", "losses", "accession"), _PART_FIELD)
     | dict.fromkeys(
         (
             "name",
@@ -91,9 +96,14 @@ class CladeCollector:
                 )
             )
         elif kind == _FIELD and inside in (_CLADE, _PHYLOGENY, _TAXONOMY):
-            self._text = ""
-            self._verbatim = bool(attributes) and _SPACE in attributes  # type: ignore[operator]
-        elif not (inside == _CLADE and kind in (_EVENTS, _TAXONOMY)):
+            pass
+        elif kind in (_FIELD, _PART_FIELD) and inside == _PART:
+            kind = _FIELD
+            element = (self._open[len(self._open) - 1][0] + "/" + element[0], kind)
+        elif kind == _PROPERTY and inside in (_CLADE, _PHYLOGENY):
+            kind = _FIELD
+            element = (attributes.get("ref", ""), kind)
+        elif not (inside == _CLADE and kind in (_EVENTS, _TAXONOMY, _PART)):
             if inside == _EVENTS:
                 self._events[self._clade].append((element[0], attributes))
             elif kind == _CLADE and self._clade >= 0:
@@ -101,6 +111,9 @@ class CladeCollector:
                 self._events[self._clade].append(("clade", attributes))
             kind = _OTHER
             element = (element[0], kind)
+        if kind == _FIELD:
+            self._text = ""
+            self._verbatim = bool(attributes) and _SPACE in attributes  # type: ignore[operator]
         self._open.append(element)
         self._inside = kind
 

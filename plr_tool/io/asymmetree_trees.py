@@ -35,6 +35,7 @@ def species_from_asymmetree(tree: Any, prefix: str = "") -> SpeciesTree:
 
 def history_from_asymmetree(gene_tree: Any, species_tree: Any) -> History:
     nodes, parent, lengths = _flatten(gene_tree)
+    tree = species_from_asymmetree(species_tree)
     events, species = [], []
     for node in nodes:
         place, event = getattr(node, "reconc", None), _EVENTS.get(getattr(node, "event", ""))
@@ -44,14 +45,17 @@ def history_from_asymmetree(gene_tree: Any, species_tree: Any) -> History:
             raise _ORIGIN.error("it has no `event` or no `reconc`", f"node {node.label}")
         # An event on a species branch has the branch's two ends, and maps to the lower.
         species.append(str(place[1] if isinstance(place, tuple | list) else place))
-        events.append(event if node.children or event == LOSS else EXTANT)
+        if not node.children and event != LOSS:
+            # The genes of extinct species are left as if they lived.
+            event = LOSS if species[-1] in tree.extinct else EXTANT
+        events.append(event)
     return History.build(
         parent,
         events,
         species,
         [str(node.label) for node in nodes],
         lengths=lengths,
-        species_tree=species_from_asymmetree(species_tree),
-        lists_losses=LOSS in events,
+        species_tree=tree,
+        lists_losses=any(getattr(node, "event", "") == "L" for node in nodes),
         origin=_ORIGIN,
     )

@@ -14,12 +14,15 @@ from plr_tool.model.tree import Floats, in_postorder, pick
 
 Step = tuple[str, Mapping[str, str]]  # an element of <eventsRec>: its tag and attributes
 _PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
-_NAMESPACE = re.compile(r'(<(?:rec|phylo)\w+\s[^>]*?)xmlns="[^"]*"')
+_NAMESPACE = re.compile(r'(<(?:rec|phylo|ortho)\w+\s[^>]*?)xmlns="[^"]*"')
 _CHUNK = 1 << 20
+_IDENTIFIERS = ("node_id", "id", "code", "scientific_name")
 
 
 @dataclass(frozen=True)
 class Phylogeny:
+    """A field is named by its element, as in `events/type` if it is in a part, or by its `ref`."""
+
     document: int  # of several joined end to end
     container: str  # the tag around it
     own_fields: dict[str, str]
@@ -58,7 +61,7 @@ class Phylogeny:
             pick(self.texts("name", "scientific_name", "code"), order),
             self.numbers("branch_length", origin)[order],
             origin,
-            {key: pick(self.texts(key), order) for key in ("node_id", "id") if key in self.fields},
+            {key: pick(self.texts(key), order) for key in _IDENTIFIERS if key in self.fields},
         )
 
 
@@ -76,6 +79,20 @@ def phylogenies_in(source: Source) -> list[Phylogeny]:
 
 
 def _parse(source: Source) -> list[Phylogeny]:
+    collector = _clades.CladeCollector(limits.MAX_XML_DEPTH)
+    try:
+        feed(source, collector)
+    except _clades.TooDeepError:
+        cause = f"elements are nested deeper than the limit of {limits.MAX_XML_DEPTH:,}"
+        raise source.error(cause) from None
+    return [Phylogeny(*found) for found in collector.phylogenies]
+
+
+def feed(source: Source, target: object) -> None:
+    """Pass any XML to an lxml parser target: to any depth, with no entities, DTD or network.
+
+    The target sees the document, or several joined end to end, inside one element `documents`.
+    """
     from lxml import etree
 
     refuse_entities(source)
@@ -86,9 +103,8 @@ def _parse(source: Source) -> list[Phylogeny]:
     # Only local names matter, and lxml is much faster without a namespace to put before them.
     if namespaces := body.count('xmlns="'):
         body = _NAMESPACE.sub(r"\1", body, count=namespaces)
-    collector = _clades.CladeCollector(limits.MAX_XML_DEPTH)
     parser = etree.XMLParser(
-        target=collector,
+        target=target,
         huge_tree=True,
         resolve_entities="internal",
         load_dtd=False,
@@ -103,9 +119,6 @@ def _parse(source: Source) -> list[Phylogeny]:
         cut_short = True
         parser.feed(b"</documents>")
         parser.close()
-    except _clades.TooDeepError:
-        cause = f"elements are nested deeper than the limit of {limits.MAX_XML_DEPTH:,}"
-        raise source.error(cause) from None
     except etree.XMLSyntaxError as error:
         detail = " ".join(re.sub(r", line \d+, column \d+$", "", error.msg).split())
         cause = (
@@ -114,4 +127,3 @@ def _parse(source: Source) -> list[Phylogeny]:
             else f"the XML is not well-formed ({detail[:200]})"
         )
         raise InputError(cause, source.name, f"line {error.lineno}") from None
-    return [Phylogeny(*found) for found in collector.phylogenies]

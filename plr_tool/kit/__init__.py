@@ -6,6 +6,7 @@ are public, as are those in `chains`. The other modules are how the core finds a
 
 from plr_tool.errors import InputError, Origin, counted, quoted
 from plr_tool.io.source import Source
+from plr_tool.kit.folders import trees_beside
 from plr_tool.kit.format import FileRule, Format, refusing
 from plr_tool.kit.registry import refuse_other_results
 from plr_tool.kit.species_files import companion_tree
@@ -13,6 +14,7 @@ from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIA
 from plr_tool.model.genes import species_in_name
 from plr_tool.model.history import UNSAMPLED, History, HistoryBuilder, Naming
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
+from plr_tool.model.tree import in_postorder
 
 __all__ = [
     "DUPLICATION",
@@ -34,8 +36,10 @@ __all__ = [
     "SpeciesTree",
     "companion_tree",
     "counted",
+    "in_postorder",
     "quoted",
     "refuse_other_results",
     "refusing",
     "species_in_name",
+    "trees_beside",
 ]

@@ -62,11 +62,14 @@ class Format:
     takes_gene_tree: bool = False  # `read` may find its gene tree in `source.given_trees`
 
 
-def refusing(name: str, kinds: Mapping[str, tuple[str, str]], priority: int = -10) -> Format:
+def refusing(
+    name: str, kinds: Mapping[str, tuple[str, str]], priority: int = -10, *, results: bool = False
+) -> Format:
     """A format for files that hold no reconciled tree, such as a program's summaries.
 
     `kinds` gives, for a regular expression found near a file's start, what such a file is and what
-    to use instead.
+    to use instead. With `results` they are reconciliations that cannot be read, and so are never
+    passed over in silence.
     """
 
     def kind(source: Source) -> tuple[str, str] | None:
@@ -74,6 +77,8 @@ def refusing(name: str, kinds: Mapping[str, tuple[str, str]], priority: int = -1
 
     def refuse(source: Source) -> NoReturn:
         what, hint = kind(source) or ("of an unknown kind", "")
+        if results:
+            raise source.error(f"this is {what}, which is not supported", hint=hint)
         raise source.refusal(f"this is {what}, which holds no reconciled tree", hint)
 
     return Format(

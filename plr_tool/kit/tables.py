@@ -12,6 +12,7 @@ from plr_tool.io.tables import (
     lines,
     number_text,
     read_records,
+    read_rows,
     unguarded,
 )
 
@@ -23,6 +24,7 @@ __all__ = [
     "mapped_species",
     "number_text",
     "read_records",
+    "read_rows",
     "tree_in_cell",
     "unguarded",
 ]

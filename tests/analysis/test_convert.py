@@ -7,6 +7,7 @@ import naive
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from more_runs import RUNS, read_run, same
 from running import DATA, PAPER, distances, failure, rows, run
 
 import plr_tool
@@ -63,7 +64,7 @@ def source_xml(rng, species, tree):
     return ElementTree.tostring(root, "unicode")
 
 
-@pytest.mark.parametrize("target", ["recphyloxml", "nhx", "notung", "ranger", "table"])
+@pytest.mark.parametrize("target", ["recphyloxml", "phyloxml", "nhx", "notung", "ranger", "table"])
 @given(
     seed=st.integers(0, 10**6),
     names=st.lists(AWKWARD, min_size=4, max_size=4),
@@ -95,6 +96,35 @@ def test_any_history_and_any_name_survive(tmp_path_factory, target, seed, names,
             path=copy, schema="newick", preserve_underscores=True, suppress_leaf_node_taxa=True
         )
         assert {leaf.label for leaf in opened.leaf_node_iter()} >= set(genes)
+
+
+@pytest.mark.parametrize("target", ["recphyloxml", "phyloxml", "nhx", "notung", "table"])
+@pytest.mark.parametrize("name", RUNS)
+def test_the_runs_of_more_programs_survive(tmp_path, name, target):
+    copy, species, source = tmp_path / "copy", tmp_path / "species", RUNS[name]
+    inputs = [source["files"][0], *source["options"]]
+    run("convert", *inputs, "--to", target, "-o", copy, "--species-out", species)
+    assert same(plr_tool.read(copy, species if target == "table" else None), read_run(name))
+
+
+def test_biopython_reads_the_events_and_species_of_our_phyloxml(write):
+    from Bio import Phylo
+
+    printed = (DTL / "ranger.txt").read_text()
+    tree = Phylo.read(write("t.xml", converted(DTL / "ranger.txt", to="phyloxml")), "phyloxml")
+    clades = {clade.name: clade for clade in tree.find_clades()}
+    nodes = re.findall(r"(m\d+) = LCA\[.*\]: (\w+), Mapping --> (\w+)", printed)
+    assert len(nodes) == 29
+    for name, event, species in nodes:
+        events = clades[name].events
+        found = (events.speciations == 1, events.duplications == 1, events.type == "transfer")
+        assert found == (event == "Speciation", event == "Duplication", event == "Transfer")
+        assert clades[name].taxonomy.scientific_name == species
+    genes = [leaf for leaf in tree.get_terminals() if leaf.events is None]
+    assert len(genes) == 30
+    assert all(gene.name.startswith(gene.taxonomy.scientific_name + "_") for gene in genes)
+    losses = sum(leaf.events.losses for leaf in tree.get_terminals() if leaf.events is not None)
+    assert f"Losses: {losses})" in printed
 
 
 def test_nhx_with_repeated_losses_opens_with_dendropys_defaults():
@@ -159,7 +189,7 @@ def test_our_ranger_is_rangers_own():
     assert converted(DTL / "ranger.txt", to="ranger") == original[: original.index("Total number")]
 
 
-@pytest.mark.parametrize("target", ["recphyloxml", "nhx", "notung", "table"])
+@pytest.mark.parametrize("target", ["recphyloxml", "phyloxml", "nhx", "notung", "table"])
 def test_names_lengths_supports_and_recipients_survive(write, target):
     species = write("s.nwk", "((A:1,B:1)X:2,C:3)Y;")
     source = write(

@@ -5,6 +5,7 @@ import random
 
 import pytest
 from corpus_entries import entries
+from more_runs import RUN_FILES, RUNS, copied, read_run, same
 from running import DATA, PAPER, distances, failure, rows, run
 
 import plr_tool
@@ -40,6 +41,25 @@ def test_a_file_cut_anywhere_is_refused_or_still_whole(write, name):
     assert refused > 50
 
 
+@pytest.mark.parametrize(("name", "part"), RUN_FILES)
+def test_a_run_with_one_file_cut_is_refused_or_still_whole(tmp_path, name, part):
+    main, whole = copied(name, tmp_path), read_run(name)
+    data = (tmp_path / part).read_bytes()
+    line_ends = [index + 1 for index, byte in enumerate(data) if byte == 10]
+    spread = range(0, len(data), len(data) // 25)
+    refused = 0
+    for cut in {*spread, *line_ends[-25:], *range(len(data) - 15, len(data))}:
+        (tmp_path / part).write_bytes(data[:cut])
+        try:
+            trees = read_run(name, main)
+        except InputError as error:
+            assert str(tmp_path) in str(error)
+            refused += 1
+        else:
+            assert same(trees, whole), cut
+    assert refused > 20
+
+
 def mutations(rng, data, count):
     for _ in range(count):
         start, other = rng.randrange(len(data)), rng.randrange(len(data))
@@ -72,6 +92,15 @@ def check_mutations(write, path, options, count):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_mutations_give_a_result_or_our_error(write, name):
     check_mutations(write, DTL / name, ["-s", SPECIES], 120)
+
+
+@pytest.mark.parametrize(("name", "part"), RUN_FILES)
+def test_mutations_within_a_run_give_a_result_or_our_error(tmp_path, name, part):
+    main, rng = copied(name, tmp_path), random.Random(part)
+    for data in mutations(rng, (tmp_path / part).read_bytes(), 25):
+        (tmp_path / part).write_bytes(data)
+        command = rng.choice([["inspect"], ["convert", "--to", "phyloxml"]])
+        assert run(*command, main, *RUNS[name]["options"], status=None).exit_code in (0, 1)
 
 
 def test_mutations_of_the_corpus_give_a_result_or_our_error(write, corpus):

@@ -13,6 +13,7 @@ import textwrap
 import dendropy
 import naive
 import pytest
+from more_runs import RUNS, copied, read_run, same
 from running import DATA, PAPER, compared, distances, failure, run
 
 import plr_tool
@@ -52,6 +53,17 @@ def test_however_it_was_saved(write, name, form):
         for path in (DTL / name, SPECIES)
     )
     assert distances(variant, DTL / name, "-s", species) == [0]
+
+
+@pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
+@pytest.mark.parametrize("name", RUNS)
+def test_however_the_files_of_a_run_were_saved(tmp_path, name):
+    main, whole = copied(name, tmp_path), read_run(name)
+    texts = {path: path.read_text() for path in tmp_path.rglob("*") if path.is_file()}
+    for form, saved in SAVED_AS.items():
+        for path, text in texts.items():
+            path.write_bytes(saved(text))
+        assert same(read_run(name, main), whole), form
 
 
 @pytest.mark.parametrize("width", [25, 60, 61, 80])
@@ -171,7 +183,7 @@ def test_limits(write, monkeypatch):
     assert "limit of 1 MiB" in failure("inspect", write("d", b" " * (2 << 20)))
 
 
-@pytest.mark.parametrize("root", ["recPhylo", "phyloxml", "nexml"])
+@pytest.mark.parametrize("root", ["recPhylo", "phyloxml", "nexml", "orthoXML"])
 def test_xml_expands_no_entity_and_reads_no_other_file(write, root):
     other = write("other.dtd", '<!ENTITY e "contents of another file">')
     body = (

@@ -1,0 +1,13 @@
+"""DLCoal, DLCpar and SPIMAP. In a coalescent model the reconciliation is the locus tree."""
+
+from plr_converters.dlcoal import lct, recon
+from plr_tool.kit import refusing
+
+_COALESCENT = {
+    r"\A(#.*\s+)?[^\t\n]+\t[^\t\n]+\tnone\b": (
+        "the coalescent layer of DLCoal or DLCpar",
+        "Use the run's .locus.recon file.",
+    )
+}
+
+FORMATS = (recon.FORMAT, lct.FORMAT, refusing("dlcoal-coalescent", _COALESCENT))
