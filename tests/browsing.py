@@ -57,6 +57,7 @@ def check_layout(path):
         page.evaluate(
             "document.querySelectorAll('.away').forEach((one) => one.classList.remove('away'))"
         )
+        page.evaluate("document.querySelectorAll('details').forEach((one) => one.open = true)")
         assert page.locator("svg.drawing text").count() > 10
         assert page.evaluate(OVERLAPS) == []
         assert page.evaluate("document.documentElement.scrollWidth") <= 700

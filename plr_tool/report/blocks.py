@@ -36,7 +36,6 @@ class Plate:
     title: str
     canvas: Canvas
     caption: str
-    locator: Canvas | None = None  # a species tree on which the canvas's spots light paths
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,35 @@ class Choice:
     sections: Sequence[Section]
 
 
-Block = Paragraph | Table | Plate | Choice
+@dataclass(frozen=True)
+class Told:
+    """A dispute as a sentence: its subject, and what each side claims."""
+
+    number: int
+    subject: str
+    claims: Sequence[str]
+    cost: str
+
+
+@dataclass(frozen=True)
+class Disputes:
+    """A pair's disputes beside its drawings, in which choosing one lights the canvas's halos."""
+
+    heading: str
+    told: Sequence[Told]
+    remark: str
+    plates: Sequence[Plate]
+
+
+@dataclass(frozen=True)
+class Aside:
+    """Detail that stays closed until the reader opens it. A PDF leaves it out."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Paragraph | Table | Plate | Choice | Disputes | Aside
 
 
 @dataclass(frozen=True)
@@ -69,7 +96,7 @@ class Page:
     answer: Sequence[str]
     sections: Sequence[Section]
     methods: str
-    overview: Sequence[Plate] = field(default_factory=list)  # for a single image
+    overview: Sequence[Plate | Disputes] = field(default_factory=list)  # for a single image
     warnings: Sequence[str] = ()
     species_tree: SpeciesTree | None = None
 
@@ -88,17 +115,17 @@ class Page:
         return [line for line in self.warnings if line not in opening]
 
 
-def blocks_of(sections: Sequence[Section]) -> Iterator[Block]:
-    """Every block in reading order, with those inside others."""
+def plates_of(sections: Sequence[Section]) -> Iterator[Plate]:
     for section in sections:
         for block in section.blocks:
-            yield block
-            if isinstance(block, Choice):
-                yield from blocks_of(block.sections)
-
-
-def plates_of(sections: Sequence[Section]) -> Iterator[Plate]:
-    return (block for block in blocks_of(sections) if isinstance(block, Plate))
+            if isinstance(block, Plate):
+                yield block
+            elif isinstance(block, Disputes):
+                yield from block.plates
+            elif isinstance(block, Aside):
+                yield from plates_of([Section(block.title, block.blocks)])
+            elif isinstance(block, Choice):
+                yield from plates_of(block.sections)
 
 
 def with_texts(part: Part, change: Callable[[str], str]) -> Part:

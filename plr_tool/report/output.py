@@ -11,7 +11,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from plr_tool import __version__
 from plr_tool.io.tables import Cell, number_text
-from plr_tool.report import ancestors
+from plr_tool.report import ancestors, sheets
 from plr_tool.report.blocks import (
     Page,
     Paragraph,
@@ -23,7 +23,6 @@ from plr_tool.report.blocks import (
     with_texts,
 )
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, figure_of, styled
-from plr_tool.report.drawings.style import GREY, RED
 
 _MARGIN = 14
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
@@ -40,7 +39,7 @@ def _svg_text(canvases: Sequence[Canvas], margin: float) -> str:
 def svg(plate: Plate) -> str:
     """A plate with its title and caption as an <svg> element, such as Jupyter shows."""
     with styled():
-        text = _svg_text(_framed(plate), _MARGIN)
+        text = _svg_text(sheets.framed(plate), _MARGIN)
     return text[text.index("<svg") :]
 
 
@@ -64,23 +63,20 @@ def _cell(value: Cell) -> str:
     return "NA" if value is None else number_text(float(f"{value:.5g}") if value % 1 else value)
 
 
-def _key(page: Page, plates: Sequence[Plate], texts: Sequence[str]) -> list[tuple[str, str, str]]:
-    if page.species_tree is None:
-        return []
-    drawn = [text for plate in plates for text in plate.canvas.texts]
-    return ancestors.key(page.species_tree, [*drawn, *texts])
-
-
-def _closing_sections(page: Page) -> list[Section]:
-    texts: list[str] = []
+def _key(page: Page) -> list[tuple[str, str, str]]:
+    texts = [text for plate in plates_of(page.sections) for text in plate.canvas.texts]
 
     def collect(text: str) -> str:
         texts.append(text)
         return text
 
     with_texts(page, collect)
+    return ancestors.key(page.species_tree, texts) if page.species_tree else []
+
+
+def _closing_sections(page: Page) -> list[Section]:
     sections = []
-    if key := _key(page, list(plates_of(page.sections)), texts):
+    if key := _key(page):
         header = ["Tag", "Name in tables", "Ancestor of"]
         remark = "LCA(x,y) is the last common ancestor of the species x and y."
         table = Table("Key to the species tree's ancestors", header, key, remark=remark)
@@ -113,45 +109,16 @@ def html(page: Page) -> str:
         )
 
 
-def _opening(page: Page) -> Canvas:
-    canvas = Canvas().paragraph(page.title, 12, weight="bold")
-    for sentence in page.answer:
-        canvas.paragraph(sentence, 8.5)
-    for line in page.left_out:
-        canvas.paragraph(f"Left out: {line}", 8, color=RED)
-    return canvas
-
-
-def _framed(plate: Plate) -> list[Canvas]:
-    title = Canvas(4).paragraph(plate.title, 9, weight="bold")
-    return [title, plate.canvas, Canvas(4).paragraph(plate.caption, 7, color=GREY)]
-
-
-def _drawn_key(page: Page, plates: Sequence[Plate]) -> list[Canvas]:
-    entries = [f"{tag} = {name}" for tag, name, _ in _key(page, plates, page.answer)]
-    text = f"Ancestors, as the last common ancestor of two species: {'; '.join(entries)}."
-    return [Canvas(2).paragraph(text, 7, color=GREY)] if entries else []
-
-
 def save_figure(page: Page, path: Path, kind: str) -> None:
     """Every drawing as a PDF with a page each, or the overview as one image."""
     with styled():
         if kind == "pdf":
-            _save_pdf(page, path)
+            with PdfPages(path, metadata={"Title": page.title, "CreationDate": None}) as pdf:
+                for sheet in sheets.every_drawing(page):
+                    pdf.savefig(figure_of(sheet, _MARGIN, paper=True), dpi=_DPI)
             return
-        framed = (part for plate in page.overview for part in _framed(plate))
-        figure = figure_of([_opening(page), *framed, *_drawn_key(page, page.overview)], _MARGIN)
+        figure = figure_of(sheets.overview(page), _MARGIN)
         width, height = figure.get_size_inches()
         dpi = min(_DPI, _LONGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
         metadata = _NO_METADATA if kind == "svg" else None
         figure.savefig(path, format=kind, dpi=dpi, metadata=metadata)
-
-
-def _save_pdf(page: Page, path: Path) -> None:
-    plates = list(plates_of(page.sections))
-    pages = [_framed(plate) for plate in plates] or [[]]
-    pages[0].insert(0, _opening(page))
-    pages[-1] += [*_drawn_key(page, plates), Canvas(6).paragraph(page.methods, 7)]
-    with PdfPages(path, metadata={"Title": page.title, "CreationDate": None}) as pdf:
-        for canvases in pages:
-            pdf.savefig(figure_of(canvases, _MARGIN, paper=True), dpi=_DPI)

@@ -34,13 +34,12 @@ def test_it_opens_with_the_answer_even_as_source_text(thirty):
     )
 
 
-def test_pointing_and_focus_light_the_correspondent_and_the_path(tmp_path):
+def test_pointing_and_focus_light_the_correspondent(tmp_path):
     run("compare", *PAPER, "--report", tmp_path / "r.html")
     with opened(tmp_path / "r.html") as page:
         # The paper's example: x1, over c and d, corresponds to the other root, one edge away.
         page.locator(".spot[data-key=a5]").hover()
         assert page.locator(".spot.lit").get_attribute("data-key") == "b6"
-        assert page.locator(".outline.lit[data-key^=branch]").count() == 1
         assert re.search(
             r"duplication in z1.*duplication in z0.*Path 1, label 0", page.inner_text(".readout")
         )
@@ -51,6 +50,18 @@ def test_pointing_and_focus_light_the_correspondent_and_the_path(tmp_path):
         assert page.locator(".spot.lit").count() == 1
 
 
+def test_choosing_a_dispute_lights_it_in_both_drawings(thirty):
+    with opened(thirty[0]) as page:
+        article = page.locator("article:visible")
+        first, second = article.locator("li").all()
+        for number, choose in (("2", second.click), ("1", lambda: first.press("Enter"))):
+            choose()
+            for figure in article.locator(".disputes figure").all():
+                lit = figure.locator(".halo.lit").all()
+                assert {halo.get_attribute("data-dispute") for halo in lit} == {number}
+            assert article.locator(".readout").inner_text().startswith(f"{number} At the ancestor")
+
+
 def test_pair_choice_sorting_and_sums(thirty):
     path, table = thirty
     with opened(path) as page:
@@ -58,6 +69,9 @@ def test_pair_choice_sorting_and_sums(thirty):
             page.select_option("select", label=f"{row['a']} and {row['b']}")
             (article,) = page.locator("article:visible").all()
             assert article.locator("h3").inner_text() == f"{row['a']} and {row['b']}"
+            costs = re.findall(r"cost ([\d.]+)", " ".join(article.locator("li").all_inner_texts()))
+            assert sum(map(float, costs)) == pytest.approx(float(row["plr"]), rel=1e-2)
+            article.locator("summary").click()
             for column, key in ((6, "d_path"), (7, "d_lbl"), (8, "plr")):
                 cells = article.locator(f".nodes tbody td:nth-child({column})").all_inner_texts()
                 assert sum(map(float, cells)) == pytest.approx(float(row[key]), rel=1e-4)
@@ -82,7 +96,7 @@ def test_pair_choice_sorting_and_sums(thirty):
 def test_without_scripts_every_pair_shows(thirty):
     with opened(thirty[0], scripts=False) as page:
         assert page.locator("article:visible").count() == 3
-        assert page.locator("select:visible, .locator:visible").count() == 0
+        assert page.locator("select:visible").count() == 0
 
 
 @pytest.mark.parametrize("family", ["fam8", "fam30"])
@@ -116,7 +130,7 @@ def test_large_trees_are_summarised_and_say_so(write, tmp_path):
     assert int(row["genes"]) > 140 and len(text) < 5e6
     assert (
         "too large to draw whole" in text
-        and "too many to draw" in text
+        and "too many to draw one by one" in text
         and "A wedge is a folded clade" in text
     )
     check_layout(tmp_path / "r.html")
@@ -143,13 +157,13 @@ def test_branches_of_a_folded_species_tree_keep_their_true_costs(write, tmp_path
     run("compare", *inputs, *options)
     check_layout(tmp_path / "r.html")
     with opened(tmp_path / "r.html") as page:
-        texts = page.locator("figure:has-text('Species branches on') text").all_text_contents()
-    pattern = r"([^|,]+)(?:, \d+ species)?(?:\|(\d+))?(?:\|\((\d+) inside\))?(?:\||$)"
+        texts = page.locator("figure:has-text('Path cost per') text").all_text_contents()
+    pattern = r"([^|:]+)(?:: [^|]+)?(?:\|(\d+))?(?:\|\((\d+) inside\))?(?:\||$)"
     shown = [
         (name, int(own or 0), int(inside or 0))
         for name, own, inside in re.findall(pattern, "|".join(texts))
     ]
-    assert 45 < len(shown) < 90 and any(text.endswith(" species") for text in texts)
+    assert 45 < len(shown) < 90 and any(" +" in text for text in texts)
     assert all(own == expected[by_name.get(name)] for name, own, _ in shown)
     assert sum(own + inside for _, own, inside in shown) == expected.total()
 
@@ -206,7 +220,9 @@ def test_users_text_stays_text(write, tmp_path):
     with opened(tmp_path / "r.html") as page:
         assert expected <= set(page.locator("svg text").all_text_contents())
         assert page.locator("script").count() == 1 and page.inner_text("body").startswith("Summary")
-    assert expected <= set(ElementTree.parse(tmp_path / "f.svg").getroot().itertext())
+    lines = ElementTree.parse(tmp_path / "f.svg").iterfind(".//{*}text")
+    drawn = " ".join(line.text for line in lines)
+    assert all(label in drawn for label in expected)
     if shutil.which("pdftotext"):
         run(*arguments, "--figure", tmp_path / "f.pdf")
         text = subprocess.check_output(["pdftotext", tmp_path / "f.pdf", "-"], text=True)
@@ -217,7 +233,7 @@ def test_figure_kinds(tmp_path):
     for name, start in (("f.PNG", b"\x89PNG"), ("f.pdf", b"%PDF")):
         run("compare", *PAPER, "--figure", tmp_path / name)
         assert (tmp_path / name).read_bytes().startswith(start)
-    assert b"/Count 5" in (tmp_path / "f.pdf").read_bytes()
+    assert b"/Count 3" in (tmp_path / "f.pdf").read_bytes()
     run("compare", *PAPER, "--figure", tmp_path / "f.jpg", status=2)
 
 

@@ -8,10 +8,10 @@ from plr_tool.errors import counted
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, TRANSFER
 from plr_tool.model.history import History
 from plr_tool.model.tree import Floats, Ints
-from plr_tool.report.drawings.canvas import WIDTH, Canvas
-from plr_tool.report.drawings.shown_species import ROW, ShownSpecies
-from plr_tool.report.drawings.species_figures import wedge
-from plr_tool.report.drawings.style import GREY, INK, RED
+from plr_tool.report.drawings.canvas import Canvas
+from plr_tool.report.drawings.shown_species import ShownSpecies
+from plr_tool.report.drawings.species_figures import rows_of_tree
+from plr_tool.report.drawings.style import RED
 
 _MOST_ROUTES = 12
 
@@ -31,20 +31,13 @@ def draw(history: History) -> tuple[Canvas, str]:
         "losses": per_species(species[event == LOSS]),
     }
     shown = ShownSpecies.of(history.tree, np.sum(list(columns.values()), axis=0))
-    folded = shown.hidden_species
-    at, canvas = shown.positions(22, 90 if folded.any() else 125), Canvas(ROW * len(folded) + 22)
-    for node, (up, name) in enumerate(zip(shown.shape.parent.tolist(), shown.names, strict=True)):
-        (x, y), leaf = at[node], shown.shape.is_leaf[node]
-        if leaf:
-            canvas.box(x + 2, y - ROW / 2, WIDTH - x - 4, ROW, "#f1f3f5")
-        canvas.line([at[up], (at[up][0], y), (x, y)] if up >= 0 else [(x - 16, y), (x, y)], GREY)
-        if folded[node]:
-            x += wedge(canvas, (x, y))
-        canvas.text((x + 4, y), name, 7 if leaf else 6.5, 218 - x, color=INK if leaf else GREY)
+    canvas = Canvas()
+    rows, headers = rows_of_tree(canvas, shown, 22, 222)
     for number, (title, values) in enumerate(columns.items()):
         x = 340 + 38.5 * number
-        canvas.text((x, 8), title, ha="right", weight="bold")
-        for (_, y), count in zip(at, shown.own(values) + shown.hidden(values), strict=True):
+        for y in headers:
+            canvas.text((x, y - 14), title, ha="right", weight="bold")
+        for y, count in zip(rows, shown.own(values) + shown.hidden(values), strict=True):
             if count:
                 canvas.text((x, y), f"{count:,.0f}", ha="right")
     moved = np.flatnonzero(history.arrival >= 0)
@@ -55,17 +48,14 @@ def draw(history: History) -> tuple[Canvas, str]:
         if donor != recipient and min(donor, recipient) >= 0
     )
     for number, ((donor, recipient), count) in enumerate(routes.most_common(_MOST_ROUTES)):
-        start, end = ((226 + 7 * number, at[node][1]) for node in (donor, recipient))
+        start, end = ((226 + 7 * number, rows[node]) for node in (donor, recipient))
         canvas.marker(start, "o", RED, 3)
         canvas.arrow(start, end, RED, 0.6 + min(count, 10) / 8, bend=0)
+    remark = ""
     if routes:
         canvas.text((222, 8), "donor → recipient", weight="bold")
-    remark = (
-        (
+        remark = (
             f" Arrows show the {min(len(routes), _MOST_ROUTES)} most used of "
             f"{counted(len(routes), 'transfer route')}."
         )
-        if routes
-        else ""
-    )
     return canvas, remark + shown.remark("its row also counts all that is inside it.")

@@ -87,7 +87,7 @@ class Spot:
     key: str
     mate: str  # the key of its correspondent
     text: str
-    lights: str  # the keys of species branches and nodes
+    dispute: int = 0
 
 
 @dataclass
@@ -95,7 +95,7 @@ class Canvas:
     height: float = 0
     width: float = WIDTH  # a wider drawing scrolls sideways in a page
     spots: list[Spot] = field(default_factory=list)
-    outlines: dict[str, list[Point]] = field(default_factory=dict)  # what a spot can light
+    halos: list[tuple[int, list[Point]]] = field(default_factory=list)  # lit with that dispute
     _lines: dict[tuple[str, float, str], list[Sequence[Point]]] = field(default_factory=dict)
     _shapes: list[tuple[Sequence[Point], str]] = field(default_factory=list)
     _markers: dict[tuple[str, float, str], list[tuple[Point, str]]] = field(default_factory=dict)
@@ -158,13 +158,11 @@ class Canvas:
             x, y = near[0] + right, near[1] + down
             box = (x - half_width, y - half_height, x + half_width, y + half_height)
             if self._is_free(box):
-                self.pill((x, y), text, colour, size)
+                ground = {"boxstyle": "round,pad=0.18,rounding_size=0.4", "fc": colour, "lw": 0}
+                look = {"ha": "center", "color": "white", "weight": "bold", "bbox": ground}
+                self.text((x, y), text, size, WIDTH, **look)
                 self._take(box)
                 return
-
-    def pill(self, centre: Point, text: str, colour: str, size: float = 6) -> None:
-        ground = {"boxstyle": "round,pad=0.18,rounding_size=0.4", "fc": colour, "lw": 0}
-        self.text(centre, text, size, ha="center", color="white", weight="bold", bbox=ground)
 
     def _take(self, box: Box) -> None:
         for band in _bands(box):
@@ -207,6 +205,8 @@ class Canvas:
                 x, self.height = 4, self.height + 12
             if shape == "ring":
                 self.ring((x + 4, self.height - 5), colour, 4)
+            elif shape == "swatch":
+                self.box(x, self.height - 9, 9, 8, colour)
             else:
                 self.marker((x + 4, self.height - 5), shape, colour)
             x += 22 + self.text((x + 11, self.height - 5), label, room=220)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plr_tool.analysis.disputes import Disagreement
 from plr_tool.measures.plr import NodeCosts
 from plr_tool.model import _passes
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, ints
 
 _UNFOLDED_GENES = 12
-_MOST_TIPS = 42
+_MOST_TIPS = 60
 
 
 @dataclass(frozen=True)
@@ -18,24 +19,23 @@ class Side:
 
     costs: NodeCosts
     cost: Floats  # each node's share of PLR
+    numbers: Ints  # each node's dispute
+    in_both: Mask
     shape: Tree
     nodes: Ints  # the node of the whole tree that each drawn one is
     tips: list[int]  # drawn nodes, in an order that pairs them with the other side's
 
 
-def _clean(costs: NodeCosts) -> Mask:
-    """Nodes with no cost at or below them."""
-    faults = ints((costs.path > 0) | (costs.label > 0))
-    return _passes.subtree_sums(costs.source.parent, faults) == 0  # type: ignore[no-any-return]
-
-
-def _units(forth: NodeCosts, back: NodeCosts) -> Ints:
-    """The first tree's largest clades in full agreement, and the genes outside them."""
-    one, other = forth.source, forth.target
+def _units(disagreement: Disagreement) -> Ints:
+    """The first tree's largest clades without a dispute, and the genes outside them."""
+    one, mates = disagreement.trees[0], disagreement.pair[0].correspondent
     whole = one.is_leaf.copy()
     if len(one.leaves) > _UNFOLDED_GENES:
-        same_clade = one.leaf_counts == other.leaf_counts[forth.correspondent]
-        whole |= same_clade & _clean(forth) & _clean(back)[forth.correspondent]
+        clean = [
+            tree.count_below(disputed) == 0
+            for tree, disputed in zip(disagreement.trees, disagreement.disputed, strict=True)
+        ]
+        whole |= disagreement.in_both[0] & clean[0] & clean[1][mates]
         whole[one.root] = False
     above = _passes.inherit(one.parent, ints(np.where(whole, 1, -1))) > 0
     return ints(np.flatnonzero(whole & ~np.append(above[one.parent[:-1]], False)))
@@ -47,46 +47,61 @@ def _unit_of(tree: Tree, units: Ints) -> Ints:
     return _passes.inherit(tree.parent, marks)
 
 
-def _telling_units(
-    pair: tuple[NodeCosts, NodeCosts], costs: list[Floats], units: list[Ints]
-) -> list[int]:
-    """Units whose LCAs are the costliest nodes and their correspondents, then the largest."""
+def _telling_units(disagreement: Disagreement, units: list[Ints]) -> list[int]:
+    """Units that span the disputed nodes and their correspondents, dispute by dispute.
+
+    Others, the largest first, are added only if every disputed node has found room.
+    """
+    pair = disagreement.pair
     unit_of = [_unit_of(side.source, own) for side, own in zip(pair, units, strict=True)]
     ranked = sorted(
-        (-cost[node], side, node)
-        for side, cost in enumerate(costs)
-        for node in np.argsort(-cost, kind="stable")[: 4 * _MOST_TIPS].tolist()
-        if cost[node] > 0
+        (numbers[node], -disagreement.costs[side][node], side, node)
+        for side, numbers in enumerate(disagreement.numbers)
+        for node in np.flatnonzero(numbers).tolist()
     )
     chosen: set[int] = set()
-    for _, side, node in ranked:
+    all_fit = len(ranked) <= 8 * _MOST_TIPS
+    for _, _, side, node in ranked[: 8 * _MOST_TIPS]:
         needed: set[int] = set()
         for which, own in ((side, node), (1 - side, pair[side].correspondent[node])):
             tree = pair[which].source
             for child in tree.children[own][:1] + tree.children[own][-1:] or [own]:
                 first = int(unit_of[which][tree.first_leaf[child]])
                 # A unit that is drawn anyway serves as well as a new one.
-                drawn = [one for one in chosen | needed if tree.contains(child, units[which][one])]
-                needed.add(drawn[0] if drawn else first)
+                among = np.array(sorted(chosen | needed), int)
+                drawn = among[tree.contains(child, units[which][among])]
+                needed.add(int(drawn[0]) if len(drawn) else first)
         if len(chosen | needed) <= _MOST_TIPS:
             chosen |= needed
-    by_size = np.argsort(-pair[0].source.leaf_counts[units[0]], kind="stable").tolist()
-    return sorted(
-        [*chosen, *(one for one in by_size[:_MOST_TIPS] if one not in chosen)][:_MOST_TIPS]
-    )
+        else:
+            all_fit = False
+    if all_fit:
+        for unit in np.argsort(-pair[0].source.leaf_counts[units[0]], kind="stable").tolist():
+            if len(chosen) < _MOST_TIPS:
+                chosen.add(unit)
+    return sorted(chosen)
 
 
-def fold(pair: tuple[NodeCosts, NodeCosts], alpha: float) -> tuple[Side, Side]:
-    first_units = _units(*pair)
-    units = [first_units, pair[0].correspondent[first_units]]
-    costs = [alpha * side.path + (1 - alpha) * side.label for side in pair]
+def fold(disagreement: Disagreement) -> tuple[Side, Side]:
+    first_units = _units(disagreement)
+    units = [first_units, disagreement.pair[0].correspondent[first_units]]
     if len(first_units) > _MOST_TIPS:
-        chosen = _telling_units(pair, costs, units)
+        chosen = _telling_units(disagreement, units)
         units = [own[chosen] for own in units]
     sides = []
-    for side, cost, own in zip(pair, costs, units, strict=True):
-        wanted = np.zeros(side.source.size, bool)
+    for which, (costs, own) in enumerate(zip(disagreement.pair, units, strict=True)):
+        wanted = np.zeros(costs.source.size, bool)
         wanted[own] = True
-        nodes, parent = side.source.prune(wanted)
-        sides.append(Side(side, cost, Tree(parent), nodes, np.searchsorted(nodes, own).tolist()))
+        nodes, parent = costs.source.prune(wanted)
+        sides.append(
+            Side(
+                costs,
+                disagreement.costs[which],
+                disagreement.numbers[which],
+                disagreement.in_both[which],
+                Tree(parent),
+                nodes,
+                np.searchsorted(nodes, own).tolist(),
+            )
+        )
     return sides[0], sides[1]

@@ -1,4 +1,4 @@
-"""Figures of a whole family: the heat map, the map of samples, and PLR against α."""
+"""Figures of a whole family: the spread and the map of samples, the heat map, and PLR against α."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,7 @@ from plr_tool.analysis.scoring import Matrix
 from plr_tool.report.blocks import Plate
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, text_width
 from plr_tool.report.drawings.style import (
+    BLUE,
     COSTS,
     GREY,
     INK,
@@ -39,6 +40,34 @@ def _sampled(distances: Matrix) -> tuple[list[int], Matrix, str]:
             + remark * (len(chosen) < len(distances)),
         )
     return chosen.tolist(), finite, remark * (len(chosen) < len(distances))
+
+
+def spreads(rows: Sequence[tuple[tuple[str, str], Matrix]]) -> Plate:
+    """Each row is two inputs, or one input twice, and the distances between their trees."""
+
+    def plot(axes: Axes) -> None:
+        for row, ((a, b), distances) in enumerate(rows):
+            colour, mean = GREY if a == b else BLUE, float(distances.mean())
+            low, high = np.percentile(distances, [5, 95])
+            axes.plot([low, high], [row, row], color=colour, linewidth=5, alpha=0.3, clip_on=False)
+            axes.plot(mean, row, "o", color=colour, clip_on=False)
+            axes.text(1.03, row, short(mean), transform=axes.get_yaxis_transform(), va="center")
+        axes.set(ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel="PLR")
+        axes.set_xlim(0, max(axes.get_xlim()[1], 0.1))
+
+    canvas, pitch = Canvas(24 * len(rows) + 36), 24
+    for row, ((a, b), _) in enumerate(rows):
+        lines = [f"within {a}"] if a == b else [f"between {a}", f"and {b}"]
+        for number, line in enumerate(lines):
+            y = 4 + pitch * (row + 0.5) + 9 * (number - (len(lines) - 1) / 2)
+            canvas.text((184, y), line, 7.5, 180, ha="right", color=GREY if a == b else INK)
+    canvas.chart(192, 4, WIDTH - 240, pitch * len(rows), plot)
+    caption = (
+        "A dot is the mean PLR over all pairs of trees, and a bar holds the middle 90% of the "
+        "pairs. Where the distance between two inputs is no larger than that within them, they "
+        "differ no more than their own samples do."
+    )
+    return Plate("Distances between and within inputs", canvas, caption)
 
 
 def heat_map(title: str, labels: Sequence[str], distances: Matrix) -> Plate:

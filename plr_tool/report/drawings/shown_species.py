@@ -24,8 +24,18 @@ class ShownSpecies:
     drawn: Mask  # the nodes of `full` that are shown as themselves
 
     @classmethod
-    def of(cls, tree: SpeciesTree, weights: Floats) -> "ShownSpecies":
-        """Unfold the clades that hold most weight, from the LCA of all weight downwards."""
+    def of(
+        cls,
+        tree: SpeciesTree,
+        weights: Floats,
+        most_tips: int = MOST_TIPS,
+        *,
+        only_weighted: bool = False,
+    ) -> "ShownSpecies":
+        """Unfold the clades that hold most weight, from the LCA of all weight downwards.
+
+        With `only_weighted`, clades without weight are left out, to make room for the others.
+        """
         if len(tree.species) <= MOST_TIPS:
             return cls(tree, tree, ints(np.arange(tree.size)), np.ones(tree.size, bool))
         running = np.append(0, np.cumsum(weights))
@@ -46,10 +56,12 @@ class ShownSpecies:
                     heapq.heappush(waiting, (-inside[clades[0]], clades[0]))
 
         add([top], -1)
-        room = MOST_TIPS  # the tips that the next unfolded clade may become
-        while waiting and room > 1:
+        room = most_tips  # the tips that the next unfolded clade may become
+        while waiting and room > 1 and len(parent) < 3 * most_tips:
             node = heapq.heappop(waiting)[1]
             ranked = sorted(tree.children[node], key=lambda one: -inside[one] - weights[one])
+            if only_weighted:
+                ranked = [child for child in ranked if inside[child] + weights[child] > 0]
             groups = [[child] for child in ranked[: room - 1]] + [ranked[room - 1 :]]
             for group in sorted(filter(None, groups), key=lambda one: (len(one), one)):
                 add(group, int(shown_as[node]))
@@ -76,29 +88,25 @@ class ShownSpecies:
     @property
     def names(self) -> list[str]:
         own = dict(zip(self.shown_as[self.drawn].tolist(), self.drawn.nonzero()[0], strict=True))
-        return [
-            (tags(self.full)[own[node]] if node in own else "others")
-            + f", {count:,} species" * bool(count)
-            for node, count in enumerate(self.hidden_species.tolist())
-        ]
-
-    @property
-    def brief_names(self) -> list[str]:
-        """A tip's first species, and how many more it hides."""
-        first = dict(
-            zip(self.shown_as[self.full.leaves][::-1], self.full.species[::-1], strict=True)
-        )
-        return [
-            first.get(node, "") + f" +{count - 1:,}" * bool(count)
-            for node, count in enumerate(self.hidden_species.tolist())
-        ]
+        leaves = self.shown_as[self.full.leaves].tolist()
+        a_species = dict(zip(reversed(leaves), reversed(self.full.species), strict=True))
+        names = []
+        for node, count in enumerate(self.hidden_species.tolist()):
+            name = tags(self.full)[own[node]] if node in own else "others"
+            names.append(f"{name}: {a_species[node]} +{count - 1:,}" if count else name)
+        return names
 
     def remark(self, on_wedges: str) -> str:
         """What a caption must add."""
         shown, total = np.count_nonzero(self.shown_as[self.full.leaves] >= 0), len(self.full.leaves)
-        outside = f" Nothing falls outside this clade, which has {shown:,} of {total:,} species."
-        wedges = f" A wedge is a folded clade; {on_wedges}"
-        return wedges * bool(self.hidden_species.any()) + outside * bool(shown < total)
+        text = ""
+        if self.hidden_species.any():
+            text = (
+                f" A wedge is a folded clade, with one species + the number of others; {on_wedges}"
+            )
+        if shown < total:
+            text += f" Only the clades that matter here are shown: {shown:,} of {total:,} species."
+        return text
 
     def positions(self, top: float, right: float) -> list[tuple[float, float]]:
         """The root at the left, the leaves at `right`, and a row for every node."""

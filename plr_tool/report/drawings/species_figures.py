@@ -1,14 +1,13 @@
-"""The species tree: weighted by costs, and as a small map for the page's pointer."""
-
-import numpy as np
+"""The species tree: weighted by costs, and as the row names of a table."""
 
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats
 from plr_tool.report.blocks import Plate
-from plr_tool.report.drawings.canvas import WIDTH, Canvas, Point, text_width
-from plr_tool.report.drawings.layout import heights
+from plr_tool.report.drawings.canvas import Canvas, Point
 from plr_tool.report.drawings.shown_species import ROW, ShownSpecies
 from plr_tool.report.drawings.style import GREY, INK, cost_colour, short
+
+_ROWS_PER_HEADER, _HEADER = 60, 24
 
 
 def wedge(canvas: Canvas, at: Point) -> float:
@@ -45,35 +44,25 @@ def weighted_tree(title: str, tree: SpeciesTree, costs: Floats, caption: str) ->
     return Plate(title, canvas, caption + species.remark("the cost inside it is in brackets."))
 
 
-def locator(species: ShownSpecies) -> Canvas:
-    """The root at the top. Its outlines are `branch<k>` and `node<k>`, by shown node."""
-    shape, names, height = species.shape, species.brief_names, heights(species.shape)
-    step = min((WIDTH - 20) / len(shape.leaves), 60)
-    longest = max(text_width(names[leaf], 6.5) for leaf in shape.leaves)
-    upright = longest > step - 3
-    x = np.zeros(shape.size)
-    x[shape.leaves] = WIDTH / 2 + step * (
-        np.arange(len(shape.leaves)) - (len(shape.leaves) - 1) / 2
-    )
-    for node in np.flatnonzero(~shape.is_leaf).tolist():
-        x[node] = x[shape.children[node]].mean()
-    at = [
-        (float(x[node]), 48 - 42 * height[node] / max(height[-1], 1)) for node in range(shape.size)
-    ]
-    canvas = Canvas(56 + (min(longest, 48) if upright else 8))
-    for node, up in enumerate(shape.parent.tolist()):
-        canvas.outlines[f"node{node}"] = [at[node], at[node]]
-        if up >= 0:
-            points = canvas.outlines[f"branch{node}"] = [at[up], (at[node][0], at[up][1]), at[node]]
-            canvas.line(points, GREY)
-        if shape.is_leaf[node]:
-            canvas.text(
-                (at[node][0], 54),
-                names[node],
-                6.5,
-                48 if upright else step,
-                ha="center",
-                va="top",
-                rotation=90 * upright,
-            )
-    return canvas
+def rows_of_tree(
+    canvas: Canvas, shown: ShownSpecies, top: float, width: float
+) -> tuple[list[float], list[float]]:
+    """Draw the tree as a table's row names, with gaps in which a long table repeats its header.
+
+    Returns where each node's row is, and the first row below each header.
+    """
+    folded, names = shown.hidden_species, shown.names
+    block = ROW * _ROWS_PER_HEADER
+    at = [(x, top + y + _HEADER * ((y + 1) // block)) for x, y in shown.positions(0, 0.42 * width)]
+    for node, up in enumerate(shown.shape.parent.tolist()):
+        (x, y), leaf = at[node], shown.shape.is_leaf[node]
+        if leaf:
+            canvas.box(x + 2, y - ROW / 2, canvas.width - x - 4, ROW, "#f1f3f5")
+        canvas.line([at[up], (at[up][0], y), (x, y)] if up >= 0 else [(x - 16, y), (x, y)], GREY)
+        if folded[node]:
+            x += wedge(canvas, (x, y))
+        size, colour = (7, INK) if leaf else (6.5, GREY)
+        canvas.text((x + 4, y), names[node], size, width - x - 6, color=colour)
+    rows = [y for _, y in at]
+    canvas.height = max(rows) + ROW
+    return rows, sorted(rows)[::_ROWS_PER_HEADER]

@@ -9,6 +9,7 @@ from plr_tool.model.events import DUPLICATION, LOSS, SPECIATION, TRANSFER
 INK, GREY, PALE = "#1a1a1a", "#6b6b6b", "#dfe3e8"
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, "#56b4e9", INK, GREY)
+SIDES = (BLUE, RED, "#9aa1a9")  # of a pair: the first, the second, and both
 MARKERS = "os^DvPX*"
 DASHES = ("-", "--", "-.", ":")
 SHAPES = {SPECIATION: "o", DUPLICATION: "s", TRANSFER: "^", LOSS: "X"}

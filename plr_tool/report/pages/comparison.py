@@ -10,8 +10,10 @@ from plr_tool.model.completion import count_losses
 from plr_tool.model.events import DUPLICATION, SPECIATION, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.report.blocks import (
+    Aside,
     Block,
     Choice,
+    Disputes,
     Page,
     Paragraph,
     Plate,
@@ -21,57 +23,59 @@ from plr_tool.report.blocks import (
 )
 from plr_tool.report.drawings import overview
 from plr_tool.report.drawings.style import SERIES, short
-from plr_tool.report.pages import findings, methods, pair
+from plr_tool.report.pages import findings, methods, opening, pair, samples
 from plr_tool.report.pages.findings import Pair
 
 _MOST_ROWS, _MAPPED_FROM = 100, 10
 
 
 def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Page:
-    scoring = comparison.scoring
     count = sum(len(family.pairs[0]) for family in comparison.families)
     pairs = {findings.chosen_pair(comparison, *labels): "" for labels in details}
     pairs = pairs or findings.telling_pairs(comparison)
-    choice = Choice(
-        "Pair:",
-        [
-            pair.section(
-                one.name,
-                why,
-                one.family.node_costs(one.a, one.b),
-                scoring.alpha,
-                scoring.settings.use_lengths,
-            )
-            for one, why in pairs.items()
-        ],
-    )
-    left_out = (
-        f"{len(pairs)} of the {count:,} pairs are shown in detail; the option --detail A B "
-        "chooses others."
-    )
-    overviews = [
-        Section(
-            "Who agrees with whom" + f" in family {family.name}" * (len(comparison.families) > 1),
-            _overview(family),
-        )
-        for family in findings.leading_families(comparison)
-        if len(family.trees) > 2
+    detailed = [_pair_section(comparison, one, why) for one, why in pairs.items()]
+    disputes: list[Block] = [Choice("Pair:", detailed)]
+    if len(pairs) < count:
+        shown = f"{len(pairs)} of the {count:,} pairs can be shown in detail here; the option"
+        disputes.append(Paragraph(f"{shown} --detail A B chooses others."))
+    sections = [Section("Where they disagree", disputes)]
+    image: list[Plate | Disputes] = [
+        block for block in detailed[0].blocks if isinstance(block, Disputes)
     ]
-    sections = [
-        Section("Inputs and results", _inputs(comparison, count)),
-        *overviews,
-        Section("Where they disagree", [*[Paragraph(left_out)] * (len(pairs) < count), choice]),
-        Section("Does the ranking depend on α?", [_alpha_plate(comparison, list(pairs), count)]),
+    if families := [one for one in findings.leading_families(comparison) if len(one.trees) > 2]:
+        section = _who_agrees(comparison, families)
+        if samples.has_samples(comparison, families[0]):
+            sections.insert(0, section)
+            image.insert(0, next(plates_of([section])))
+        else:
+            sections.append(section)
+    sections += [
+        Section("Inputs and distances", _inputs(comparison, count)),
+        Section("The effect of α", [_alpha_plate(comparison, list(pairs), count)]),
     ]
     return Page(
-        "How far apart the reconciliations are",
-        findings.answer(comparison),
+        "How the reconciliations differ",
+        opening.answer(comparison),
         sections,
-        methods.paragraph(scoring, len(comparison.reference.species)),
-        [*list(plates_of(overviews))[:1], next(plates_of(choice.sections))],
+        methods.paragraph(comparison.scoring, len(comparison.reference.species)),
+        image,
         comparison.warnings,
         comparison.reference,
     )
+
+
+def _pair_section(comparison: Comparison, one: Pair, why: str) -> Section:
+    scoring, costs = comparison.scoring, one.family.node_costs(one.a, one.b)
+    title = one.name if len(comparison.families) == 1 else f"Family {one.family.name}: {one.name}"
+    return pair.section(title, why, costs, scoring.alpha, scoring.settings.use_lengths)
+
+
+def _who_agrees(comparison: Comparison, families: list[Family]) -> Section:
+    title = "Who agrees with whom"
+    if len(comparison.families) == 1:
+        return Section(title, _overview(comparison, families[0]))
+    each = [Section(f"Family {one.name}", _overview(comparison, one)) for one in families]
+    return Section(title, [Choice("Show:", each)])
 
 
 def _first_pairs(comparison: Comparison, most: int) -> list[Pair]:
@@ -105,62 +109,63 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
         return Table(caption, ["a", "b", *names], rows, total=count)
 
     header = ["Input", "Format", "Genes", "Speciations", "Duplications", "Transfers", "Losses"]
-    return [
-        Table(
-            "Inputs" + ", before duplications are merged" * comparison.scoring.settings.ldr,
-            header,
-            list(map(_input_row, comparison.trees[:_MOST_ROWS])),
-            total=len(comparison.trees),
-        ),
+    merged = ", before duplications are merged" if comparison.scoring.settings.ldr else ""
+    rows = list(map(_input_row, comparison.trees[:_MOST_ROWS]))
+    blocks: list[Block] = [
+        Table(f"Inputs{merged}", header, rows, total=len(comparison.trees)),
         distances("Distances", columns[:4]),
-        *([distances("Other measures", columns[4:])] if columns[4:] else []),
-        Paragraph(
-            (
-                "Each ancestral gene is matched with the common ancestor of its genes in the "
-                "other tree. d_path adds up how far apart their species are, d_lbl counts "
-                "the different events, and PLR = α·d_path + (1 − α)·d_lbl, here with α = "
-                f"{short(comparison.scoring.alpha)}. The species tree is that of "
-                f"{reference.origin.file}, with {len(reference.species):,} species; LCA(x,y) "
-                f"is the last common ancestor of x and y. {comparison.scoring.bound_note}."
-            )
-            + " elrf is an upper bound." * ("elrf" in columns)
-        ),
     ]
+    if columns[4:]:
+        blocks.append(distances("Other measures", columns[4:]))
+    explanation = (
+        "Each ancestral gene is matched with the common ancestor of its genes in the other tree. "
+        "d_path adds up how far apart their species are, d_lbl counts the different events, and "
+        f"PLR = α·d_path + (1 − α)·d_lbl, here with α = {short(comparison.scoring.alpha)}. The "
+        f"species tree is that of {reference.origin.file}, with {len(reference.species):,} "
+        f"species. {comparison.scoring.bound_note}."
+    )
+    if "elrf" in columns:
+        explanation += " elrf is an upper bound."
+    return [*blocks, Paragraph(explanation)]
 
 
-def _overview(family: Family) -> list[Block]:
+def _overview(comparison: Comparison, family: Family) -> list[Block]:
     labels, distances = [tree.label for tree in family.trees], family.scores["plr"]
-    blocks: list[Block] = [overview.heat_map("PLR of every pair", labels, distances)]
+    inputs = samples.input_names(comparison, family)
+    blocks: list[Block] = []
+    if samples.has_samples(comparison, family):
+        spreads = samples.spreads(comparison, family)
+        blocks.append(overview.spreads([(one.names, one.distances) for one in spreads]))
+    if len(labels) >= _MAPPED_FROM and distances[family.pairs].any():
+        blocks.append(overview.sample_map("Map of the trees", inputs, distances))
+    heat_map = overview.heat_map("PLR of every pair", labels, distances)
+    tables = [*_groups_table(family), _medoids_table(comparison, family)]
+    if blocks:
+        return [*blocks, Aside("Tree by tree", [heat_map, *tables])]
+    return [heat_map, *tables]
+
+
+def _groups_table(family: Family) -> list[Table]:
     groups = findings.groups_at_zero(family)
-    group_rows: list[list[Cell]] = [
-        [len(group), findings.joined([labels[one] for one in group], 8)]
+    rows: list[list[Cell]] = [
+        [len(group), findings.joined([family.trees[one].label for one in group], 8)]
         for group in groups[:_MOST_ROWS]
     ]
-    blocks.append(
-        Table("Groups at distance 0", ["Trees", "Members"], group_rows, total=len(groups))
-        if groups
-        else Paragraph("No two trees are at distance 0.")
-    )
-    samples = {name: own for name, own in findings.samples_by_input(family).items() if len(own) > 1}
+    table = Table("Groups at distance 0", ["Trees", "Members"], rows, total=len(groups))
+    return [table] if groups else []
+
+
+def _medoids_table(comparison: Comparison, family: Family) -> Table:
+    inputs = samples.by_input(comparison, family)
+    among = [(name, members) for name, members in inputs.items() if len(members) > 1][:_MOST_ROWS]
+    if len(inputs) > 1:
+        among.append(("All inputs", list(range(len(family.trees)))))
     rows: list[list[Cell]] = []
-    whole = [("All inputs", list(range(len(labels))))] * (
-        len(labels) not in map(len, samples.values())
-    )
-    for name, members in [*list(samples.items())[:_MOST_ROWS], *whole]:
-        centre, mean = findings.medoid(family, members)
-        rows.append([name, len(members), labels[centre], mean])
-    blocks.append(
-        Table(
-            "The medoid: the tree closest to all others",
-            ["Among", "Trees", "Medoid", "Its mean PLR"],
-            rows,
-        )
-    )
-    if len(labels) >= _MAPPED_FROM and distances[family.pairs].any():
-        blocks.append(
-            overview.sample_map("Map of the trees", findings.input_names(family), distances)
-        )
-    return blocks
+    for name, members in among:
+        centre, mean = samples.medoid(family, members)
+        rows.append([name, len(members), family.trees[centre].label, mean])
+    header = ["Among", "Trees", "Medoid", "Its mean PLR"]
+    return Table("The medoid: the tree closest to all others", header, rows)
 
 
 def _alpha_plate(comparison: Comparison, detailed: list[Pair], count: int) -> Plate:
@@ -171,6 +176,9 @@ def _alpha_plate(comparison: Comparison, detailed: list[Pair], count: int) -> Pl
     # Two lines cross only if one pair has the larger d_path and the other the larger d_lbl.
     crossing = (np.diff(label[np.lexsort((label, path))]) < 0).any()
     caption = "Each pair is a straight line, from d_lbl to d_path."
+    alpha = comparison.scoring.alpha
+    if alpha * path.sum() + (1 - alpha) * label.sum():
+        caption += " " + findings.cause_sentence(alpha, path.sum(), label.sum(), pairs=count)
     if count > 1:
         caption += (
             " Some lines cross, so the ranking of pairs depends on α."
@@ -182,4 +190,4 @@ def _alpha_plate(comparison: Comparison, detailed: list[Pair], count: int) -> Pl
     if len(drawn) < count:
         caption += f" That is said of all {count:,} pairs; only those shown in detail are drawn."
     lines = [(one.name, one.score("d_lbl"), one.score("d_path")) for one in drawn]
-    return overview.alpha_lines(lines, comparison.scoring.alpha, caption)
+    return overview.alpha_lines(lines, alpha, caption)

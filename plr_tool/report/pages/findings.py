@@ -1,13 +1,15 @@
-"""What a comparison shows, in words, and which pairs deserve their detail."""
+"""Which families and pairs of a comparison deserve their detail, and phrases that pages share."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 import numpy as np
 
 from plr_tool.analysis.compare import Comparison, Family
-from plr_tool.errors import InputError, counted, listing, quoted
+from plr_tool.analysis.disputes import Disagreement
+from plr_tool.errors import InputError, listing, quoted
 from plr_tool.report.drawings.style import percent, short
+from plr_tool.report.pages import samples
 
 MOST_DETAILS = 6
 _MOST_FAMILIES = 3
@@ -25,6 +27,9 @@ class Pair:
 
     def score(self, name: str = "plr") -> float:
         return float(self.family.scores[name][self.a, self.b])
+
+    def disagreement(self, alpha: float) -> Disagreement:
+        return Disagreement(self.family.node_costs(self.a, self.b), alpha)
 
 
 def extreme_pair(family: Family, *, farthest: bool) -> Pair:
@@ -52,29 +57,9 @@ def groups_at_zero(family: Family) -> list[list[int]]:
                 group.append(member)
                 candidates &= same[member]
         free[group] = False
-        groups += [group] * (len(group) > 1)
+        if len(group) > 1:
+            groups.append(group)
     return sorted(groups, key=len, reverse=True)
-
-
-def input_names(family: Family) -> list[str]:
-    """The input that each tree came from."""
-    return [
-        tree.label.rpartition("#")[0] if tree.origin.place else tree.label for tree in family.trees
-    ]
-
-
-def medoid(family: Family, members: list[int]) -> tuple[int, float]:
-    """The member closest to the others, and its mean distance to them."""
-    block = np.ma.masked_invalid(family.scores["plr"][np.ix_(members, members)])
-    means = (block.sum(1) / np.maximum(block.count(1) - 1, 1)).filled(np.inf)
-    return members[int(means.argmin())], float(means.min())
-
-
-def samples_by_input(family: Family) -> dict[str, list[int]]:
-    samples: dict[str, list[int]] = {}
-    for index, name in enumerate(input_names(family)):
-        samples.setdefault(name, []).append(index)
-    return samples
 
 
 def joined(names: list[str], most: int = 4) -> str:
@@ -100,55 +85,6 @@ def cause_sentence(alpha: float, path: float, label: float, *, pairs: int) -> st
     )
 
 
-def _family_sentences(family: Family, alpha: float) -> list[str]:
-    labels, far = [tree.label for tree in family.trees], extreme_pair(family, farthest=True)
-    if far.score() == 0:
-        unseen = any(family.scores[name][family.pairs].any() for name in ("d_path", "d_lbl"))
-        return [
-            f"{joined(labels)} agree: PLR is 0."
-            + " They differ only in what this α ignores." * unseen
-        ]
-    size = f"PLR {short(far.score())}, or {short(far.score('plr_norm'))} on a scale of 0 to 1"
-    if len(labels) == 2:
-        sentences = [
-            f"{far.name} differ on a family of {counted(int(far.score('genes')), 'gene')}: {size}."
-        ]
-    else:
-        groups, near = groups_at_zero(family), extreme_pair(family, farthest=False)
-        sentences = [
-            f"{joined([labels[one] for one in group])} agree (PLR 0)." for group in groups[:2]
-        ]
-        if len(groups) > 2:
-            sentences.append(f"So do the members of {counted(len(groups) - 2, 'smaller group')}.")
-        if near.score() < far.score():
-            sentences.append(
-                f"The closest {'others ' * bool(groups)}are {near.name} (PLR "
-                f"{short(near.score())})."
-            )
-        ties = np.count_nonzero(np.isclose(family.scores["plr"][family.pairs], far.score())) - 1
-        tied = f"; {counted(int(ties), 'other pair')} as far" if ties else ""
-        sentences.append(f"The farthest apart are {far.name} ({size}{tied}).")
-    totals = (float(family.scores[name][family.pairs].sum()) for name in ("d_path", "d_lbl"))
-    return [" ".join(sentences), cause_sentence(alpha, *totals, pairs=len(family.pairs[0]))]
-
-
-def answer(comparison: Comparison) -> list[str]:
-    families, alpha = comparison.families, comparison.scoring.alpha
-    if len(families) == 1:
-        return _family_sentences(families[0], alpha)
-    agreeing = sum(not family.scores["plr"][family.pairs].any() for family in families)
-    shown = leading_families(comparison)
-    opening = (
-        f"The inputs hold {len(families):,} families; in {agreeing:,} of them all trees agree."
-    )
-    if len(shown) < len(families):
-        opening += f" The {len(shown)} with the largest disagreement are described here."
-    return [
-        opening,
-        *(f"Family {one.name}: {' '.join(_family_sentences(one, alpha))}" for one in shown),
-    ]
-
-
 def chosen_pair(comparison: Comparison, a: str, b: str) -> Pair:
     known = [tree.label for tree in comparison.trees]
     for label in (a, b):
@@ -172,19 +108,26 @@ def telling_pairs(comparison: Comparison) -> dict[Pair, str]:
             for a, b in zip(*family.pairs, strict=True)
         ]
         return dict.fromkeys(sorted(every, key=lambda pair: -pair.score()), "")
-    families, chosen = leading_families(comparison), {}
-    for family in families:
-        chosen[extreme_pair(family, farthest=True)] = (
-            "These are the farthest apart in their family."
-        )
-    for family in families:
-        samples = samples_by_input(family)
-        if len(samples) < len(family.trees):
-            medoids = sorted(medoid(family, members)[0] for members in list(samples.values())[:4])
-            for a, b in combinations(medoids, 2):
-                chosen.setdefault(Pair(family, a, b), "Each is the most typical tree of its input.")
-        chosen.setdefault(
-            extreme_pair(family, farthest=False), "These are the closest that still differ."
-        )
-    comparable = [(pair, why) for pair, why in chosen.items() if np.isfinite(pair.score())]
-    return dict(comparable[:MOST_DETAILS])
+    chosen: dict[Pair, str] = {}
+    ranked = [_telling_in(comparison, family) for family in leading_families(comparison)]
+    for round_of_families in zip_longest(*ranked):
+        for pair, why in filter(None, round_of_families):
+            if pair.a != pair.b and np.isfinite(pair.score()):
+                chosen.setdefault(pair, why)
+    return dict(list(chosen.items())[:MOST_DETAILS])
+
+
+def _telling_in(comparison: Comparison, family: Family) -> list[tuple[Pair, str]]:
+    far = (extreme_pair(family, farthest=True), "These are the farthest apart in their family.")
+    if not samples.has_samples(comparison, family):
+        near = (extreme_pair(family, farthest=False), "These are the closest that still differ.")
+        return [far, near]
+    inputs = list(samples.by_input(comparison, family).values())[:4]
+    medoids = [samples.medoid(family, members)[0] for members in inputs]
+    typical = sorted((Pair(family, a, b) for a, b in combinations(medoids, 2)), key=Pair.score)
+    chosen = [(pair, "Each is the most typical tree of its input.") for pair in reversed(typical)]
+    for medoid, members in zip(medoids, inputs, strict=True):
+        distances = np.ma.masked_invalid(family.scores["plr"][medoid, members])
+        why = "These are an input's most typical tree, and its tree that is farthest from that."
+        chosen.append((Pair(family, medoid, members[int(distances.argmax())]), why))
+    return [*chosen, far]

@@ -28,21 +28,48 @@ for (const table of document.querySelectorAll("table.sortable")) {
   });
 }
 
-for (const locator of document.querySelectorAll(".locator")) {
-  const figure = locator.closest("figure");
-  const parts = figure.querySelectorAll("[data-key]");
-  locator.hidden = false;
+for (const pair of document.querySelectorAll(".disputes")) {
+  const items = pair.querySelectorAll("li");
+  const halos = pair.querySelectorAll(".halo");
+  const spots = pair.querySelectorAll(".spot");
+  const readout = pair.querySelector(".readout");
+  pair.querySelector(".remark").hidden = false;
+
+  const light = (dispute) => {
+    items.forEach((item) => item.setAttribute("aria-pressed", item.dataset.dispute === dispute));
+    halos.forEach((halo) => halo.classList.toggle("lit", halo.dataset.dispute === dispute));
+  };
+  const inView = (element) => {
+    const box = element.getBoundingClientRect();
+    return box.top > 40 && box.bottom < innerHeight - 80;
+  };
+  const choose = (item) => {
+    light(item.dataset.dispute);
+    readout.replaceChildren(...item.cloneNode(true).childNodes);
+    const lit = [...pair.querySelectorAll(".halo.lit")];
+    if (lit.length && !lit.some(inView)) lit[0].scrollIntoView({ block: "center", inline: "nearest" });
+  };
+  for (const item of items) {
+    item.tabIndex = 0;
+    item.setAttribute("role", "button");
+    item.addEventListener("click", () => choose(item));
+    item.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      choose(item);
+    });
+  }
+
   const point = (event) => {
     const spot = event.target.closest(".spot");
     if (!spot) return;
-    const keys = new Set([spot.dataset.mate, ...spot.dataset.lights.split(" ")]);
-    for (const part of parts) {
-      part.classList.toggle("pointed", part === spot);
-      part.classList.toggle("lit", keys.has(part.dataset.key));
+    for (const other of spots) {
+      other.classList.toggle("pointed", other === spot);
+      other.classList.toggle("lit", other.dataset.key === spot.dataset.mate);
     }
-    locator.classList.add("in-use");
-    locator.querySelector(".readout").textContent = spot.textContent;
+    if (spot.dataset.dispute !== "0") light(spot.dataset.dispute);
+    readout.textContent = spot.textContent;
   };
-  figure.addEventListener("pointerover", point);
-  figure.addEventListener("focusin", point);
+  pair.addEventListener("pointerover", point);
+  pair.addEventListener("focusin", point);
 }

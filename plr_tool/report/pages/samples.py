@@ -1,0 +1,90 @@
+"""A family's trees by input, and how far apart they are between and within inputs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from plr_tool.analysis.compare import Comparison, Family
+from plr_tool.analysis.disputes import Disagreement
+from plr_tool.model.tree import Floats
+
+_MOST_INPUTS, _PAIRS_LOOKED_AT = 12, 200
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The distances from one input's trees to another's, or among those of one input."""
+
+    family: Family
+    names: tuple[str, str]
+    members: tuple[list[int], list[int]]
+
+    @property
+    def within(self) -> bool:
+        return self.names[0] == self.names[1]
+
+    @cached_property
+    def _block(self) -> Floats:
+        """∞ for all but the comparable pairs, each once."""
+        block = np.array(self.family.scores["plr"][np.ix_(*self.members)], float)
+        if self.within:
+            block[np.tri(len(block), dtype=bool)] = np.inf
+        return block
+
+    @cached_property
+    def distances(self) -> Floats:
+        return self._block[np.isfinite(self._block)]
+
+    @property
+    def mean(self) -> float:
+        return float(self.distances.mean())
+
+    def some_pairs(self, alpha: float) -> list[Disagreement]:
+        """All pairs, or a fixed random choice of them if they are many."""
+        cells = np.flatnonzero(np.isfinite(self._block))
+        if len(cells) > _PAIRS_LOOKED_AT:
+            cells = np.random.default_rng(1).choice(cells, _PAIRS_LOOKED_AT, replace=False)
+        first, second = self.members
+        return [
+            Disagreement(self.family.node_costs(first[row], second[column]), alpha)
+            for row, column in zip(*np.unravel_index(cells, self._block.shape), strict=True)
+        ]
+
+
+def input_names(comparison: Comparison, family: Family) -> list[str]:
+    """The input that each of the family's trees came from."""
+    return [
+        tree.label.rpartition("#")[0] if tree.origin.place else tree.label for tree in family.trees
+    ]
+
+
+def by_input(comparison: Comparison, family: Family) -> dict[str, list[int]]:
+    members: dict[str, list[int]] = {}
+    for index, name in enumerate(input_names(comparison, family)):
+        members.setdefault(name, []).append(index)
+    return members
+
+
+def has_samples(comparison: Comparison, family: Family) -> bool:
+    return len(by_input(comparison, family)) < len(family.trees)
+
+
+def spreads(comparison: Comparison, family: Family) -> list[Spread]:
+    """Between every two of the first inputs, and then within each that has samples."""
+    members = by_input(comparison, family)
+    names = list(members)[:_MOST_INPUTS]
+    within = [(name, name) for name, own in members.items() if len(own) > 1][:_MOST_INPUTS]
+    found = [
+        Spread(family, (a, b), (members[a], members[b]))
+        for a, b in [*combinations(names, 2), *within]
+    ]
+    return [spread for spread in found if len(spread.distances)]
+
+
+def medoid(family: Family, members: list[int]) -> tuple[int, float]:
+    """The member closest to the others, and its mean distance to them."""
+    block = np.ma.masked_invalid(family.scores["plr"][np.ix_(members, members)])
+    means = (block.sum(1) / np.maximum(block.count(1) - 1, 1)).filled(np.inf)
+    return members[int(means.argmin())], float(means.min())

@@ -1,0 +1,120 @@
+"""Tells each dispute in one sentence."""
+
+from collections import Counter, defaultdict
+
+from plr_tool.analysis.disputes import Disagreement, Dispute
+from plr_tool.analysis.pair_events import PairEvents, PlacedEvent
+from plr_tool.errors import counted
+from plr_tool.model.events import EVENT_NAMES, EXTANT, LOSS, TRANSFER
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
+from plr_tool.report.ancestors import tags
+from plr_tool.report.blocks import Told
+from plr_tool.report.drawings.style import short
+from plr_tool.report.pages.findings import joined
+
+_MOST_NAMED = 3  # events or species; more are counted
+
+
+def told(disagreement: Disagreement, events: PairEvents, most: int) -> list[Told]:
+    """The costliest disputes."""
+    own = defaultdict(list)
+    for side in (0, 1):
+        for event in events.own[side]:
+            own[event.dispute, side].append(event)
+    sentences = []
+    for dispute in disagreement.disputes[:most]:
+        first, second = (
+            _claim(disagreement, dispute, side, own[dispute.number, side]) for side in (0, 1)
+        )
+        subject = _subject(disagreement, dispute)
+        sentences.append(Told(dispute.number, subject, (first, second), short(dispute.cost)))
+    return sentences
+
+
+def _subject(disagreement: Disagreement, dispute: Dispute) -> str:
+    tops = [
+        (tree, int(nodes[tree.leaf_counts[nodes].argmax()]))
+        for tree, nodes in zip(disagreement.trees, dispute.nodes, strict=True)
+        if len(nodes)
+    ]
+    tree, node = max(tops, key=lambda top: top[0].leaf_counts[top[1]])
+    if tree.is_leaf[node]:
+        return f"For the gene {tree.names[node]}"
+    if all(disagreement.in_both[side][dispute.nodes[side]].all() for side in (0, 1)):
+        return f"At the ancestor of {_genes(tree, node)}"
+    return f"Where the gene trees differ, at the ancestor of {_genes(tree, node)}"
+
+
+def _genes(tree: Reconciliation, node: int) -> str:
+    """All genes below a node, or two of which it is the last common ancestor."""
+    count = int(tree.leaf_counts[node])
+    if count <= _MOST_NAMED + 1:
+        below = range(tree.first_leaf[node], node)
+        return joined([tree.names[one] for one in below if tree.is_leaf[one]])
+    first, last = tree.names[tree.first_leaf[node]], tree.names[tree.last_leaf[node]]
+    return f"{first}, {last} and {count - 2:,} more genes"
+
+
+def _claim(
+    disagreement: Disagreement, dispute: Dispute, side: int, events: list[PlacedEvent]
+) -> str:
+    tree = disagreement.trees[side]
+    species = tree.species_tree
+    main = [event for event in events if event.kind != LOSS]
+    if len(dispute.nodes[side]):
+        text = f"{tree.label} has {_events(species, main)}"
+    else:
+        # Its own nodes all fit the other tree, yet it lacks the other's clade.
+        mate = disagreement.pair[1 - side].correspondent[dispute.nodes[1 - side][0]]
+        place = tags(species)[tree.species[mate]]
+        text = f"{tree.label} joins them only at a {EVENT_NAMES[tree.event[mate]]} in {place}"
+        if main:
+            text += f" and has {_events(species, main)}"
+    if losses := [event.species for event in events if event.kind == LOSS]:
+        text += f", with {_in_species(species, LOSS, losses)}"
+    return text
+
+
+def _events(tree: SpeciesTree, events: list[PlacedEvent]) -> str:
+    by_kind = defaultdict(list)
+    for event in events:
+        by_kind[event.kind].append(event)
+    parts = []
+    for kind, alike in by_kind.items():
+        if kind == TRANSFER:
+            parts += _transfers(tree, alike)
+        else:
+            parts.append(_in_species(tree, kind, [event.species for event in alike]))
+    return joined(parts, len(parts))
+
+
+def _number_of(count: int, noun: str) -> str:
+    return f"a {noun}" if count == 1 else counted(count, noun)
+
+
+def _in_species(tree: SpeciesTree, kind: int, places: list[int]) -> str:
+    names = [tags(tree)[place] for place, _ in Counter(places).most_common()]
+    events = _number_of(len(places), "gene" if kind == EXTANT else EVENT_NAMES[kind])
+    if len(names) > _MOST_NAMED:
+        return f"{events} on {len(names):,} branches"
+    if len(names) > 1:
+        return f"{events} (in {joined(names)})"
+    return f"{events} in {names[0]}"
+
+
+def _transfers(tree: SpeciesTree, events: list[PlacedEvent]) -> list[str]:
+    routes = Counter(_route(tree, event) for event in events).most_common()
+    named = routes if len(routes) <= _MOST_NAMED else routes[: _MOST_NAMED - 1]
+    parts = [f"{_number_of(count, 'transfer')} {route}" for route, count in named]
+    if others := len(events) - sum(count for _, count in named):
+        parts.append(counted(others, "other transfer"))
+    return parts
+
+
+def _route(tree: SpeciesTree, event: PlacedEvent) -> str:
+    names = tags(tree)
+    recipients = [names[one] for one in event.recipients if one != event.species]
+    if not recipients:
+        return f"from {names[event.species]}"
+    return f"from {names[event.species]} to {joined(recipients)}"
