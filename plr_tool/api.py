@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool.analysis.compare import Comparison, compare_all
+from plr_tool.analysis.compare_runs import trees_in
 from plr_tool.analysis.settings import MEASURES, Settings
 from plr_tool.errors import InputError, Origin, PlrWarning
 from plr_tool.io import dendropy_trees
@@ -23,8 +24,14 @@ from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.dendropy_histories import history_from_dendropy
-from plr_tool.runs.reading import Reading, load, warnings_from
+from plr_tool.runs.listing import list_runs
+from plr_tool.runs.notes import warnings_from
+from plr_tool.runs.placing import place_one
+from plr_tool.runs.reading import Reading
 from plr_tool.runs.renaming import Renaming
+from plr_tool.runs.spelling import reconciliation_like
+from plr_tool.runs.streaming import Work
+from plr_tool.runs.study import Study
 
 __all__ = [
     "Distance",
@@ -87,7 +94,7 @@ def read(
     rename: Mapping[str, str] | None = None,
     gene_map: Mapping[str, str] | None = None,
 ) -> list[Reconciliation]:
-    """Every reconciliation in a file, whose format is told from its content.
+    """Every reconciliation in a file, folder or archive; formats are told from the content.
 
     `species` is needed if the file holds no species tree; if given, the reconciliations are
     expressed in it. `rename` maps gene names to new ones, and `gene_map` to their species.
@@ -99,9 +106,13 @@ def read(
         renaming=Renaming(rename or {}),
         gene_map=gene_map or {},
     )
-    trees, notes = load([Input(os.fspath(path))], reading)
+    found, notes, _ = trees_in(
+        Study.open(list_runs([Input(os.fspath(path))]), reading, apart=True), Work()
+    )
+    trees = [tree for _, tree in found]
     if reading.species:
-        trees = [tree.on(reading.species.living) for tree in trees]
+        reference = reading.species.living
+        trees = [reconciliation_like(tree, reference).on(reference) for tree in trees]
     _warn(notes + warnings_from((tree.origin, tree.notes) for tree in trees))
     return trees
 
@@ -211,7 +222,7 @@ def from_dendropy(tree: Any, species: Species) -> Reconciliation:
     file. Raises `InputError`.
     """
     reading = Reading(species=read_species(species))
-    (history,) = reading.place([history_from_dendropy(tree)])
+    history = place_one(history_from_dendropy(tree), reading)
     reconciliation = reading.reduce(history, tree.label or "")
     _warn(warnings_from([(reconciliation.origin, reconciliation.notes)]))
     return reconciliation
@@ -222,7 +233,7 @@ def from_asymmetree(gene_tree: Any, species_tree: Any) -> Reconciliation:
 
     Genes and species are named by their labels. Extinct species are dropped. Raises `InputError`.
     """
-    (history,) = Reading().place([history_from_asymmetree(gene_tree, species_tree)])
+    history = place_one(history_from_asymmetree(gene_tree, species_tree), Reading())
     return Reading().reduce(history, "").on(history.tree.living)
 
 
@@ -239,19 +250,23 @@ def _compare(
     reading = Reading(species=None if species is None else read_species(species))
     if any(isinstance(item, list) for item in items):
         raise TypeError("expected a reconciliation or a path; read() gives a list, so take an item")
-    # Files are placed together, since one may need the species tree of another.
-    found = [
-        [] if isinstance(item, Reconciliation) else reading.read(Input(os.fspath(item)))
-        for item in items
-    ]
-    placed = iter(reading.place([history for histories in found for history in histories]))
+    # Files are read together, since one may need the species tree of another.
+    paths = [item for item in items if not isinstance(item, Reconciliation)]
+    by_method: dict[str, list[Reconciliation]] = {}
+    runs = list_runs([Input(os.fspath(path)) for path in paths])
+    methods, notes = iter(runs), list[str]()
+    if runs:
+        found, notes, _ = trees_in(Study.open(runs, reading, apart=True), Work())
+        for source, tree in found:
+            by_method.setdefault(source.method, []).append(tree)
     trees = []
-    for item, histories in zip(items, found, strict=True):
+    for item in items:
         if isinstance(item, Reconciliation):
             trees.append(replace(item, notes=()) if item.notes else item)  # `read` has warned
-        trees += [reading.reduce(next(placed), "") for _ in histories]
-    comparison = compare_all(trees, settings, reading.species)
-    _warn(warnings_from((tree.origin, tree.notes) for tree in comparison.trees), depth=4)
+        else:
+            trees += by_method.get(next(methods).method, [])
+    comparison = compare_all(trees, settings, reading)
+    _warn(notes + warnings_from((tree.origin, tree.notes) for tree in comparison.trees), depth=4)
     return comparison
 
 

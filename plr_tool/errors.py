@@ -1,6 +1,6 @@
 """What is wrong with an input, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 
@@ -16,9 +16,44 @@ class InputError(ValueError):
         line = f"{where}: {self.cause}" if where else self.cause
         return f"{line}\n{self.hint}" if self.hint else line
 
+    @property
+    def line(self) -> str:
+        """The same on one line, for a warning or a table."""
+        return str(self).replace("\n", ". ")
+
+
+class SeveralErrors(InputError):
+    """The faults of several inputs, so that one try shows them all. Its fields are the first's."""
+
+    SHOWN = 10
+
+    def __init__(self, errors: Sequence[InputError]) -> None:
+        super().__init__(*errors[0].args)
+        self.args, self.errors = (errors,), errors
+
+    def __str__(self) -> str:
+        lines = [str(error) for error in self.errors[: self.SHOWN]]
+        if more := len(self.errors) - len(lines):
+            lines.append(f"and {more:,} more inputs have faults")
+        return "\n".join(lines)
+
+
+def raise_all(errors: Iterable[InputError]) -> None:
+    """Raise the first fault of each file, if there is any."""
+    by_file: dict[str, InputError] = {}
+    for error in errors:
+        by_file.setdefault(error.file, error)
+    if by_file:
+        first, *others = by_file.values()
+        raise SeveralErrors([first, *others]) if others else first
+
 
 class NoReconciliationError(InputError):
     """A file of another kind, such as a log or a species tree, rather than a broken one."""
+
+
+class PlainTreeError(NoReconciliationError):
+    """A tree with no events, which may be a species tree."""
 
 
 class EmptyFileError(InputError):

@@ -1,8 +1,8 @@
 """Groups reconciliations into families and compares every pair of each."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -10,18 +10,22 @@ import numpy as np
 
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scores, Scoring
-from plr_tool.analysis.settings import Settings, alpha_value
-from plr_tool.errors import InputError
+from plr_tool.analysis.settings import Settings
+from plr_tool.errors import InputError, LeftOut, raise_all
 from plr_tool.measures.plr import NodeCosts, node_costs
 from plr_tool.model.duplications import contracted
-from plr_tool.model.matching import choose_reference
+from plr_tool.model.events import TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, ints
 from plr_tool.model.validation import is_vertical
-from plr_tool.runs.reading import warnings_from
+from plr_tool.runs.notes import Warnings, left_out_first, warnings_from
+from plr_tool.runs.reading import Reading
+from plr_tool.runs.reference import reference_for, remarks_on
+from plr_tool.runs.spelling import genes_alike, reconciliation_like
 
 Group = tuple[frozenset[str], list[int]]  # a gene set, and the trees that have it
+_EXPLAINED = 20  # trees with no partner
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +33,18 @@ class Family:
     """Trees that can be compared, and their scores. A pair without common genes scores ∞."""
 
     name: str
-    members: list[int]  # positions among the trees of the run
+    members: list[int]  # positions among the trees of the comparison
     trees: list[Reconciliation]
-    scores: Scores
-    settings: Settings
+    groups: list[Group]  # by position in `trees`
+    scoring: Scoring
+
+    @property
+    def settings(self) -> Settings:
+        return self.scoring.settings
+
+    @cached_property
+    def scores(self) -> Scores:
+        return self.scoring.normalised(_score_groups(self.trees, self.groups, self.scoring))
 
     @cached_property
     def pairs(self) -> tuple[Ints, Ints]:
@@ -54,15 +66,68 @@ class Family:
         return node_costs(one, other, use_lengths), node_costs(other, one, use_lengths)
 
 
+@dataclass(frozen=True)
+class WholeRun:
+    """What all families of several runs show, where a comparison holds only some of them."""
+
+    families: int
+    means: dict[tuple[str, str], float]  # the mean PLR of each pair of inputs
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     trees: list[Reconciliation]  # in input order and in the reference tree
+    inputs: list[str]  # the file or run of each
     reference: SpeciesTree
     scoring: Scoring
     families: list[Family]  # each has at least one pair
     warnings: list[str]
     faults: list[InputError]  # why some trees have no partner
     mismatches: list[InputError]  # genes that trees put in different species
+    dropped_genes: list[str] = field(default_factory=list)  # the warnings of --shared-genes
+    name: str = ""  # of the one family, where several runs are compared
+    whole_run: WholeRun | None = None
+
+    def under(self, scoring: Scoring) -> "Comparison":
+        """The same, to be scored as the whole run decides."""
+        families = [
+            replace(one, trees=[self.trees[k] for k in one.members], scoring=scoring)
+            for one in self.families
+        ]
+        return replace(self, scoring=scoring, families=families)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Comparison"]) -> "Comparison":
+        trees: list[Reconciliation] = []
+        families = []
+        for part in parts:
+            families += [
+                replace(one, members=[len(trees) + k for k in one.members]) for one in part.families
+            ]
+            trees += part.trees
+        inputs = [name for part in parts for name in part.inputs]
+        return replace(parts[0], trees=trees, inputs=inputs, families=families)
+
+    def inputs_of(self, family: Family) -> list[str]:
+        return [self.inputs[member] for member in family.members]
+
+    def means(self, names: Sequence[str]) -> Iterator[tuple[str, str, str, list[float]]]:
+        """For each family and pair of inputs, these scores averaged over their samples.
+
+        The samples of an input are paired with each other only if it is the only input.
+        """
+        is_alone = len(set(self.inputs)) == 1 and not self.name
+        for family in self.families:
+            samples: dict[str, list[int]] = {}
+            for index, name in enumerate(self.inputs_of(family)):
+                samples.setdefault(name, []).append(index)
+            pairs = [(one, one) for one in samples] if is_alone else combinations(samples, 2)
+            for a, b in pairs:
+                cells = np.ix_(samples[a], samples[b])
+                scored = np.isfinite(family.scores["plr"][cells]) & (cells[0] != cells[1])
+                if scored.any():
+                    values = [float(family.scores[one][cells][scored].mean()) for one in names]
+                    yield family.name, a, b, values
 
     def matrix(self, name: str = "plr") -> Matrix:
         """A score over all trees of the run; ∞ where two are not comparable."""
@@ -76,27 +141,60 @@ class Comparison:
 
     def require_pairs(self) -> None:
         """Raise unless there is something to report."""
-        if self.mismatches:
-            raise self.mismatches[0]
+        raise_all(self.mismatches)
         if not self.families:
             raise self.faults[0]
 
 
 def compare_all(
-    trees: Sequence[Reconciliation], settings: Settings, species: SpeciesTree | None = None
+    trees: Sequence[Reconciliation],
+    settings: Settings,
+    reading: Reading,
+    inputs: Sequence[str] | None = None,
+    *,
+    tolerant: bool = False,
 ) -> Comparison:
-    """Compare in `species`, else in the fullest of the trees' own species trees."""
-    reference = species.living if species else choose_reference({t.species_tree: 0 for t in trees})
+    """Compare trees that are each in their own species tree.
+
+    If `tolerant`, a tree that does not fit the reference is left out rather than refused.
+    """
+    own_trees = list({tree.species_tree: None for tree in trees})
+    reference = reference_for(own_trees, reading, whole_runs=tolerant)
+    if not reading.exact_names:
+        trees = [reconciliation_like(tree, reference) for tree in trees]
+        trees = genes_alike(trees, in_part=settings.shared_genes)
     if settings.shared_genes:
         trees = _without_private_genes(trees, reference)
-    trees = [tree.on(reference, note_absent=species is None) for tree in trees]
-    try:
-        alpha = alpha_value(settings.alpha, len(reference.species))
-    except ValueError as error:
-        raise InputError(str(error), reference.origin.file) from None
-    tight = not settings.allow_leaf_mismatch and all(map(is_vertical, trees))
-    scoring = Scoring(settings, alpha, tight)
+    fitting, kept, errors = [], [], []
+    for tree, name in zip(trees, inputs or [tree.label for tree in trees], strict=True):
+        try:
+            tree.gene_set()
+            fitting.append(tree.on(reference, note_absent=reading.species is None))
+            kept.append(name)
+        except InputError as error:
+            errors.append(error)
+    raise_all(errors if not tolerant or not fitting else ())
+    comparison = compare_in(reference, fitting, settings, kept)
+    left_out = Warnings()
+    for fault in errors:
+        left_out.add("", LeftOut(f"left out {fault.line}"), "a fault")
+    warnings = [*left_out.lines(), *warnings_from((tree.origin, tree.notes) for tree in fitting)]
+    if settings.use_lengths and reading.species is None:
+        warnings.append(f"species branch lengths are those of {reference.origin.file}")
+    warnings += [*comparison.warnings, *remarks_on(reference, reading)]
+    return replace(comparison, warnings=left_out_first(warnings))
 
+
+def compare_in(
+    reference: SpeciesTree,
+    trees: list[Reconciliation],
+    settings: Settings,
+    inputs: Sequence[str] | None = None,
+    name: str = "",
+) -> Comparison:
+    """Group trees that are in `reference` already. Scores are computed when they are asked for."""
+    tight = not settings.allow_leaf_mismatch and all(map(is_vertical, trees))
+    scoring = Scoring.of(settings, reference, tight)
     groups, mismatches = _groups(trees, settings.allow_leaf_mismatch)
     families: list[Family] = []
     alone = []
@@ -105,21 +203,51 @@ def compare_all(
         if len(members) == 1:
             alone += members
             continue
-        scores = _score_groups(trees, linked, members, scoring, mismatches)
+        place = {member: index for index, member in enumerate(members)}
+        own = [(genes, [place[member] for member in among]) for genes, among in linked]
         family_trees = [trees[member] for member in members]
-        name = str(len(families) + 1)
-        families.append(Family(name, members, family_trees, scoring.normalised(scores), settings))
+        families.append(Family(name or str(len(families) + 1), members, family_trees, own, scoring))
+        if not settings.allow_leaf_mismatch:
+            mismatches += filter(
+                None, (_mismatch(family_trees, *two) for two in combinations(own, 2))
+            )
 
-    faults = [no_partner(trees[member], trees, settings.shared_genes) for member in alone[:20]]
-    warnings = warnings_from((tree.origin, tree.notes) for tree in trees)
-    if settings.use_lengths and species is None:
-        warnings.append(f"species branch lengths are those of {reference.origin.file}")
-    if any(np.isnan(family.scores.get("elrf", 0)).any() for family in families):
-        warnings.append(NO_ELRF)
-    warnings += [str(fault).replace("\n", ". ") for fault in faults]
+    faults = [no_partner(trees[k], trees, settings.shared_genes) for k in alone[:_EXPLAINED]]
+    warnings: list[str] = [LeftOut(f"left out {fault.line}") for fault in faults]
     if len(alone) > len(faults):
-        warnings.append(f"{len(alone) - len(faults):,} more trees have no partner")
-    return Comparison(trees, reference, scoring, families, warnings, faults, mismatches)
+        warnings.append(LeftOut(f"{len(alone) - len(faults):,} more trees have no partner"))
+    dropped = warnings_from(note for family in families for note in _dropped_genes(family))
+    if "elrf" in settings.measures and any(TRANSFER in t.event for f in families for t in f.trees):
+        warnings.append(NO_ELRF)
+    names = list(inputs or (tree.label for tree in trees))
+    return Comparison(
+        trees,
+        names,
+        reference,
+        scoring,
+        families,
+        warnings + dropped,
+        faults,
+        mismatches,
+        dropped,
+        name,
+    )
+
+
+def _mismatch(trees: Sequence[Reconciliation], one: Group, other: Group) -> InputError | None:
+    if not (common := one[0] & other[0]):
+        return None
+    return leaf_mismatch(
+        trees[other[1][-1]].restricted(common), trees[one[1][0]].restricted(common)
+    )
+
+
+def _dropped_genes(family: Family) -> Iterator[tuple[object, list[str]]]:
+    for genes, members in family.groups if len(family.groups) > 1 else ():
+        most = max(len(genes - other) for other, _ in family.groups if genes & other)
+        if most:
+            text = f"--shared-genes leaves out up to {most:,} of its {len(genes):,} genes"
+            yield family.trees[members[0]].origin, [LeftOut(text)]
 
 
 def _without_private_genes(
@@ -135,7 +263,12 @@ def _without_private_genes(
             for gene, node in zip(tree.genes, species, strict=True)
             if uses[gene] > 1 or labels[node] in reference.leaf_by_name
         }
-        result.append(tree.restricted(kept) if kept else tree)
+        if 0 < len(kept) < len(tree.genes):
+            text = (
+                f"--shared-genes leaves out {len(tree.genes) - len(kept):,} genes that only it has"
+            )
+            tree = replace(tree.restricted(kept), notes=(*tree.notes, LeftOut(text)))
+        result.append(tree)
     return result
 
 
@@ -182,34 +315,27 @@ def _linked(groups: list[Group]) -> list[list[Group]]:
     return list(linked.values())
 
 
-def _score_groups(
-    trees: Sequence[Reconciliation],
-    groups: list[Group],
-    members: list[int],
-    scoring: Scoring,
-    mismatches: list[InputError],
-) -> Scores:
+def _score_groups(trees: Sequence[Reconciliation], groups: list[Group], scoring: Scoring) -> Scores:
     """Score within each group, and between two groups on their common genes."""
     if len(groups) == 1:
-        return scoring.score([trees[member] for member in members])
+        return scoring.score(trees)
     scores: Scores = {}
 
     def store(block: Scores, among: list[int], rows: slice, columns: slice) -> None:
-        places = np.searchsorted(members, among)
         for name, values in block.items():
             if name not in scores:
-                scores[name] = np.full((len(members),) * 2, 0.0 if name == "genes" else np.inf)
-            scores[name][np.ix_(places[rows], places[columns])] = values[rows, columns]
+                scores[name] = np.full((len(trees),) * 2, 0.0 if name == "genes" else np.inf)
+            scores[name][np.ix_(among[rows], among[columns])] = values[rows, columns]
 
     for _, among in groups:
         store(scoring.score([trees[member] for member in among]), among, slice(None), slice(None))
-    for (genes, first), (other_genes, second) in combinations(groups, 2):
+    for one, other in combinations(groups, 2):
+        (genes, first), (other_genes, second) = one, other
         if not (common := genes & other_genes):
             continue
-        both = [trees[member].restricted(common) for member in first + second]
-        if not scoring.settings.allow_leaf_mismatch and (fault := leaf_mismatch(both[-1], both[0])):
-            mismatches.append(fault)
+        if not scoring.settings.allow_leaf_mismatch and _mismatch(trees, one, other):
             continue
+        both = [trees[member].restricted(common) for member in first + second]
         block, left, right = scoring.score(both), slice(len(first)), slice(len(first), None)
         store(block, first + second, left, right)
         store(block, first + second, right, left)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from plr_tool.errors import InputError
 from plr_tool.io.tables import Cell
 from plr_tool.model.completion import count_losses, with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.history import History
+from plr_tool.model.history import UNSAMPLED, History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
-from plr_tool.model.validation import Violation, violations
+from plr_tool.model.tree import Ints
+from plr_tool.model.validation import Violation, require_valid, violations
+from plr_tool.runs.family import Family
 
 COLUMNS = (
     *("input", "format", "genes", "species"),
@@ -93,9 +96,55 @@ class Inspection:
             )
 
     def violation_lines(self) -> list[str]:
+        """Less those that any transfer causes: its own, and its child's in another species."""
         if (tree := self.tree) is None:
             return []
         return [
             f"{self.label}, {tree.describe(one.node)}: condition {one.condition} fails: {one.cause}"
             for one in self.violations
+            if tree.event[one.node] != TRANSFER and not self._follows_lost_transfer(one.node)
         ]
+
+    def _follows_lost_transfer(self, node: int) -> bool:
+        """Whether a child of the node was moved by a transfer whose donor copy is lost."""
+        history, kept = self.history, self._kept
+        for child in self.tree.children[node] if self.tree else ():
+            above = history.parent[kept[child]]
+            while above != kept[node]:
+                if history.event[above] == TRANSFER or history.species[above] == UNSAMPLED:
+                    return True
+                above = history.parent[above]
+        return False
+
+    @cached_property
+    def _kept(self) -> Ints:
+        """The history's node for each node of the tree."""
+        return self.history.prune(self.history.event == EXTANT)[0]
+
+
+@dataclass(frozen=True)
+class Inspected:
+    """What the tables say of one family."""
+
+    rows: list[tuple[Cell, ...]]
+    violation_rows: list[tuple[Cell, ...]]
+    violation_lines: list[str]
+
+
+def inspect_family(family: Family, list_violations: bool) -> Inspected:
+    inspected = Inspected([], [], [])
+    for sample, history in family.histories():
+        try:
+            one = Inspection.of(sample.label, history, family.reference or family.reading.species)
+            if family.reading.strict and one.tree:
+                require_valid(one.tree)
+        except InputError as error:
+            family.leave_out(sample, error)
+            continue
+        family.warnings.add_all(history.origin, one.notes())
+        inspected.rows.append(one.row())
+        if list_violations:
+            inspected.violation_rows.extend(one.violation_rows())
+        else:
+            inspected.violation_lines.extend(one.violation_lines())
+    return inspected

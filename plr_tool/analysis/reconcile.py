@@ -1,47 +1,33 @@
 """The LCA reconciliation of a gene tree: the fewest duplications and losses, and no transfer."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from plr_tool.errors import Origin
-from plr_tool.io import newick
-from plr_tool.io.source import Input
-from plr_tool.kit.registry import read_histories, recognised
 from plr_tool.model.completion import moved_to, without_losses
-from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION
+from plr_tool.model.events import DUPLICATION, EXTANT, SPECIATION
 from plr_tool.model.history import UNSTATED, History
-from plr_tool.model.placement import place
 from plr_tool.model.reconciliation import reduce
-from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import ints
-from plr_tool.runs.reading import Reading
+from plr_tool.runs.family import Family
+from plr_tool.runs.gene_trees import PLAIN
+
+_UNROOTED = "its root has three children, so it may be unrooted: `plr rootings` tries every root"
 
 
-def read_gene_trees(one: Input, reading: Reading, tree: SpeciesTree) -> list[History]:
-    """Gene trees with their leaves placed in `tree`, from plain Newick or any reconciliation."""
-    source = replace(one.open(), given_trees=reading.given_trees)
-    found = recognised(source)
-    if found is None or found.readable or not newick.starts_with_tree(source):
-        placed = reading.place(read_histories(source, reading.format_of(one)))
-        for history in placed:
-            reduce(history).on(tree)  # raises if a gene's species is not in the tree
-        return [without_losses(moved_to(history, tree)) for history in placed]
-    trees, histories = newick.trees_in(source), []
-    for number, plain in enumerate(trees, 1):
-        origin = Origin(source.name, f"tree {number}" if len(trees) > 1 else "", "newick")
-        lost = [name.endswith("*LOST") for name in plain.names]  # NOTUNG's Newick has such leaves
-        history = History.build(
-            plain.parent,
-            np.where(plain.is_leaf, np.where(lost, LOSS, EXTANT), DUPLICATION),
-            [None] * len(plain.parent),
-            plain.names,
-            lengths=plain.lengths,
-            origin=origin,
-        )
-        history = replace(place(history, [tree], gene_map=reading.gene_map), notes=())
-        histories.append(without_losses(reading.renaming.apply(history)))
-    return histories
+def gene_trees(family: Family) -> Iterator[History]:
+    """The family's gene trees, from plain trees or reconciliations, with their leaves placed."""
+    for _, history in family.histories():
+        reduce(history).on(family.species)  # raises if a gene's species is not in the tree
+        if history.origin.format == PLAIN:
+            history = replace(history, notes=())  # that its ancestors have no species is no news
+        yield without_losses(moved_to(history, family.species))
+
+
+def reconciled(family: Family) -> Iterator[History]:
+    for tree in gene_trees(family):
+        yield reconcile(tree.noting(_UNROOTED) if tree.child_counts[tree.root] == 3 else tree)
 
 
 def reconcile(history: History) -> History:

@@ -14,6 +14,7 @@ from plr_tool.model.events import DUPLICATION
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.tree import Tree, in_postorder, ints
+from plr_tool.runs.reading import Reading
 
 _NODES_AT_ONCE = 500_000
 
@@ -77,15 +78,17 @@ class Rootings:
             )
 
 
-def rank_rootings(gene_tree: History, reference: Reconciliation, settings: Settings) -> Rootings:
+def rank_rootings(
+    gene_tree: History, reference: Reconciliation, settings: Settings, reading: Reading
+) -> Rootings:
     if gene_tree.size < 3:
         raise gene_tree.origin.error("a tree of one gene has no rootings")
     # One ordinary comparison checks the genes, and settles α and the bound.
     given = reduce(reconcile(gene_tree))
-    check = compare_all([reference, given], settings, gene_tree.tree)
+    check = compare_all([given, reference], settings, replace(reading, species=gene_tree.tree))
     check.require_pairs()
-    common = frozenset(given.genes).intersection(check.trees[0].genes)
-    reference, nodes = check.trees[0].restricted(common), branches(gene_tree)
+    common = frozenset(given.genes).intersection(check.trees[1].genes)
+    reference, nodes = check.trees[1].restricted(common), branches(gene_tree)
     described, batches, step = [], [], _NODES_AT_ONCE // gene_tree.size + 1
     for start in range(0, len(nodes), step):
         rooted = [rooted_above(gene_tree, node) for node in nodes[start : start + step]]

@@ -1,17 +1,19 @@
 """Every measure of every pair among trees on the same genes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from plr_tool.analysis.settings import Settings
+from plr_tool.analysis.settings import Settings, alpha_value
+from plr_tool.errors import InputError
 from plr_tool.measures import bounds, plr, rf
 from plr_tool.measures.forest import Forest
 from plr_tool.model.duplications import contracted
 from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
 
 Matrix = NDArray[Any]
 NO_ELRF = "ELRF is defined for two kinds of event, and is NA for pairs with a transfer"
@@ -26,11 +28,16 @@ class Scoring:
     alpha: float
     tight: bool  # whether the tight bound holds
 
+    @classmethod
+    def of(cls, settings: Settings, reference: SpeciesTree, tight: bool) -> "Scoring":
+        try:
+            return cls(settings, alpha_value(settings.alpha, len(reference.species)), tight)
+        except ValueError as error:
+            raise InputError(str(error), reference.origin.file) from None
+
     @property
     def columns(self) -> list[str]:
-        """The symmetric scores that tables show, in order."""
-        measures = ["plr", *self.settings.further_measures]
-        return ["d_path", "d_lbl", *(one + end for one in measures for end in ("", "_norm"))]
+        return self.settings.columns
 
     @property
     def bound_name(self) -> str:
@@ -69,7 +76,12 @@ class Scoring:
             else (path, label)
         )
         d_path, d_lbl = path + path_back.T, label + label_back.T
-        constants = {"genes": forest.gene_count, "plr_bound": self.plr_bound(trees[0])}
+        constants = {
+            "genes": forest.gene_count,
+            "tight_limit": replace(self, tight=True).plr_bound(trees[0]),
+            "general_limit": replace(self, tight=False).plr_bound(trees[0]),
+        }
+        constants["plr_bound"] = constants["tight_limit" if self.tight else "general_limit"]
         scores: Scores = {"path_from": path, "label_from": label, "d_path": d_path, "d_lbl": d_lbl}
         scores["plr"] = self.alpha * d_path + (1 - self.alpha) * d_lbl
         if settings.further_measures:

@@ -1,6 +1,6 @@
 """The choices that fix the numbers of a comparison."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 PATHS = ("edges", "lengths")
 MEASURES = ("plr", "rf", "lrf", "elrf")
@@ -29,7 +29,7 @@ class Settings:
     normalize: str = "bound"
     shared_genes: bool = False
     allow_leaf_mismatch: bool = False
-    threads: int = 1
+    threads: int = field(default=1, repr=False)  # they change no result
     measures: tuple[str, ...] = ("plr",)
     unrooted: bool = False
     ldr: bool = False
@@ -49,6 +49,12 @@ class Settings:
     def further_measures(self) -> list[str]:
         """Those beside PLR, which is always given."""
         return [measure for measure in dict.fromkeys(self.measures) if measure != "plr"]
+
+    @property
+    def columns(self) -> list[str]:
+        """The symmetric scores that tables show, in order."""
+        measures = ["plr", *self.further_measures]
+        return ["d_path", "d_lbl", *(one + end for one in measures for end in ("", "_norm"))]
 
     @property
     def use_lengths(self) -> bool:

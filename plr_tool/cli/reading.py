@@ -14,6 +14,7 @@ from plr_tool.io.outputs import Outputs
 from plr_tool.io.source import Input, Source
 
 if TYPE_CHECKING:
+    from plr_tool.runs.listing import Run
     from plr_tool.runs.reading import Reading
 
 
@@ -28,9 +29,14 @@ class Files:
     def inputs(self, arguments: Iterable[str]) -> list[Input]:
         return [_input(argument, self.names) for argument in arguments]
 
-    def outputs(self, inputs: Iterable[Input]) -> Outputs:
+    def runs(self, arguments: Iterable[str], pattern: re.Pattern[str] | None = None) -> list["Run"]:
+        from plr_tool.runs.listing import list_runs
+
+        return list_runs(self.inputs(arguments), pattern, set(self.names.values()))
+
+    def outputs(self, runs: Iterable["Run"]) -> Outputs:
         """Outputs that refuse to overwrite any file that the command reads."""
-        return Outputs([*self.option_paths, *(one.path for one in inputs)])
+        return Outputs([*self.option_paths, *(path for run in runs for path in run.paths)])
 
 
 def _input(argument: str, names: dict[str, str]) -> Input:
@@ -76,6 +82,9 @@ def _build(
     rename: str | None = None,
     rename_pattern: Sequence[tuple[str, str]] = (),
     gene_map: str | None = None,
+    rename_species: str | None = None,
+    exact_names: bool = False,
+    common_clades: bool = False,
 ) -> Files:
     from plr_tool.io.tables import read_mapping
     from plr_tool.kit.species_files import read_species_tree
@@ -105,8 +114,10 @@ def _build(
         formats=chosen,
         renaming=Renaming(table(rename), rename_pattern),
         gene_map=table(gene_map),
-    )
-    given = (species, *labels_from, rename, gene_map, names)
+        exact_names=exact_names,
+        common_clades=common_clades,
+    ).renaming_species(table(rename_species))
+    given = (species, *labels_from, rename, gene_map, rename_species, names)
     return Files(reading, known, [_input(path, known).path for path in given if path])
 
 
@@ -151,8 +162,19 @@ reading_options = bundle(
         multiple=True,
         help="Rewrite every gene name; {species} stands for the gene's species. Repeatable.",
     ),
-    gene_map=click.option(
-        "--gene-map", metavar="TABLE", help="Genes and their species, where a file has none."
+    gene_map=click.option("--gene-map", metavar="TABLE", help="Genes and their species."),
+    rename_species=click.option(
+        "--rename-species", metavar="TABLE", help="Old and new species names, in two columns."
+    ),
+    exact_names=click.option(
+        "--exact-names",
+        is_flag=True,
+        help="Do not match names that differ in case, in spaces or in an attached species.",
+    ),
+    common_clades=click.option(
+        "--common-clades",
+        is_flag=True,
+        help="If the species trees conflict, use only the clades that all of them have.",
     ),
     names=_names_option,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -10,6 +11,7 @@ from plr_tool.cli.common import Decorator, bundle
 from plr_tool.io.outputs import Outputs
 
 if TYPE_CHECKING:
+    from plr_tool.analysis.convert import Conversion, Preparing
     from plr_tool.model.history import History
     from plr_tool.model.species import SpeciesTree
 
@@ -45,11 +47,42 @@ class Target:
         conversion = convert(
             histories, named(self.to), species, losses=not self.no_losses, ldr=self.ldr
         )
-        outputs.write(output or "-", conversion.text())
+        return self.save(conversion, outputs, output)
+
+    @property
+    def preparing(self) -> "Preparing":
+        from plr_tool.analysis.convert import Preparing
+
+        return Preparing(self.to, not self.no_losses, self.ldr)
+
+    def save(
+        self,
+        conversion: "Conversion",
+        outputs: Outputs,
+        output: str | None,
+        out_dir: str | None = None,
+    ) -> list[str]:
+        """Write one file, or a file per family, and return the warnings."""
+        if out_dir is None:
+            outputs.write(output or "-", conversion.text())
+        else:
+            for name, text in conversion.files():
+                outputs.make_folder(str(Path(out_dir, name).parent))
+                outputs.write(str(Path(out_dir, name)), text)
         if self.species_out:
             outputs.write(self.species_out, conversion.species_text())
             conversion.lost.difference_update([w for w in conversion.lost if "--species-out" in w])
         return conversion.warnings
+
+
+out_dir_option = click.option(
+    "--out-dir", metavar="DIR", help="Write a file per family into this folder, instead of -o."
+)
+
+
+def require_one_place(output: str | None, out_dir: str | None) -> None:
+    if output and out_dir:
+        raise click.UsageError("give either -o or --out-dir")
 
 
 def writing_options(default: str | None = None) -> Decorator:

@@ -1,13 +1,35 @@
 """To and from DendroPy's tree objects."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from plr_tool.errors import Origin
+from plr_tool.io.source import Source
 from plr_tool.model.events import EVENT_NAMES, EXTANT
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
+
+
+def trees_in(source: Source, schema: str) -> list[Any]:
+    """The trees of a NEXUS or NeXML file."""
+    import dendropy
+
+    options = {"preserve_underscores": True} if schema == "nexus" else {}
+    text = re.sub(r"^\s*<\?xml[^>]*>", "", source.text)
+    try:
+        trees = dendropy.TreeList.get(
+            data=text,
+            schema=schema,
+            taxon_namespace=dendropy.TaxonNamespace(is_case_sensitive=True),
+            case_sensitive_taxon_labels=True,
+            **options,
+        )
+    except Exception as error:  # DendroPy raises many kinds on damaged text
+        detail = " ".join(str(error).split())[:200] or type(error).__name__
+        raise source.error(f"it is not valid {schema.upper()} ({detail})") from None
+    return list(trees)
 
 
 def flatten(tree: Any) -> tuple[list[Any], list[int], list[str], list[float]]:

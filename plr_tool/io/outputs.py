@@ -5,7 +5,8 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from types import TracebackType
 
@@ -19,11 +20,25 @@ class Outputs:
     """
 
     def __init__(self, inputs: Iterable[str] = ()) -> None:
-        self._inputs = {_identity(path) for path in inputs if path != "-"} - {None}
+        self._input_paths = inputs
+        self._real_targets: set[Path] = set()
+        self._made_folders: list[Path] = []
         self._staged: list[tuple[Path, str]] = []
 
     def __enter__(self) -> "Outputs":
         return self
+
+    @cached_property
+    def _inputs(self) -> set[tuple[int, int] | None]:
+        return {_identity(path) for path in self._input_paths if path != "-"}
+
+    def make_folder(self, target: str) -> None:
+        """A folder for outputs, which goes again if the command fails."""
+        for folder in reversed([Path(target), *Path(target).parents]):
+            if not folder.is_dir():
+                with _writing(str(folder)):
+                    folder.mkdir()
+                self._made_folders.append(folder)
 
     def stage(self, target: str) -> Path:
         """A file to write in place of `target`."""
@@ -33,15 +48,16 @@ class Outputs:
             staged = Path(name)
         else:
             real = Path(os.path.realpath(target))
-            if _identity(real) in self._inputs:
+            if (identity := _identity(real)) and identity in self._inputs:
                 raise InputError("this output would overwrite an input", target)
-            if any(os.path.realpath(other) == str(real) for _, other in self._staged):
+            if real in self._real_targets:
                 raise InputError("two outputs have this name", target)
             if real.is_dir():
                 raise InputError("cannot be written: it is a folder", target)
-            staged = real.with_name(f".{real.name[:100]}.{os.urandom(4).hex()}.part")
+            staged = real.with_name(f".{real.name[:50]}.{os.urandom(4).hex()}.part")
             with _writing(target):
                 staged.touch(exist_ok=False)
+            self._real_targets.add(real)
         self._staged.append((staged, target))
         return staged
 
@@ -49,6 +65,7 @@ class Outputs:
         """Fail now, rather than after a long run, if `target` cannot be written."""
         self.stage(target).unlink()
         self._staged.pop()
+        self._real_targets.discard(Path(os.path.realpath(target)))
 
     def write(self, target: str, text: Iterable[str]) -> None:
         staged = self.stage(target)
@@ -73,6 +90,9 @@ class Outputs:
         finally:
             for staged, _ in self._staged:
                 staged.unlink(missing_ok=True)
+            for folder in reversed(self._made_folders) if kind else ():
+                with suppress(OSError):
+                    folder.rmdir()
 
 
 def _identity(path: str | Path) -> tuple[int, int] | None:

@@ -44,6 +44,13 @@ class Input:
             return self.archive.path, self.path, self.archive.stamp
         return os.path.abspath(self.path), file_stamp(self.path)  # noqa: PTH100
 
+    @property
+    def size(self) -> int:
+        """In bytes, before any decompression of its own."""
+        return (
+            self.archive.members[self.path].file_size if self.archive else file_stamp(self.path)[0]
+        )
+
     def read(self) -> bytes:
         if self.archive:
             return self.archive.read(self.path, self.name)

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from plr_tool.errors import InputError
-from plr_tool.io import newick, phyloxml
+from plr_tool.io import dendropy_trees, newick, phyloxml
 from plr_tool.io.source import Source
 from plr_tool.kit.registry import installed
 from plr_tool.model.species import SpeciesTree
@@ -57,21 +57,5 @@ def _plain_trees(source: Source) -> list[SpeciesTree]:
 
 
 def _through_dendropy(source: Source, schema: str) -> list[SpeciesTree]:
-    import dendropy
-
-    from plr_tool.io.dendropy_trees import species_from_dendropy
-
-    options = {"preserve_underscores": True} if schema == "nexus" else {}
-    text = re.sub(r"^\s*<\?xml[^>]*>", "", source.text)
-    try:
-        trees = dendropy.TreeList.get(
-            data=text,
-            schema=schema,
-            taxon_namespace=dendropy.TaxonNamespace(is_case_sensitive=True),
-            case_sensitive_taxon_labels=True,
-            **options,
-        )
-    except Exception as error:  # DendroPy raises many kinds on damaged text
-        detail = " ".join(str(error).split())[:200] or type(error).__name__
-        raise source.error(f"it is not valid {schema.upper()} ({detail})") from None
-    return [species_from_dendropy(tree, source.origin()) for tree in trees]
+    trees = dendropy_trees.trees_in(source, schema)
+    return [dendropy_trees.species_from_dendropy(tree, source.origin()) for tree in trees]

@@ -1,7 +1,7 @@
 """Species nodes are matched by the species below them, never by label."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from plr_tool.errors import InputError, listing
 from plr_tool.model import _passes
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Ints, Mask, ints
+from plr_tool.model.tree import Ints, Mask, ints, pick
 
 _MATCHES_KEPT = 16
 
@@ -46,6 +46,30 @@ def covers(tree: SpeciesTree, other: SpeciesTree) -> bool:
         return False
 
 
+def common_clades(tree: SpeciesTree, others: Iterable[SpeciesTree]) -> SpeciesTree:
+    """The strict consensus: `tree` less each clade that, on the species of both, another lacks."""
+    stays = np.ones(tree.size, bool)
+    for other in others:
+        places = np.full(tree.size, -1, np.int32)
+        places[tree.leaves] = [other.leaf_by_name.get(name, -1) for name in tree.species]
+        shared = np.zeros(other.size, bool)
+        shared[places[places >= 0]] = True
+        counts = tree.count_below(places >= 0)
+        stays &= (counts == 0) | (
+            counts == other.count_below(shared)[tree.lca_below(places, other)]
+        )
+    if stays.all():
+        return tree
+    kept, parent = tree.contract(stays)
+    return replace(
+        tree,
+        parent=parent,
+        labels=pick(tree.labels, kept),
+        lengths=tree.joined_lengths(tree.lengths, kept),
+        tags={key: pick(values, kept) for key, values in tree.tags.items()},
+    )
+
+
 def match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
     """Send each node to the LCA of its species in `reference`; raise if the trees conflict."""
     # Every file of a genome has its own copy of the same tree.
@@ -70,7 +94,7 @@ def _match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
         raise tree.origin.error(
             f"its species ({listing(tree.species, 3)}) are not those of {reference.origin.file} "
             f"({listing(reference.species, 3)})",
-            hint="Compare reconciliations with one species tree, spelled the same way.",
+            hint="If they are the same species, match their names with --rename-species.",
         )
     back = np.full(reference.size, -1, np.int32)
     back[places[shared]] = shared
@@ -87,6 +111,6 @@ def _match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
                 raise tree.origin.error(
                     f"its species tree has the clade ({listing(tree.species_below(node), 8)}), "
                     f"which conflicts with the species tree of {reference.origin.file}",
-                    hint="Only reconciliations with the same species tree can be compared.",
+                    hint="Use --common-clades to measure in the clades that all trees have.",
                 )
     return Match(_passes.inherit(tree.parent, nodes), counts == 0, bool(len(smaller)))

@@ -118,6 +118,17 @@ class SpeciesTree(Tree):
             extinct=self.extinct - species,
         )
 
+    def renamed(self, names: Mapping[str, str]) -> "SpeciesTree":
+        """The tree with these species called by their new names."""
+        if names.keys().isdisjoint(self.species):
+            return self
+        nodes = zip(self.labels, self.is_leaf.tolist(), strict=True)
+        return replace(
+            self,
+            labels=tuple(names.get(label, label) if leaf else label for label, leaf in nodes),
+            extinct=frozenset(names.get(name, name) for name in self.extinct),
+        )
+
     @cached_property
     def living(self) -> "SpeciesTree":
         """The tree in which distances are measured."""

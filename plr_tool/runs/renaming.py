@@ -1,4 +1,4 @@
-"""Gene names that differ between programs."""
+"""The user's new names for genes and species."""
 
 import re
 import shlex
@@ -31,13 +31,35 @@ def substitute(pattern: Pattern, name: str, species: str) -> str:
 
 @dataclass(frozen=True)
 class Renaming:
-    """A table of old and new names, then patterns in turn."""
+    """For genes a table of old and new names, then patterns in turn; for species a table."""
 
     table: Mapping[str, str] = field(default_factory=dict)
     patterns: Sequence[Pattern] = ()
+    species: Mapping[str, str] = field(default_factory=dict)
+
+    def options_used(self, before: History, after: History) -> set[str]:
+        """Which of the options found something to rename in a history, and its placed form."""
+        used = set()
+        if not self.table.keys().isdisjoint(before.names):
+            used.add("--rename")
+        if self.patterns:
+            tabled = {self.table.get(name, name) for name in before.names}
+            used |= set() if tabled.issuperset(filter(None, after.names)) else {"--rename-pattern"}
+        if self.species and not set(self.species.values()).isdisjoint(after.labels):
+            used.add("--rename-species")
+        return used
 
     def apply(self, history: History) -> History:
-        """Rename the genes of a placed history."""
+        """Rename the genes of a placed history, and then its species."""
+        history = self._with_genes_renamed(history)
+        tree = history.tree.renamed(self.species) if self.species else history.tree
+        return (
+            history
+            if tree is history.tree
+            else replace(history, species_tree=tree, labels=tree.labels)
+        )
+
+    def _with_genes_renamed(self, history: History) -> History:
         if not self.table and not self.patterns:
             return history
         names = list(history.names)

@@ -1,11 +1,11 @@
-"""Runs batches here, in worker processes or on Dask, and yields their results in order."""
+"""Runs batches in worker processes or on Dask, and yields their results in order."""
 
 import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
@@ -14,7 +14,7 @@ from plr_tool.errors import InputError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-_RESUME = "With -o, run the same command with --resume to go on."
+_RESUME = "Run it again, with less memory in use; `plr benchmark -o` can go on with --resume."
 
 
 def _start_worker() -> None:
@@ -64,18 +64,19 @@ def _dask(address: str) -> Iterator[Executor]:
             raise InputError(f"Dask gave up on a task ({error})", address, hint=_RESUME) from None
 
 
-def in_order(
-    work: Callable[[Task], Result], tasks: Iterable[Task], processes: int, scheduler: str | None
-) -> Generator[Result, None, None]:
-    if processes == 1 and not scheduler:
-        yield from map(work, tasks)
-        return
-    most_waiting = 1024 if scheduler else 4 * processes
+@contextmanager
+def executor_for(processes: int, scheduler: str | None) -> Iterator[Executor]:
     with _dask(scheduler) if scheduler else _processes(processes) as executor:
-        waiting: deque[Future[Result]] = deque()
-        for task in tasks:
-            waiting.append(executor.submit(work, task))
-            while waiting and (len(waiting) >= most_waiting or waiting[0].done()):
-                yield waiting.popleft().result()
-        while waiting:
+        yield executor
+
+
+def in_order(
+    executor: Executor, work: Callable[[Task], Result], tasks: Iterable[Task], most_waiting: int
+) -> Iterator[Result]:
+    waiting: deque[Future[Result]] = deque()
+    for task in tasks:
+        waiting.append(executor.submit(work, task))
+        while waiting and (len(waiting) >= most_waiting or waiting[0].done()):
             yield waiting.popleft().result()
+    while waiting:
+        yield waiting.popleft().result()

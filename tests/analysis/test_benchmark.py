@@ -138,9 +138,11 @@ def test_a_broken_or_missing_file_costs_only_its_row(genome, tmp_path):
 
 
 def test_nothing_compared_is_an_error(genome, write):
-    other = write("other/X.txt", (genome / "ranger/OG0001.txt").read_text()).parent
+    other = write(
+        "other/X.txt", (genome / "ranger/OG0001.txt").read_text().replace("_g", "_h")
+    ).parent
     assert "nothing could be compared" in failure("benchmark", genome / "notung", other)
-    assert "cannot be read as a folder" in failure("benchmark", genome / "notung", genome / "none")
+    assert "cannot be read" in failure("benchmark", genome / "notung", genome / "none")
 
 
 def test_samples_each_get_a_row_and_count_as_one_family(genome, tmp_path):
@@ -174,23 +176,12 @@ def test_a_broken_sample_named_like_a_log_gets_its_row(genome):
     assert len(notes) == 2 and notes[0] == "" and "cut short" in notes[1]
 
 
-def test_families_that_differ_only_after_a_dot_are_not_merged_silently(write, tmp_path):
+def test_families_that_differ_only_after_a_dot_stay_apart(write, tmp_path):
     for method, path in zip("ab", PAPER[:2], strict=True):
         for number in (1, 2):
             write(f"{method}/f.{number}.nhx", path.read_text())
-    options = ["--reference", tmp_path / "a", tmp_path / "b", *PAPER[2:]]
-    assert (
-        "family f (a/f.1.nhx, a/f.2.nhx): a has several files" in run("benchmark", *options).stderr
-    )
-    assert "warning" not in run("benchmark", *options, "--family-pattern", r"f\.\d").stderr.lower()
-
-
-def test_families_in_one_file_are_not_merged_silently(genome, write):
-    for method in ("notung", "ranger"):
-        texts = [path.read_text() for path in sorted((genome / method).iterdir())]
-        write(f"joined/{method}/all", "".join(texts))
-    result = run("benchmark", *(genome.parent / "joined").iterdir(), "--shared-genes")
-    assert "ranger has 6 trees, which count as samples" in result.stderr
+    table = benchmark("--reference", tmp_path / "a", tmp_path / "b", *PAPER[2:])
+    assert [(row["family"], row["b"]) for row in table] == [("f.1", "b"), ("f.2", "b")]
 
 
 @pytest.mark.parametrize(

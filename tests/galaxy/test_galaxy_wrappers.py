@@ -14,14 +14,16 @@ from plr_tool.kit.registry import installed
 
 MACROS = ElementTree.parse(ROOT / "galaxy/macros.xml")
 TOKENS = {token.get("name"): token.text for token in MACROS.iter("token")}
+NAMES = {"--exact-names", "--rename-species", "--common-clades"}
+WORK = {"--threads", "--scheduler"}
 NOT_IN_GALAXY = {
-    "compare": {"--json", "--matrix-of", "--detail", "--strict"},
-    "convert": set(),
-    "inspect": {"--strict"},
-    "reconcile": set(),
-    "rootings": set(),
+    "compare": {"--json", "--matrix-of", "--detail", "--strict", "--means", "--scheduler", *NAMES},
+    "convert": {"--out-dir", *WORK, *NAMES},
+    "inspect": {"--strict", *WORK, *NAMES},
+    "reconcile": {"--out-dir", *WORK, *NAMES},
+    "rootings": NAMES,
     "simulate": {"--model"},
-    "benchmark": {"--family-pattern", "--strict", "--resume", "--scheduler"},
+    "benchmark": {"--family-pattern", "--strict", "--resume", "--scheduler", "--means", *NAMES},
 }
 
 

@@ -145,9 +145,8 @@ def test_a_summary_holds_no_tree():
     )
 
 
-def test_a_missing_file_and_a_folder():
+def test_a_missing_file():
     assert "nowhere: cannot be read" in failure("compare", "nowhere", DTL / "ranger.txt")
-    assert "cannot be read" in failure("compare", DTL, DTL / "ranger.txt")
 
 
 def test_conflicting_species_trees_name_a_clade(write):

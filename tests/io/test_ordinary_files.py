@@ -146,7 +146,7 @@ def test_a_table_that_contradicts_itself(write):
 @pytest.mark.parametrize("spelling", [r"\1_\2_\1", r"\1_\1_\2", r"\1_\2.c", r"\2_\1", r"\1_\2|\1"])
 def test_the_message_gives_the_option_that_mends_the_names(write, spelling):
     text = re.sub(r"([A-Z][a-z]+)_(g\d+)", spelling, (DTL / "notung.ntg").read_text())
-    inputs = [write("other.ntg", text), DTL / "notung.ntg"]
+    inputs = [write("other.ntg", text), DTL / "notung.ntg", "--exact-names"]
     option = shlex.split(failure("compare", *inputs).partition(" add ")[2])
     assert [(row["genes"], row["plr"]) for row in compared(*inputs, *option)] == [("30", "0")]
 

@@ -55,7 +55,7 @@ def wait_until(condition):
 
 
 def has_results(journal):
-    return journal.exists() and journal.read_bytes().count(b"\n") > 3
+    return journal.exists() and journal.read_bytes().count(b"Outcome") > 3
 
 
 def ended(process):

@@ -1,12 +1,9 @@
 """The choices of a whole run, which every worker gets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
-from plr_tool.analysis.scoring import Scoring
-from plr_tool.analysis.settings import Settings, alpha_value
-from plr_tool.model.species import SpeciesTree
-from plr_tool.runs.reading import Reading
+from plr_tool.analysis.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -15,11 +12,10 @@ class Plan:
 
     methods: list[str]
     reference_method: str | None
-    reading: Reading
     settings: Settings
-    species: SpeciesTree
+    means: bool = False  # a row per pair of methods, not per pair of samples
     locate_costs: bool = False  # keep what the report needs
-    stop_at_failure: bool = False
+    stop_at_failure: bool = field(default=False, repr=False)  # it changes no result
 
     @property
     def contests(self) -> list[tuple[str, str]]:
@@ -29,7 +25,8 @@ class Plan:
             (self.reference_method, one) for one in self.methods if one != self.reference_method
         ]
 
-    def scoring(self, tight: bool) -> Scoring:
-        return Scoring(
-            self.settings, alpha_value(self.settings.alpha, len(self.species.species)), tight
-        )
+    @property
+    def columns(self) -> list[str]:
+        """What a family's record holds. `plr_norm` is there under each of the two bounds."""
+        further = [one + end for one in self.settings.further_measures for end in ("", "_norm")]
+        return ["genes", "exact", "d_path", "d_lbl", "plr", "plr_tight", "plr_general", *further]

@@ -1,5 +1,4 @@
-import re
-import signal
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,76 +9,62 @@ from plr_tool.cli.common import note, output_option, seed_option, warn
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reading import Files, reading_options
 from plr_tool.cli.reporting import Reporting, reporting_options
+from plr_tool.cli.running import Families, families_options, means_option, scheduler_option, work
 from plr_tool.errors import InputError, listing, quoted
 
 if TYPE_CHECKING:
-    from plr_tool.analysis.benchmark.discovery import Found
+    from plr_tool.runs.listing import Run
 
 
-def _discover(
-    folders: tuple[str, ...],
-    reference: str | None,
-    sheet: str | None,
-    pattern: str | None,
-    files: Files,
-) -> tuple["Found", str | None]:
-    """The families, and which method is the reference."""
-    from plr_tool.analysis.benchmark import discovery
+def _methods(
+    inputs: tuple[str, ...], reference: str | None, families: Families, files: Files
+) -> tuple[list["Run"], str | None]:
+    """The runs, and which of their methods is the reference."""
+    from plr_tool.runs.listing import runs_inside
 
-    if sheet:
-        if folders or pattern:
-            raise click.UsageError("--sheet replaces the folders and --family-pattern")
-        (source,) = files.inputs([sheet])
-        found = discovery.in_sheet(source, files.names)
-        if reference and reference not in found.methods:
-            cause = (
-                f"the reference {quoted(reference)} is not among its methods, "
-                f"{listing(found.methods)}"
-            )
-            raise InputError(cause, source.name)
-        if len(found.methods) < 2:
-            raise InputError("it must name at least two methods", source.name)
-        return found, reference
-    sources = files.inputs([reference, *folders] if reference else folders)
-    if len(sources) < 2:
-        raise click.UsageError("give at least two folders, or --sheet")
-    try:
-        found = discovery.in_folders(sources, re.compile(pattern) if pattern else None, files.names)
-    except re.error as error:
-        raise click.BadParameter(str(error), param_hint="--family-pattern") from None
-    return found, found.methods[0] if reference else None
+    is_a_path = bool(reference) and os.path.lexists(files.inputs([reference or ""])[0].path)
+    if families.sheet:
+        runs, where = families.runs(inputs, files), families.sheet
+    elif len(inputs) == 1 and not is_a_path:
+        (whole,) = files.inputs(inputs)
+        runs, where = runs_inside(whole, families.pattern), whole.name
+    else:
+        runs = families.runs((reference, *inputs) if reference else inputs, files)
+        return runs, runs[0].method if reference else None
+    methods = [run.method for run in runs]
+    if reference and reference not in methods:
+        cause = f"the reference {quoted(reference)} is not among its methods, {listing(methods)}"
+        raise InputError(cause if methods else f"there is no reference {quoted(reference)}", where)
+    if len(runs) < 2:
+        hint = "Give a folder, archive or file per method, or a folder that holds those."
+        raise InputError("it holds fewer than two methods", where, hint=hint)
+    return runs, reference
 
 
 @click.command("benchmark", short_help="Score many families against a truth, and rank methods.")
-@click.argument("folders", metavar="DIR...", nargs=-1)
+@click.argument("inputs", metavar="RUN...", nargs=-1)
 @click.option(
     "--reference",
-    metavar="DIR",
-    help="The truth; with --sheet, its method. Without it, all pairs of methods.",
+    metavar="RUN",
+    help="The truth, or its method's name. Without it, all pairs of methods.",
 )
-@click.option(
-    "--sheet", metavar="TABLE", help="Rows of family, method and path, instead of folders."
-)
-@click.option(
-    "--family-pattern",
-    metavar="REGEX",
-    help="Its first group is the family in a file's name or path.",
-)
+@families_options
 @output_option("the table of families")
+@means_option
 @click.option("--summary", metavar="TSV", help="Write the ranking of the methods.")
 @reporting_options
 @seed_option
 @click.option("--strict", is_flag=True, help="Stop at the first row that fails.")
 @click.option("--resume", is_flag=True, help="Go on from where a run with the same -o stopped.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@scheduler_option
 @measuring_options
 @reading_options
 def command(
-    folders: tuple[str, ...],
+    inputs: tuple[str, ...],
     reference: str | None,
-    sheet: str | None,
-    family_pattern: str | None,
+    families: Families,
     output: str | None,
+    means: bool,
     summary: str | None,
     reporting: Reporting,
     seed: int,
@@ -89,53 +74,49 @@ def command(
     settings: Settings,
     files: Files,
 ) -> None:
-    """Compare each family's reconciliations across methods, one folder per method.
+    """Compare each family's reconciliations across methods.
 
-    A DIR may be LABEL=PATH. Families are matched by file name, up to the first dot and less the
-    programs' usual suffixes. A broken or missing file costs only its own row.
+    A RUN is one method's folder, zip, tar or file, or LABEL=PATH. A single folder stands for the
+    folders in it. Families are matched by name, else by their genes. A broken or missing file
+    costs only its own row.
     """
-    from plr_tool.analysis.benchmark import journal, runner
     from plr_tool.analysis.benchmark.plan import Plan
-    from plr_tool.analysis.benchmark.results import Results
+    from plr_tool.analysis.benchmark.results import benchmark
     from plr_tool.analysis.benchmark.summary import summarise
     from plr_tool.io import tables
     from plr_tool.io.outputs import is_stream
+    from plr_tool.runs.study import Study
 
     anchor = next(
         (one for one in (output, summary, reporting.report) if one and not is_stream(one)), None
     )
     if resume and not anchor:
         raise click.UsageError("--resume needs the -o of the run that stopped")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's stop is a Ctrl-C
-    found, reference = _discover(folders, reference, sheet, family_pattern, files)
-    species = runner.first_reference(found, files.reading)
-    plan = Plan(
-        found.methods, reference, files.reading, settings, species, reporting.wanted, strict
-    )
-    inputs = [
-        *files.inputs([sheet] if sheet else []),
-        *(file for one in found.families for _, file in one.files),
-    ]
-    outputs = files.outputs(inputs)
+    runs, reference = _methods(inputs, reference, families, files)
+    outputs = files.outputs(runs)
     for target in filter(None, (output, summary, reporting.report, reporting.figure)):
         outputs.check(target)
-    with journal.opened(Path(f"{anchor}.resume") if anchor else None) as finished, outputs:
-        try:
-            plan = runner.run(found, plan, finished, resume, scheduler, note)
-        except KeyboardInterrupt:
-            if anchor and len(finished):
-                note("the same command with --resume goes on from here")
-            raise
-        results = Results(found, plan, finished)
-        outputs.write(output or "-", results.table())
-        if summary or reporting.wanted:
-            ranking = summarise(results, seed)
-            if summary:
-                outputs.write(summary, tables.lines(ranking.header, ranking.rows()))
-            if reporting.wanted:
-                from plr_tool.report.pages.benchmark import page
+    study = Study.open(runs, files.reading)
+    if reference and reference not in study.methods:
+        raise InputError("it is a plain tree, and no reconciliation to score against", reference)
+    plan = Plan(study.methods, reference, settings, means, reporting.wanted, strict)
+    journal = Path(f"{anchor}.resume") if anchor else None
+    how = work(settings.threads, scheduler, journal=journal, resume=resume, stop_at_fault=strict)
+    try:
+        with benchmark(study, plan, how) as results, outputs:
+            outputs.write(output or "-", tables.lines(results.header, results.table_rows()))
+            if summary or reporting.wanted:
+                ranking = summarise(results, seed)
+                if summary:
+                    outputs.write(summary, tables.lines(ranking.header, ranking.rows()))
+                if reporting.wanted:
+                    from plr_tool.report.pages.benchmark import page
 
-                reporting.write(page(results, ranking, seed), outputs)
-        warn(results.warnings)
-        note(results.counts_note)
-        note(results.scoring.bound_note)
+                    reporting.write(page(results, ranking, seed), outputs)
+            warn(results.warnings)
+            for line in results.notes:
+                note(line)
+    except KeyboardInterrupt:
+        if journal and journal.exists():
+            note("the same command with --resume goes on from here")
+        raise

@@ -7,11 +7,13 @@ from plr_tool.cli.common import note, output_option, warn
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reading import Files, input_arguments, reading_options, strict_option
 from plr_tool.cli.reporting import Reporting, reporting_options
+from plr_tool.cli.running import means_option, scheduler_option, work
 
 
 @click.command("compare", short_help="Say how far apart reconciliations are.")
 @input_arguments
 @output_option("the table of pairs")
+@means_option
 @click.option("--matrix", metavar="TSV", help="Write PLR as a square table.")
 @click.option(
     "--matrix-of", metavar="COLUMN", default="plr", help="Fill the matrix with another column."
@@ -31,9 +33,11 @@ from plr_tool.cli.reporting import Reporting, reporting_options
 @measuring_options
 @reading_options
 @strict_option
+@scheduler_option
 def command(
     inputs: tuple[str, ...],
     output: str | None,
+    means: bool,
     matrix: str | None,
     matrix_of: str,
     nodes: str | None,
@@ -43,38 +47,41 @@ def command(
     settings: Settings,
     files: Files,
     strict: bool,
+    scheduler: str | None,
 ) -> None:
     """Print the PLR dissimilarity of every pair of reconciliations with the same genes.
 
-    An INPUT is a program's output file as it was written, - for standard input, or LABEL=PATH.
+    An INPUT is a program's file, folder, zip or tar as it was left, - for standard input, or
+    LABEL=PATH. One folder stands for its files. With several, the trees of each family are paired.
     """
     from plr_tool.analysis import results
-    from plr_tool.analysis.compare import compare_all
-    from plr_tool.runs.reading import load
+    from plr_tool.analysis.compare_runs import compare_runs
 
     if detail and not reporting.wanted:
         raise click.UsageError("--detail needs --report or --figure")
-    sources = files.inputs(inputs)
-    trees, skipped = load(sources, replace(files.reading, strict=strict))
-    comparison = compare_all(trees, settings, files.reading.species)
-    comparison.require_pairs()
-    if matrix_of not in (columns := comparison.scoring.columns):
-        advice = f"choose from {', '.join(columns)}, or add its measure with --measures"
+    if matrix_of not in settings.columns:
+        advice = f"choose from {', '.join(settings.columns)}, or add its measure with --measures"
         raise click.BadParameter(advice, param_hint="--matrix-of")
-    comparison = replace(comparison, warnings=skipped + comparison.warnings)
-    with files.outputs(sources) as outputs:
+    runs, reading = files.runs(inputs), replace(files.reading, strict=strict)
+    with (
+        compare_runs(runs, reading, settings, work(settings.threads, scheduler)) as compared,
+        files.outputs(runs) as outputs,
+    ):
         if output or not (matrix or "-" in (nodes, json_file, reporting.report)):
-            outputs.write(output or "-", results.pair_table(comparison))
+            table = results.mean_table if means else results.pair_table
+            outputs.write(output or "-", table(compared))
         if matrix:
-            outputs.write(matrix, results.matrix_table(comparison, matrix_of))
+            outputs.write(matrix, results.matrix_table(compared, matrix_of))
         if nodes:
-            outputs.write(nodes, results.node_table(comparison))
+            outputs.write(nodes, results.node_table(compared))
         if json_file:
-            outputs.write(json_file, results.json_text(comparison))
+            outputs.write(json_file, results.json_text(compared))
         if reporting.wanted:
             from plr_tool.report.pages.comparison import page
 
-            reporting.write(page(comparison, detail), outputs)
-        warn(comparison.warnings)
+            reporting.write(page(compared.for_report(), detail), outputs)
+        warn(compared.warnings)
+        for line in compared.notes:
+            note(line)
         if output or not matrix:
-            note(comparison.scoring.bound_note)
+            note(compared.scoring.bound_note)

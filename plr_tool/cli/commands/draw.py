@@ -37,12 +37,17 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
     Up to 10,000 rows are drawn, which is about 4,000 genes; in a larger family the events are
     counted per species branch.
     """
+    from plr_tool.analysis.compare_runs import trees_in
     from plr_tool.report.pages.drawing import page
-    from plr_tool.runs.reading import load, warnings_from
+    from plr_tool.runs.notes import warnings_from
+    from plr_tool.runs.spelling import reconciliation_like
+    from plr_tool.runs.streaming import Work
+    from plr_tool.runs.study import Study
 
     reportings = [_reporting(target) for target in targets]
-    sources = files.inputs([source])
-    trees, skipped = load(sources, files.reading)
+    sources = files.runs([source])
+    found, skipped, _ = trees_in(Study.open(sources, files.reading, apart=True), Work())
+    trees = [tree for _, tree in found]
     tree = _chosen(trees, choice, sources[0].name)
     warnings = list(skipped)
     if len(trees) > 1 and choice is None:
@@ -52,6 +57,7 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
         )
         warnings.append(others)
     species = files.reading.species or tree.species_tree
+    tree = tree if files.reading.exact_names else reconciliation_like(tree, species.living)
     tree = tree.on(species.living)
     drawing = page(tree, [*warnings, *warnings_from([(tree.origin, tree.notes)])])
     with files.outputs(sources) as outputs:

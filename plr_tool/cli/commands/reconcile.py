@@ -1,31 +1,48 @@
+from dataclasses import replace
+
 import click
 
-from plr_tool.cli.common import output_option, warn
+from plr_tool.cli.common import note, output_option, threads_option, warn
 from plr_tool.cli.reading import Files, input_arguments, reading_options
-from plr_tool.cli.writing import Target, writing_options
-
-_UNROOTED = "its root has three children, so it may be unrooted: `plr rootings` tries every root"
+from plr_tool.cli.running import scheduler_option, work
+from plr_tool.cli.writing import Target, out_dir_option, require_one_place, writing_options
 
 
 @click.command("reconcile", short_help="Reconcile plain gene trees by the LCA mapping.")
 @input_arguments
 @writing_options("nhx")
 @output_option("the reconciliations")
+@out_dir_option
 @reading_options
-def command(inputs: tuple[str, ...], target: Target, output: str | None, files: Files) -> None:
-    """Reconcile rooted Newick gene trees with the fewest duplications and losses.
+@threads_option
+@scheduler_option
+def command(
+    inputs: tuple[str, ...],
+    target: Target,
+    output: str | None,
+    out_dir: str | None,
+    files: Files,
+    threads: int,
+    scheduler: str | None,
+) -> None:
+    """Reconcile rooted gene trees with the fewest duplications and losses.
 
-    A gene's species is the start or end of its name, or comes from --gene-map.
+    An INPUT is a Newick or NEXUS file, or a folder or archive of them. A gene's species is the
+    start or end of its name, or comes from --gene-map.
     """
-    from plr_tool.analysis.reconcile import read_gene_trees, reconcile
+    from plr_tool.analysis.convert import convert_runs
+    from plr_tool.analysis.reconcile import reconciled
+    from plr_tool.runs.study import Study
 
+    require_one_place(output, out_dir)
     if files.reading.species is None:
         raise click.UsageError("give the species tree with -s")
-    tree, sources = files.reading.species.living, files.inputs(inputs)
-    histories = [
-        reconcile(one.noting(_UNROOTED) if one.child_counts[one.root] == 3 else one)
-        for source in sources
-        for one in read_gene_trees(source, files.reading, tree)
-    ]
-    with files.outputs(sources) as outputs:
-        warn(target.write(histories, tree, outputs, output))
+    runs = files.runs(inputs)
+    study = Study.open(runs, replace(files.reading, gene_trees=True), apart=True)
+    with (
+        convert_runs(study, target.preparing, work(threads, scheduler), reconciled) as conversion,
+        files.outputs(runs) as outputs,
+    ):
+        warn(target.save(conversion, outputs, output, out_dir))
+        for line in conversion.notes:
+            note(line)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import click
 
 from plr_tool.analysis.settings import Settings
@@ -28,24 +30,29 @@ def command(
 
     A row names the smaller side of the root by its size and two genes that span it.
     """
-    from plr_tool.analysis.reconcile import read_gene_trees
+    from plr_tool.analysis.compare_runs import trees_in
+    from plr_tool.analysis.reconcile import gene_trees
     from plr_tool.analysis.rootings import rank_rootings
     from plr_tool.errors import InputError, counted
-    from plr_tool.runs.reading import load
+    from plr_tool.runs.streaming import Work, each_family
+    from plr_tool.runs.study import Study
 
-    sources = files.inputs([gene_tree, reference])
-    references, _ = load(sources[1:], files.reading)
-    tree = (files.reading.species or references[0].species_tree).living
-    gene_trees = read_gene_trees(sources[0], files.reading, tree)
-    for source, count in zip(sources, (len(gene_trees), len(references)), strict=True):
-        if count > 1:
+    runs, reading = files.runs([gene_tree, reference]), files.reading
+    found, _, _ = trees_in(Study.open(runs[1:], reading, apart=True), Work())
+    references = [tree for _, tree in found]
+    tree = (reading.species or references[0].species_tree).living
+    study = Study.open(runs[:1], replace(reading, species=tree, gene_trees=True), apart=True)
+    with each_family(study, lambda family: list(gene_trees(family)), Work()) as families:
+        given = [one for _, own in families for one in own]
+    for run, count in zip(runs, (len(given), len(references)), strict=True):
+        if count != 1:
             raise InputError(
                 f"it holds {count} trees, and one is needed",
-                source.name,
+                run.name,
                 hint="Put the one that you want in a file of its own.",
             )
-    rootings = rank_rootings(gene_trees[0], references[0], settings)
-    with files.outputs(sources) as outputs:
+    rootings = rank_rootings(given[0], references[0], settings, reading)
+    with files.outputs(runs) as outputs:
         outputs.write(output or "-", rootings.table())
         if best:
             warn(Target("nhx", None, no_losses=False).write(rootings.best(), tree, outputs, best))

@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 
 from plr_tool.analysis.benchmark.family import compared
 from plr_tool.analysis.benchmark.results import Results
-from plr_tool.analysis.benchmark.samples import load_family
 from plr_tool.analysis.benchmark.summary import RESAMPLES, Summary
 from plr_tool.analysis.scoring import Matrix
 from plr_tool.errors import counted
@@ -31,14 +30,14 @@ _WORST_FAMILIES, _SIZE_BINS = 3, 8
 
 
 def page(results: Results, summary: Summary, seed: int) -> Page:
-    title, plan = "How close each method comes", results.plan
-    text = methods.paragraph(results.scoring, len(plan.species.species)) + (
+    title = "How close each method comes"
+    text = methods.paragraph(results.scoring, len(results.species.species)) + (
         f" Methods were ranked by their mean PLR over the {counted(len(results.common), 'family')} "
         "that all of them have, after averaging each one's samples. Intervals are 95% percentile "
         f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed})."
     )
     notes: list[Block] = [
-        Paragraph(f"{results.counts_note}. {results.scoring.bound_note}."),
+        Paragraph(". ".join(results.notes) + "."),
         *warning_paragraphs(results.warnings),
     ]
     if results.failures:
@@ -206,7 +205,7 @@ def _by_size(results: Results, summary: Summary, drawn: list[int]) -> Plate:
 
 
 def _faults(results: Results, summary: Summary, contest: int) -> Section:
-    tree, name = results.plan.species, summary.names[contest]
+    tree, name = results.species, summary.names[contest]
     loads = results.crossings[contest] * tree.edge_weights(results.plan.settings.use_lengths)
     caption = (
         "The bold number is the path cost that crosses the branch to its left, summed over "
@@ -223,12 +222,12 @@ def _worst(results: Results) -> list[Section]:
     """The farthest pair of each of the worst families, whose files are read again."""
     plan, worst, sections = results.plan, results.means["plr"].max(1), []
     for index in np.argsort(-worst, kind="stable")[:_WORST_FAMILIES].tolist():
-        files = results.common[index]
-        row = max(results.journal.get(files.name)["rows"], key=lambda row: row.get("plr", -1))
-        places, _ = compared(load_family(files, plan), plan)
-        if worst[index] > 0 and row["a"] in places and row["b"] in places:
-            (family, a), (_, b) = places[row["a"]], places[row["b"]]
-            title = f"{files.name}: {row['a']} and {row['b']}"
+        name, record = results.records[results.common[index]]
+        _, one, other = max(contest.farthest for contest in record.contests)
+        _, places, _ = compared(results.records.family(results.common[index]), plan)
+        if worst[index] > 0 and one in places and other in places:
+            (family, a), (_, b) = places[one], places[other]
+            title = f"{name}: {one} and {other}"
             costs = family.node_costs(a, b)
             sections.append(
                 pair.section(title, "", costs, results.scoring.alpha, plan.settings.use_lengths)

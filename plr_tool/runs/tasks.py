@@ -1,0 +1,155 @@
+"""What a worker does: it reads a group of files or takes a matched family, and runs the job."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from plr_tool.errors import InputError, LeftOut, listing
+from plr_tool.model.history import History
+from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.family import Family, Sample
+from plr_tool.runs.holdings import Found, Group, Holding, found_in, loose_digest, read_entry
+from plr_tool.runs.journal import pack, unpack
+from plr_tool.runs.matching import is_whole
+from plr_tool.runs.notes import Warnings
+from plr_tool.runs.placing import trees_of
+from plr_tool.runs.reading import Reading
+from plr_tool.runs.reference import better_reference
+from plr_tool.runs.spelling import history_like
+from plr_tool.runs.study import Tally
+
+
+@dataclass(frozen=True)
+class Context:
+    """What is the same for every family."""
+
+    job: Callable[[Family], object]
+    reading: Reading
+    borrowed: Sequence[SpeciesTree]
+    reference: SpeciesTree | None
+    methods: int  # how many make a family whole
+    expects_all: bool
+    warns_of_samples: bool
+    stop_at_fault: bool
+
+    @property
+    def shared(self) -> list[SpeciesTree]:
+        """The trees that a result need not carry."""
+        return [self.reference] if self.reference else []
+
+    @property
+    def matches_loosely(self) -> bool:
+        return self.methods > 1 and not self.reading.exact_names
+
+
+@dataclass(frozen=True)
+class Piece:
+    holding: Holding
+    packed: bytes | None = None  # its samples, if they waited on disk
+    tree: int | None = None  # if only one of them is meant
+
+    def samples(self) -> list[Sample]:
+        samples: list[Sample] = unpack(self.packed) if self.packed else self.holding.samples
+        return samples if self.tree is None else [samples[self.tree]]
+
+
+@dataclass(frozen=True)
+class Ready:
+    name: str
+    pieces: list[Piece]
+
+
+@dataclass
+class Outcome:
+    result: bytes | None = None
+    warnings: Warnings = field(default_factory=Warnings)
+    fault: InputError | None = None  # why the job gave no result
+    tally: Tally = field(default_factory=Tally)
+    genes: list[tuple[str, str]] = field(default_factory=list)  # of a group that was a family
+    waiting: list[tuple[Holding, bytes]] = field(default_factory=list)  # of one that was not
+    better_tree: SpeciesTree | None = None
+    stamp: str = ""
+
+
+def run_tasks(tasks: Sequence[Group | Ready], context: Context) -> list[Outcome]:
+    return [_run_task(task, context) for task in tasks]
+
+
+def _read(group: Group, context: Context) -> Found:
+    reads = [read_entry(entry, context.reading) for entry in group.entries]
+    return found_in(group, reads, context.reading, context.borrowed)
+
+
+def family_of(task: Group | Ready, context: Context) -> Family:
+    if isinstance(task, Group):
+        task = Ready(task.name, [Piece(one) for one in _read(task, context).holdings])
+    samples = [sample for piece in task.pieces for sample in piece.samples()]
+    model = context.reference or context.reading.species
+    if model and not context.reading.exact_names:
+        samples = [_spelled_like(sample, model) for sample in samples]
+    family = Family(task.name, samples, context.reading, context.reference)
+    if context.warns_of_samples and len(samples) > 1:
+        _doubt_samples(family, task.pieces)
+    return family
+
+
+def _spelled_like(sample: Sample, model: SpeciesTree) -> Sample:
+    if isinstance(sample.history, InputError):
+        return sample
+    history = history_like(sample.history, model)
+    return sample if history is sample.history else replace(sample, history=history)
+
+
+def _run_task(task: Group | Ready, context: Context) -> Outcome:
+    outcome = Outcome()
+    if isinstance(task, Group):
+        found = _read(task, context)
+        outcome.tally.add(found)
+        if not is_whole(found.holdings, context.methods):
+            for holding in found.holdings:
+                digest = loose_digest(holding) if context.matches_loosely else ""
+                waiting = replace(holding, samples=[], loose_genes=digest)
+                outcome.waiting.append((waiting, pack(holding.samples)))
+            return outcome
+        outcome.genes = [(holding.method, holding.genes) for holding in found.holdings]
+        task = Ready(task.name, [Piece(holding) for holding in found.holdings])
+    family = family_of(task, context)
+    outcome.warnings, outcome.better_tree = family.warnings, _better_tree(family)
+    if outcome.better_tree:
+        return outcome
+    try:
+        outcome.result = pack(context.job(family), context.shared)
+    except InputError as error:
+        if context.stop_at_fault or any(
+            one.is_loose and (error.file in _files(one) or len(family.by_method()) == 1)
+            for one in family.samples
+        ):
+            raise
+        outcome.fault = error
+        family.warnings.add("", LeftOut(f"left out family {family.name}: {error.line}"), "a family")
+    return outcome
+
+
+def _files(sample: Sample) -> set[str]:
+    return {sample.history.origin.file} if isinstance(sample.history, History) else set()
+
+
+def _better_tree(family: Family) -> SpeciesTree | None:
+    if family.reference is None or (family.reading.species and not family.reading.common_clades):
+        return None
+    histories = (one.history for one in family.samples if isinstance(one.history, History))
+    return better_reference(family.reference, trees_of(histories), family.reading)
+
+
+def _doubt_samples(family: Family, pieces: Sequence[Piece]) -> None:
+    """Warn of files that count as samples, but may be other families or copies."""
+    by_method: dict[str, list[Holding]] = {}
+    for piece in pieces:
+        by_method.setdefault(piece.holding.method, []).append(piece.holding)
+    for method, holdings in by_method.items():
+        files = {file for holding in holdings for file in holding.files}
+        if len(files) > 1 and (len(holdings) > 1 or not holdings[0].are_samples):
+            family.warnings.add(
+                f"family {family.name} ({listing(files, 3)})",
+                f"{method} has several files with the same genes, which count as samples; if "
+                "they are other families or copies, give each family a name of its own",
+            )
