@@ -78,12 +78,13 @@ def _nodes(source: Source) -> tuple[list[_Node], list[int], bool]:
     for up, node in enumerate(nodes):
         if "label" not in node or not isinstance(node.get("tstamp"), int | float):
             raise source.error("a node has no label or no tstamp")
-        for key, child in node.items():
-            if isinstance(child, dict):
-                if not key.startswith("_child") and "tstamp" not in objects[child["number"]]:
-                    continue  # an attribute of the user's
-                nodes.append(objects[child["number"]])
-                parent.append(up)
+        count = sum(key.startswith("_child") for key in node)
+        children = [node.get(f"_child{k}") for k in range(count)]
+        for child in children:
+            if not isinstance(child, dict):
+                raise source.error(f"a child of the node {quoted(str(node['label']))} is missing")
+            nodes.append(objects[child["number"]])
+            parent.append(up)
     is_planted = parent.count(0) == 1 and nodes[0].get("event") not in ("D", "H", "GC")
     if is_planted:
         nodes, parent = nodes[1:], [up - 1 for up in parent[1:]]

@@ -158,7 +158,13 @@ def _read(source: Source) -> Iterator[History]:
         exact=True,
         tree_file="the host tree that eMPRess read",
     )
-    yield builder.build(lists_losses=True, naming=naming, origin=source.origin())
+    history = builder.build(lists_losses=True, naming=naming, origin=source.origin())
+    if not _in_order_of_rows(tree, hosts):
+        history = history.noting(
+            f"its rows are not in the order of the tree of {tree.origin.file}: check that this "
+            "is the parasite tree that eMPRess read"
+        )
+    yield history
 
 
 FORMAT = Format(

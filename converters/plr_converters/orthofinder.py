@@ -65,12 +65,14 @@ def _duplications(source: Source) -> dict[str, list[_Duplication]]:
     if not delimiter or header is None:
         raise source.error("it does not begin with the columns of OrthoFinder's duplications", 0)
     rows: dict[str, list[_Duplication]] = {}
-    for line in re.compile(r".*\w.*").finditer(source.text, header.end()):
-        cells = [cell.strip('" ') for cell in line[0].split(delimiter, 5)]
+    for line in re.compile(r"\w.*").finditer(source.text, header.end()):
+        cells = [cell.strip('" ') for cell in line[0].split(delimiter)]
         if len(cells) < 6:
             raise source.error("the row is cut short", line.start())
-        genes = [gene for gene in cells[5].replace(delimiter, ",").split(",") if gene.strip('" ')]
-        rows.setdefault(cells[0], []).append(_Duplication(cells[2], cells[1], len(genes)))
+        # The genes are in two cells, unless commas separate the cells too.
+        lists = cells[5:] if delimiter == "," else cells[5:7]
+        genes = sum(names.count(",") + 1 for names in lists if names)
+        rows.setdefault(cells[0], []).append(_Duplication(cells[2], cells[1], genes))
     return rows
 
 

@@ -86,7 +86,9 @@ def _read(source: Source) -> Iterator[History]:
     replicate = source.path.parent.name if source.path else ""
     for number, tree in enumerate(trees, 1):
         locus = f"{number:0{width}}"
-        nodes = source.companion(_table, f"{locus}.mapsl") or _without_events(tree, species)
+        nodes = source.companion(_table, f"{locus}.mapsl")
+        if nodes is None:
+            nodes = _without_events(tree, species)
         if nodes is None:
             raise source.error(
                 f"the events of this tree are in {locus}.mapsl, which is not beside it",

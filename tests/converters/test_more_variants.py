@@ -1,5 +1,6 @@
 """What those programs write under options, or on trees, that the sample runs lack."""
 
+import csv
 import json
 import random
 import re
@@ -274,3 +275,23 @@ def test_decostar_with_its_losses_hidden(tmp_path):
     assert (
         run("convert", main, "--to", "recphyloxml").stdout.count('<loss speciesLocation="Bb"') == 1
     )
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize(
+    ("name", "table"),
+    [
+        ("dlcoal/sim.locus.recon", "dlcoal/sim.locus.recon"),
+        ("simphy/dtl/1/l_trees.trees", "simphy/dtl/1/1.mapsl"),
+        (
+            "orthofinder/v3/Resolved_Gene_Trees",
+            "orthofinder/v3/Gene_Duplication_Events/Duplications.tsv",
+        ),
+    ],
+)
+def test_a_runs_table_after_a_spreadsheet(tmp_path, name, table, delimiter):
+    main = copied(name, tmp_path)
+    cells = [line.split("\t") for line in (MORE / table).read_text().splitlines()]
+    with (tmp_path / table).open("w", newline="") as saved:
+        csv.writer(saved, delimiter=delimiter, quoting=csv.QUOTE_ALL).writerows(cells)
+    assert same(read_run(name, main), read_run(name))

@@ -4,7 +4,7 @@ from plr_converters.dlcoal import lct, recon
 from plr_tool.kit import refusing
 
 _COALESCENT = {
-    r"\A(#.*\s+)?[^\t\n]+\t[^\t\n]+\tnone\b": (
+    r"\A(#.*\n\s*)?[^\t\n]+\t[^\t\n]+\tnone\b": (
         "the coalescent layer of DLCoal or DLCpar",
         "Use the run's .locus.recon file.",
     )

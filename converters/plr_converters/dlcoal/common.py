@@ -11,14 +11,16 @@ MISMATCH = "one of the files is cut short, or of another run"
 
 
 def first_row(source: Source) -> list[str]:
-    lines = (line for line in source.head[:2000].split("\n") if line.strip())
-    return next((line for line in lines if not line.startswith("#")), "").strip().split("\t")
+    """The first cells of a file, also after a spreadsheet has saved it."""
+    line = re.search(r'(?m)^"?[^#"\s].*', source.head[:2000])
+    cells = re.split(r"\t" if "\t" in line[0] else r"[,;]", line[0]) if line else []
+    return [cell.strip('" ') for cell in cells if cell.strip('" ')]
 
 
 def solutions(source: Source) -> list[list[tables.Row]]:
     """The rows under each heading "# Solution", or all rows if there is none."""
     blocks: list[list[tables.Row]] = []
-    for row in tables.read_rows(source, delimiter="\t"):
+    for row in tables.read_rows(source, delimiter="\t" if "\t" in source.head else ""):
         if row.cells[0].startswith("# Solution"):
             blocks.append([])
         elif blocks:
