@@ -106,7 +106,7 @@ def _read_species(source: Source) -> SpeciesTree | None:
     return replace(tree, extinct=extinct)
 
 
-def _companion(source: Source, nodes: list[_Node], species: list[str]) -> SpeciesTree | None:
+def _own_species_tree(source: Source, nodes: list[_Node], species: list[str]) -> SpeciesTree | None:
     """The species tree nearby in which the gene tree's speciations have their very ages."""
     ages = {
         (label, str(node["tstamp"]))
@@ -148,6 +148,8 @@ def _read(source: Source) -> Iterator[History]:
     for up, children in moved.items():
         if up >= 0 and events[up] == TRANSFER and len(children) == 1:
             arrival[children[0]] = species[children[0]]
+    # Pruning takes away the losses and the planted root.
+    is_full = is_planted or any(node["event"] == "L" for node in nodes)
     yield History.build(
         parent,
         events,
@@ -155,12 +157,9 @@ def _read(source: Source) -> Iterator[History]:
         [str(node["label"]) for node in nodes],
         arrival=arrival,
         lengths=_lengths(nodes),
-        lists_losses=is_planted,  # pruning takes the planted root away
-        naming=Naming(
-            companion=_companion(source, nodes, species),
-            exact=is_planted,
-            tree_file="the JSON of its species tree",
-        ),
+        species_tree=_own_species_tree(source, nodes, species),
+        lists_losses=is_full,
+        naming=Naming(exact=is_full, tree_file="the JSON of its species tree"),
         origin=source.origin(),
     )
 

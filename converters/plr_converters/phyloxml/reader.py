@@ -1,7 +1,6 @@
 """Reads phyloXML: a clade's events are in <events>, and its species in <taxonomy>."""
 
 import re
-from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -28,7 +27,7 @@ from plr_tool.kit import (
     quoted,
     refuse_other_results,
 )
-from plr_tool.kit.numbering import Lookup, by_label, lookup_of
+from plr_tool.kit.numbering import Lookup, by_label, by_tag
 from plr_tool.kit.xml import Phylogeny, is_xml, phylogenies_in
 
 _GENOME = "Compara:genome_db_name"  # on Ensembl's genes; strains share a scientific name
@@ -60,18 +59,11 @@ def _read_species(source: Source) -> SpeciesTree | None:
 
 def _by_any_name(taxa: Mapping[str, Sequence[str]], tree: SpeciesTree) -> Lookup:
     """A taxon has up to a name, a code and an id, and the species tree may use any of them."""
-    known = ChainMap(
-        dict(by_label(tree)),
-        *(
-            dict(lookup_of(zip(tree.tags[key], range(tree.size), strict=True)))
-            for key in _TAXON_FIELDS
-            if key in tree.tags
-        ),
-    )
+    lookups = [by_label(tree), *(by_tag(field)(tree) or {} for field in _TAXON_FIELDS)]
     lookup = dict(by_label(tree))
     for label, names in taxa.items():
-        if found := next((known[name] for name in names if name in known), None):
-            lookup[label] = found
+        if found := [known[name] for name in names for known in lookups if name in known]:
+            lookup[label] = found[0]
     return lookup
 
 
