@@ -17,7 +17,7 @@ from plr_tool.kit.newick import trees_in
 
 def _read(source: Source) -> Iterator[History]:
     for tree in trees_in(source):
-        tagged.require_on_inner_nodes(source, tree, "evoltype")
+        tagged.require_on_inner_nodes(source, tree, "evoltype", bare_root=True)
         history = tagged.history(
             source, tree, tagged.events(source, tree), tree.tag("S", "species")
         )

@@ -15,9 +15,10 @@ from plr_tool.kit import (
     tagged,
 )
 from plr_tool.kit.newick import trees_in
-from plr_tool.kit.numbering import Lookup, lookup_of
+from plr_tool.kit.numbering import Lookup, lookup_of, per_tree
 
 
+@per_tree
 def _inner_postorder(tree: SpeciesTree) -> Lookup:
     inner = np.flatnonzero(~tree.is_leaf).tolist()
     return lookup_of(

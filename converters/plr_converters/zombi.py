@@ -15,6 +15,7 @@ from plr_tool.kit import (
     companion_tree,
     counted,
 )
+from plr_tool.kit.numbering import Lookup, by_label, per_tree
 
 NONE_EXTINCT = "no species is extinct"  # we write it on a tree that only looks like Zombi's
 FILES = (
@@ -27,11 +28,17 @@ _VERSION_2_LABEL = re.compile(r"[ne]\d+")
 
 def companion(source: Source) -> SpeciesTree | None:
     """Version 1 keeps its species trees in the folder T, beside G/Gene_trees."""
-    complete = companion_tree(source, "../../T/CompleteTree.nwk")
+    complete = companion_tree(source, "../../T/CompleteTree.nwk", "../../T/WholeTree.nwk")
     extant = companion_tree(source, "../../T/ExtantTree.nwk")
     if complete is None or extant is None:
         return None
     return replace(complete, extinct=frozenset(complete.species) - set(extant.species))
+
+
+@per_tree
+def by_label_and_root(tree: SpeciesTree) -> Lookup:
+    """Early versions leave the root unnamed in the tree's file, and call it Root in the XML."""
+    return by_label(tree) if tree.labels[-1] else {"Root": [tree.root], **by_label(tree)}
 
 
 def with_extinct_marked(tree: SpeciesTree) -> SpeciesTree:

@@ -4,7 +4,7 @@ The names in `__all__` here and in `newick`, `numbering`, `tables`, `tagged`, `w
 are public, as are those in `chains`. The other modules are how the core finds and calls formats.
 """
 
-from plr_tool.errors import InputError, Origin, counted, quoted
+from plr_tool.errors import InputError, LeftOut, Origin, counted, quoted
 from plr_tool.io.source import Source
 from plr_tool.kit.folders import trees_beside
 from plr_tool.kit.format import FileRule, Format, refusing
@@ -30,6 +30,7 @@ __all__ = [
     "History",
     "HistoryBuilder",
     "InputError",
+    "LeftOut",
     "Naming",
     "Origin",
     "Source",

@@ -1,5 +1,29 @@
 """How a program names the nodes of a species tree that its files do not hold."""
 
-from plr_tool.model.numbering import Lookup, Scheme, by_label, by_tag, lookup_of
+from plr_tool.model.numbering import (
+    NUMBERED,
+    Lookup,
+    Numbering,
+    Scheme,
+    by_label,
+    by_tag,
+    input_labels,
+    lookup_of,
+    loose_labels,
+    loosely,
+    per_tree,
+)
 
-__all__ = ["Lookup", "Scheme", "by_label", "by_tag", "lookup_of"]
+__all__ = [
+    "NUMBERED",
+    "Lookup",
+    "Numbering",
+    "Scheme",
+    "by_label",
+    "by_tag",
+    "input_labels",
+    "lookup_of",
+    "loose_labels",
+    "loosely",
+    "per_tree",
+]

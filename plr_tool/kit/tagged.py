@@ -1,7 +1,8 @@
 """What all NHX dialects share: from a tree's tags to a history."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,8 @@ from plr_tool.errors import InputError, quoted
 from plr_tool.io.newick import Newick, trees_in
 from plr_tool.io.source import Source
 from plr_tool.model import _passes
-from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.history import History, Labels
+from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.history import History, Labels, Naming
 from plr_tool.model.tree import Ints, Mask, ints
 
 __all__ = [
@@ -56,6 +57,8 @@ def has_tags(source: Source, *keys: str, without: str = "") -> bool:
 def tree_error(source: Source, tree: Newick, node: int, cause: str, hint: str = "") -> InputError:
     name = tree.names[node]
     where = f"node {quoted(name)}" if name else f"node {node + 1} in postorder"
+    if not name and node == len(tree.parent) - 1:
+        where = "the root"
     return InputError(cause, source.name, f"{source.place(tree.start)}, {where}", hint)
 
 
@@ -75,9 +78,13 @@ def _meanings(
     return ints(ints([*meanings, absent])[codes])
 
 
-def require_on_inner_nodes(source: Source, tree: Newick, key: str) -> None:
+def require_on_inner_nodes(
+    source: Source, tree: Newick, key: str, *, bare_root: bool = False
+) -> None:
+    """`bare_root` lets a root with no tags at all pass; `history` infers its event."""
+    excused = len(tree.parent) - 1 if bare_root and _has_bare_root(tree) else -1
     for node, (value, leaf) in enumerate(zip(tree.tag(key), tree.is_leaf.tolist(), strict=True)):
-        if not value and not leaf:
+        if not value and not leaf and node != excused:
             raise tree_error(source, tree, node, f"it has no {key} tag")
 
 
@@ -139,9 +146,31 @@ def supports(tree: Newick) -> Sequence[float] | None:
     return list(map(support, tree.tags["B"], tree.lengths))
 
 
+def _has_bare_root(tree: Newick) -> bool:
+    return bool(tree.tags) and all(tag[-1] is None for tag in tree.tags.values())
+
+
+def _with_root_event(refine: Callable[[History], History] | None, placed: History) -> History:
+    """A root with no tags, once it is mapped by LCA, is a duplication if it can be nothing else."""
+    if placed.event[-1] == SPECIATION:
+        tree, here = placed.tree, int(placed.species[-1])
+        below = [one for one in placed.species[placed.children[-1]].tolist() if one >= 0]
+        if here in below or len({tree.child_towards(here, one) for one in below}) < len(below):
+            placed = with_events(placed, ints([placed.root]), DUPLICATION)
+        placed = placed.noting(
+            f"its root has no tags, and is read as a {EVENT_NAMES[placed.event[-1]]} from its "
+            "children's species; ETE writes a root's tags only with format_root_node=True"
+        )
+    return refine(placed) if refine else placed
+
+
 def history(source: Source, tree: Newick, event: Ints, species: Labels, **details: Any) -> History:
-    if not tree.closed and tree.tags and all(tag[-1] is None for tag in tree.tags.values()):
-        raise source.error("the tree is cut short: its root has no tags and no ';'", tree.end)
+    if _has_bare_root(tree):
+        if not tree.closed:
+            raise source.error("the tree is cut short: its root has no tags and no ';'", tree.end)
+        if species[-1] is None:
+            naming = details.get("naming", Naming())
+            details["naming"] = replace(naming, refine=partial(_with_root_event, naming.refine))
     if "supports" not in details:
         details["supports"] = supports(tree)
     details.setdefault("lists_losses", bool((event == LOSS).any()))

@@ -13,7 +13,7 @@ import numpy as np
 from plr_tool.errors import counted, listing, quoted
 from plr_tool.model.events import EXTANT, SPECIATION, TRANSFER
 from plr_tool.model.history import UNSTATED, History
-from plr_tool.model.numbering import loosely
+from plr_tool.model.numbering import loosely, per_tree, spelling_note
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, pick
 
@@ -63,7 +63,7 @@ class _SingleSpecies(dict[str, int]):
 _single_species = lru_cache(maxsize=16)(_SingleSpecies)
 
 
-@lru_cache(maxsize=16)
+@per_tree
 def _loose_leaves(tree: SpeciesTree) -> dict[str, int]:
     uses = Counter(map(loosely, tree.species))
     return {
@@ -125,16 +125,13 @@ def _settle_doubtful(
     placed: History, species: Ints, genes: list[int], exact_names: bool
 ) -> list[str]:
     """For names that hold no species as it is spelled, or several."""
-    tree, notes = placed.tree, {}
+    tree, notes = placed.tree, []
     two_ended: dict[int, tuple[int, int]] = {}
     for gene in genes:
         starts, ends = _at_ends(placed.names[gene], tree.leaf_by_name)
         if not starts and not ends and not exact_names:
             starts, ends = _at_ends(loosely(placed.names[gene]), _loose_leaves(tree))
-            notes["spelling"] = (
-                f"its genes' names spell species otherwise than the tree of {tree.origin.file}, "
-                "in case or in space against underscore; they are taken as the same"
-            )
+            notes = [spelling_note(tree)]
         if starts and placed.naming.species_first:
             ends = []
         ranks = {leaf: _rank(placed, species, gene, leaf) for leaf in (*starts, *ends)}
@@ -153,8 +150,8 @@ def _settle_doubtful(
         else:
             species[gene] = (starts or ends)[0]
     if two_ended:
-        return [*notes.values(), *_settle_two_ended(placed, species, two_ended)]
-    return list(notes.values())
+        return [*notes, *_settle_two_ended(placed, species, two_ended)]
+    return notes
 
 
 def _rank(placed: History, species: Ints, gene: int, leaf: int) -> int:

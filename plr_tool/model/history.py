@@ -10,7 +10,7 @@ import numpy as np
 from plr_tool.errors import Origin, quoted
 from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT, LOSS
-from plr_tool.model.numbering import Scheme, by_label
+from plr_tool.model.numbering import Numbering, Scheme, by_label
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints, pick
 
@@ -34,7 +34,7 @@ def _blanks(size: int) -> tuple[Ints, Floats]:
 class Naming:
     """How to read the species labels of a file that does not hold its species tree."""
 
-    schemes: tuple[Scheme, ...] = (by_label,)  # tried in order on each tree at hand
+    schemes: tuple[Scheme, ...] = (by_label,)  # each is tried on each tree at hand
     companion: SpeciesTree | None = None  # the tree that the run wrote beside the file
     # The program never hides a transfer, so a node out of place proves the labels misread.
     exact: bool = False
@@ -45,6 +45,14 @@ class Naming:
     tree_file: str = "the species tree that the program used"
     # The program takes a gene's species from the start of its name, so the end is a last resort.
     species_first: bool = False
+    # A species tree whose `origin.format` is one of these was written by the same program.
+    own_formats: tuple[str, ...] = ()
+    # If labels depend on the order of children: the numberings of a tree, each with its offset.
+    numberings: Callable[[SpeciesTree], Sequence[tuple[Numbering, int]]] | None = None
+    # A duplication lies at the LCA of its children, and a transfer leaves its donor's clade.
+    parsimonious: bool = False
+    unmarked: frozenset[int] = frozenset()  # nodes that may be speciations or transfers
+    tallied: frozenset[int] = frozenset()  # nodes on which the summarised trees disagree
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,19 +1,34 @@
-"""Resolves a history's species labels in the tree of the run that wrote them."""
+"""Resolves a history's species labels, by evidence.
 
+A file without its species tree has a reading for each tree at hand and each of its program's
+schemes. `binding` makes one, `evidence` weighs it, and this module chooses among those that the
+file does not contradict. docs/labels.md has the rules.
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
-from plr_tool.errors import InputError, counted, quoted
-from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.genes import apply_gene_map, apply_gene_names
-from plr_tool.model.history import UNSAMPLED, UNSTATED, History
-from plr_tool.model.numbering import Lookup, by_label
-from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
-from plr_tool.model.tree import Ints, Mask, ints
+from plr_tool.errors import InputError, counted
+from plr_tool.model.binding import UNKNOWN, GeneRules, advice, bind, label_nodes
+from plr_tool.model.events import EVENT_NAMES, LOSS, SPECIATION
+from plr_tool.model.evidence import Reading, Rival
+from plr_tool.model.history import History
+from plr_tool.model.numbering import (
+    NUMBERED,
+    Lookup,
+    by_label,
+    loose_labels,
+    loosely,
+    per_tree,
+    spelling_note,
+)
+from plr_tool.model.species import SpeciesTree
 
-_UNKNOWN, _AMBIGUOUS = -3, -4
+_Way = tuple[object, int]  # a kind of tree, and the index of a scheme
 
 
 def place(
@@ -21,199 +36,324 @@ def place(
     given: Sequence[SpeciesTree] = (),
     borrowed: Sequence[SpeciesTree] = (),
     gene_map: Mapping[str, str] | None = None,
+    *,
+    stated: Sequence[SpeciesTree] = (),
+    exact_names: bool = False,
 ) -> History:
     """The history with species nodes for labels.
 
-    Its own tree is used if it has one. Otherwise the first tree that its labels fit is, among
-    the run's companion file, those `given` by the user and those `borrowed` from other inputs.
+    Its own tree is used if it has one. Otherwise the candidates are the run's companion file, the
+    trees `given` by the user and those `borrowed` from other inputs. The user has said that the
+    `stated` trees are the programs' own.
     """
-    gene_map = gene_map or {}
-    naming = history.naming
-    if history.species_tree is not None:
-        return _bind(history, history.species_tree, by_label(history.species_tree), gene_map)
+    (placed,) = place_run(
+        [history], given, borrowed, gene_map, stated=stated, exact_names=exact_names
+    )
+    if isinstance(placed, InputError):
+        raise placed
+    return placed
 
-    errors: list[InputError] = []
-    doubtful: list[History] = []
-    trusted = [naming.companion, *given] if naming.companion else list(given)
-    for tree, lookup in _readings(history, [*trusted, *borrowed]):
+
+def place_run(
+    histories: Sequence[History],
+    given: Sequence[SpeciesTree] = (),
+    borrowed: Sequence[SpeciesTree] = (),
+    gene_map: Mapping[str, str] | None = None,
+    *,
+    stated: Sequence[SpeciesTree] = (),
+    exact_names: bool = False,
+) -> list[History | InputError]:
+    """As `place`, for the files of one run: they share a scheme, so each is evidence for the rest.
+
+    A history that cannot be placed is returned as its error.
+    """
+    rules = GeneRules(gene_map or {}, exact_names)
+    searches = [
+        None if history.species_tree else _Search(history, rules, stated, given, borrowed).run()
+        for history in histories
+    ]
+    run = _Run([search for search in searches if search])
+    results: list[History | InputError] = []
+    for history, search in zip(histories, searches, strict=True):
         try:
-            placed = _bind(history, tree, lookup, gene_map)
+            if search:
+                results.append(search.choose(run))
+            else:
+                results.append(bind(history, history.tree, by_label(history.tree), rules))
         except InputError as error:
-            errors.append(error)
-            continue
-        misfits = _misfits(placed) if (history.species[~history.is_leaf] >= 0).any() else []
-        speciations = int(np.count_nonzero(placed.event == SPECIATION))
-        if len(misfits) <= (0 if naming.exact else speciations // 2):
-            if tree in trusted or naming.exact:
-                return placed
-            return placed.noting(f"its species labels were read in the tree of {tree.origin.file}")
-        errors.append(
-            history.origin.error(
-                f"its species labels do not fit the tree of {tree.origin.file}",
-                placed.describe(misfits[0]),
-                _advice(history),
+            results.append(error)
+    return results
+
+
+class _Run:
+    """What the families of a run show together, for each format among them."""
+
+    def __init__(self, searches: Sequence["_Search"]) -> None:
+        self._refuted: set[tuple[str, _Way]] = set()
+        self._confirmations: dict[tuple[str, _Way], Counter[int]] = defaultdict(Counter)
+        for search in searches if len(searches) > 1 else ():
+            form = search.history.origin.format
+            self._refuted |= {(form, way) for way in search.refuted}
+            if search.history.naming.numberings:
+                for reading, ways in search.survivors.items():
+                    for way in ways:
+                        self._confirmations[form, way].update(reading.confirmed)
+
+    def open_ways(self, reading: Reading, ways: Sequence[_Way]) -> list[_Way]:
+        """Those that no family contradicts."""
+        return [way for way in ways if (reading.stated.origin.format, way) not in self._refuted]
+
+    def settled(self, reading: Reading, ways: Sequence[_Way]) -> set[int]:
+        """The ancestors whose labels other families confirm."""
+        settled = set()
+        for way in self.open_ways(reading, ways):
+            for node, families in self._confirmations[reading.stated.origin.format, way].items():
+                if families > 1 or node not in reading.confirmed:
+                    settled.add(node)
+        return settled
+
+
+@dataclass
+class _Search:
+    """The readings of one history."""
+
+    history: History
+    rules: GeneRules
+    stated: Sequence[SpeciesTree]
+    given: Sequence[SpeciesTree]
+    borrowed: Sequence[SpeciesTree]
+    survivors: dict[Reading, list[_Way]] = field(default_factory=dict)
+    vouched: bool = False  # the survivors' trees are known to be the program's own
+    refuted: list[_Way] = field(default_factory=list)
+    misfitting: list[tuple[Reading, int]] = field(default_factory=list)  # each with a node
+    errors: list[InputError] = field(default_factory=list)
+
+    @property
+    def trusted(self) -> list[SpeciesTree]:
+        companion = self.history.naming.companion
+        return [*([companion] if companion else []), *self.stated, *self.given]
+
+    def run(self) -> "_Search":
+        naming, others = self.history.naming, [*self.given, *self.borrowed]
+        ranks = [
+            [naming.companion] if naming.companion else [],
+            self.stated,
+            [tree for tree in others if tree.origin.format in naming.own_formats],
+            others,
+        ]
+        tried: set[SpeciesTree] = set()
+        # A survivor of a higher rank wins whatever the lower ranks say, so they need no trial.
+        for rank in ranks:
+            trees = [tree for tree in self._distinct(rank) if tree not in tried]
+            tried.update(trees)
+            self.vouched = rank is not others
+            for tree in trees:
+                self._try(tree, tree)
+            for tree in trees if not self.survivors and not self.rules.exact_names else ():
+                if spelled := _spelled_as_in(self.history, tree):
+                    self._try(tree, spelled)
+            if self.survivors:
+                break
+        return self
+
+    def _distinct(self, trees: Sequence[SpeciesTree]) -> Iterator[SpeciesTree]:
+        """NOTUNG numbers each family's copy anew: one is enough, and any with the file's labels."""
+        kinds, copies = set(), set()
+        for tree in trees:
+            kind, copy = _kind(tree)
+            if kind not in kinds or (
+                copy not in copies and all(label in by_label(tree) for label in self.history.labels)
+            ):
+                kinds.add(kind)
+                copies.add(copy)
+                yield tree
+
+    def _try(self, tree: SpeciesTree, spelled: SpeciesTree) -> None:
+        known: dict[object, Reading | None] = {}
+        for index, scheme in enumerate(self.history.naming.schemes):
+            reading = None
+            if (lookup := scheme(spelled)) is not None:
+                meaning = tuple([tuple(lookup.get(label, ())) for label in self.history.labels])
+                if meaning not in known:
+                    known[meaning] = self._survivor(tree, spelled, lookup)
+                reading = known[meaning]
+            way = (_kind(spelled), index)
+            if reading:
+                self.survivors.setdefault(reading, []).append(way)
+            else:
+                self.refuted.append(way)
+
+    def _survivor(self, tree: SpeciesTree, spelled: SpeciesTree, lookup: Lookup) -> Reading | None:
+        history = self.history
+        if (self.survivors or self.errors) and _lacks_an_ancestor(history, lookup):
+            return None  # without the cost of another message
+        try:
+            placed = bind(history, tree, lookup, self.rules)
+        except InputError as error:
+            self.errors.append(error)
+            return None
+        if spelled is not tree:
+            placed = placed.noting(spelling_note(tree))
+        reading = Reading(history, placed)
+        # A transfer with a loss, which some programs omit, puts a speciation out of place.
+        if len(reading.misfits) > (0 if history.naming.exact else _speciations(placed) // 2):
+            self.misfitting.append((reading, reading.misfits[0]))
+            return None
+        if not self.vouched and reading.raised_donors:
+            self.misfitting.append((reading, reading.raised_donors[0]))
+            return None
+        return reading
+
+    def choose(self, run: _Run) -> History:
+        if not self.survivors:
+            return self._last_resort()
+        survivors = self.survivors
+        readings = [one for one in survivors if run.open_ways(one, survivors[one])]
+        refuted = not readings
+        rivals: dict[Reading, Rival | None] = {
+            one: None if self.vouched else one.rival(run.settled(one, survivors[one]))
+            for one in readings or survivors
+        }
+        readings = [
+            one for one, rival in rivals.items() if not rival or (rival.simpler and not refuted)
+        ]
+        if not readings:
+            raise next(self._unproven(one, rival) for one, rival in rivals.items() if rival)
+        chosen, notes = self._simplest(readings)
+        tree = chosen.placed.tree
+        if rival := rivals[chosen]:
+            notes.append(
+                f"{_meaning(chosen, rival.node)}; if the program's tree had another order of "
+                f"children, it may be a transfer from {tree.display_names[rival.species]}"
+                ". Giving the program's own tree with --labels-from settles it"
             )
+        if not self.history.naming.exact and tree not in self.trusted:
+            notes.append(f"its species labels were read in the tree of {tree.origin.file}")
+        placed = chosen.placed
+        return replace(placed, notes=(*placed.notes, *notes)) if notes else placed
+
+    def _simplest(self, readings: Sequence[Reading]) -> tuple[Reading, list[str]]:
+        """The reading that all agree with, else the one that needs strictly fewest events."""
+        different: list[Reading] = []
+        for reading in readings:
+            if all(_difference(one, reading) is not None for one in different):
+                different.append(reading)
+        if len(different) == 1:
+            return different[0], []
+        best, other = sorted(different, key=lambda one: one.costs)[:2]
+        node = _difference(best, other) or 0
+        both = f"{_meaning(best, node)}, but could be {_event_at(other, node)}"
+        if best.costs == other.costs:
+            raise self.history.origin.error(
+                f"its species labels have two readings: {both}", hint=self._vouching_advice()
+            )
+        return best, [f"its species labels have two readings: {both}, which needs more events"]
+
+    def _unproven(self, reading: Reading, rival: Rival) -> InputError:
+        other = reading.placed.tree.display_names[rival.species]
+        return self.history.origin.error(
+            f"its species labels depend on the order of children: {_meaning(reading, rival.node)}, "
+            f"but in another order that label is {other}",
+            hint=self._vouching_advice(),
         )
-        if tree in trusted and not naming.exact:
-            doubtful.append(
-                placed.noting(
-                    f"{len(misfits)} of its {counted(speciations, 'speciation')} do not fit the "
-                    f"tree of {tree.origin.file}: check that the program used that tree"
+
+    def _vouching_advice(self) -> str:
+        return f"Give {self.history.naming.tree_file} with --labels-from, and no other tree there."
+
+    def _last_resort(self) -> History:
+        """When the file contradicts every reading."""
+        history, trusted = self.history, self.trusted
+        for reading, _ in self.misfitting:
+            if not history.naming.exact and reading.placed.tree in trusted:
+                speciations = counted(_speciations(reading.placed), "speciation")
+                return reading.placed.noting(
+                    f"{len(reading.misfits)} of its {speciations} do not fit the tree of "
+                    f"{reading.placed.tree.origin.file}: check that the program used that tree"
                 )
+        if history.naming.by_lca != "never" and trusted:
+            tree = trusted[-1]
+            spelled = None if self.rules.exact_names else _spelled_as_in(history, tree)
+            placed = bind(history, tree, by_label(spelled or tree), self.rules, unknown_by_lca=True)
+            return placed.noting(spelling_note(tree)) if spelled else placed
+        for reading, node in self.misfitting[:1]:
+            raise history.origin.error(
+                f"its species labels do not fit the tree of {reading.placed.tree.origin.file}",
+                reading.placed.describe(node),
+                advice(history),
             )
-    if doubtful:
-        return doubtful[0]
-    if naming.by_lca != "never" and trusted:
-        return _bind(history, trusted[-1], by_label(trusted[-1]), gene_map, unknown_by_lca=True)
-    if errors:
-        raise errors[0]
-    trees = [*trusted, *borrowed]
-    cause = (
-        f"its species labels do not fit the tree of {trees[0].origin.file}"
-        if trees
-        else "the file holds no species tree"
+        if self.errors:
+            raise self.errors[0]
+        cause = "the file holds no species tree"
+        for tree in [*trusted, *self.borrowed][:1]:
+            cause = f"its species labels do not fit the tree of {tree.origin.file}"
+        raise InputError(cause, history.origin.file, hint=advice(history))
+
+
+@per_tree
+def _kind(tree: SpeciesTree) -> tuple[int, int]:
+    """One key for trees that differ only in their ancestors' numbers, and one for equal trees."""
+    names = tuple("n" if NUMBERED.fullmatch(label) else label for label in tree.labels)
+    tags = tuple((key, tuple(values)) for key, values in tree.tags.items())
+    kind = hash((tree.parent.tobytes(), tree.species, names, tags))
+    return kind, hash((kind, tree.labels))
+
+
+def _speciations(history: History) -> int:
+    return int(np.count_nonzero(history.event == SPECIATION))
+
+
+def _lacks_an_ancestor(history: History, lookup: Lookup) -> bool:
+    labels = history.species[~history.is_leaf & (history.species >= 0)]
+    return bool((label_nodes(history, lookup)[labels] == UNKNOWN).any())
+
+
+def _spelled_as_in(history: History, tree: SpeciesTree) -> SpeciesTree | None:
+    """The tree with the file's spelling of its labels, if that differs and is one to one."""
+    labels = {label.strip("'") for label in history.labels}  # ecceTERA quotes its leaves
+    uses = Counter(map(loosely, labels))
+    changes = frozenset(
+        (loose_labels(tree)[loosely(label)], label)
+        for label in labels - by_label(tree).keys()
+        if uses[loosely(label)] == 1 and loosely(label) in loose_labels(tree)
     )
-    raise InputError(cause, history.origin.file, hint=_advice(history))
+    return _relabelled(tree, changes) if changes else None
 
 
-def _advice(history: History) -> str:
-    return f"Give {history.naming.tree_file} with -s, or beside another -s with --labels-from."
+@lru_cache(maxsize=16)
+def _relabelled(tree: SpeciesTree, changes: frozenset[tuple[int, str]]) -> SpeciesTree:
+    new = dict(changes)
+    return replace(tree, labels=tuple(new.get(node, old) for node, old in enumerate(tree.labels)))
 
 
-def _readings(
-    history: History, trees: Sequence[SpeciesTree]
-) -> Iterator[tuple[SpeciesTree, Lookup]]:
-    for tree in trees:
-        for scheme in history.naming.schemes:
-            lookup = scheme(tree)
-            if lookup is not None:
-                yield tree, lookup
+def _difference(one: Reading, other: Reading) -> int | None:
+    """A gene node that two readings put in different species or give different events."""
+    a, b = sorted(
+        (one.placed, other.placed), key=lambda h: (len(h.tree.species), -h.tree.size)
+    )  # b has the fuller tree, or the less resolved
+    species = a.species
+    if a.tree is not b.tree:
+        species = np.append(_images(a.tree, b.tree), [-2, -1])[species]
+    differs = (a.event != LOSS) & ((species != b.species) | (a.event != b.event))
+    return int(differs.argmax()) if differs.any() else None
 
 
-def _misfits(history: History) -> list[int]:
-    """Speciations away from the LCA of their children, and in an exact history any stray node."""
-    tree, species = history.tree, history.species
-    up, below = history.parent[:-1], species[:-1]
-    low, high = np.full(history.size, tree.size, np.int32), np.full(history.size, -1, np.int32)
-    np.minimum.at(low, up, below)
-    np.maximum.at(high, up, below)
-    nodes = np.flatnonzero(
-        (history.event == SPECIATION) & (species >= 0) & (low >= 0) & (history.child_counts > 1)
-    )
-    wrong = nodes[tree.lca(low[nodes], high[nodes]) != species[nodes]]
-    if history.naming.exact:
-        vertical = (history.event[up] != TRANSFER) & (below >= 0) & (species[up] >= 0)
-        stray = ~tree.contains(species[up[vertical]], below[vertical])
-        wrong = np.union1d(wrong, up[vertical][stray])
-    return list(wrong.tolist())
+@lru_cache(maxsize=64)
+def _images(tree: SpeciesTree, other: SpeciesTree) -> np.ndarray:
+    """For each node, the LCA of its species in the other tree, even if the two conflict."""
+    leaves = {loosely(name): leaf for name, leaf in other.leaf_by_name.items()}
+    places = np.full(tree.size, -1, np.int32)
+    places[tree.leaves] = [
+        other.leaf_by_name.get(name, leaves.get(loosely(name), -1)) for name in tree.species
+    ]
+    return tree.lca_below(places, other)
 
 
-def _bind(
-    history: History,
-    tree: SpeciesTree,
-    lookup: Lookup,
-    gene_map: Mapping[str, str],
-    unknown_by_lca: bool = False,
-) -> History:
-    bearers = [lookup.get(label, (_UNKNOWN,)) for label in history.labels]
-    label_nodes = ints([nodes[0] if len(nodes) == 1 else _AMBIGUOUS for nodes in bearers])
-    if UNSAMPLED_LABEL in history.labels:
-        label_nodes[history.labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
-    placed = history.translated(label_nodes, tree)
-    if gene_map or label_nodes.min(initial=0) < UNSAMPLED or placed.species.min() < 0:
-        placed = _settle_open_nodes(history, placed, lookup, gene_map, unknown_by_lca)
-    genes = np.flatnonzero(placed.event == EXTANT)
-    for gene in genes[~tree.is_leaf[placed.species[genes]]][:1].tolist():
-        raise history.origin.error(
-            f"its species {tree.display_names[placed.species[gene]]} is an ancestor in the tree "
-            f"of {tree.origin.file}, not a living species",
-            history.describe(gene),
-            "" if history.species_tree else _advice(history),
-        )
-    return history.naming.refine(placed) if history.naming.refine else placed
+def _event_at(reading: Reading, node: int) -> str:
+    placed = reading.placed
+    species = placed.tree.display_names[placed.species[node]]
+    event = "gene" if placed.is_leaf[node] else EVENT_NAMES[placed.event[node]]
+    return f"a {event} in {species} (tree of {placed.tree.origin.file})"
 
 
-def _settle_open_nodes(
-    history: History,
-    placed: History,
-    lookup: Lookup,
-    gene_map: Mapping[str, str],
-    unknown_by_lca: bool,
-) -> History:
-    """Deal with nodes whose species is unstated, unknown or ambiguous."""
-    tree, event = placed.tree, placed.event
-    species = placed.species.copy()
-    for node in np.flatnonzero(species == _AMBIGUOUS).tolist():
-        # A number may name both a leaf and an ancestor; a gene or a speciation fits only one.
-        if event[node] in (EXTANT, SPECIATION):
-            bearers = lookup[history.labels[history.species[node]]]
-            fitting = [one for one in bearers if tree.is_leaf[one] == (event[node] == EXTANT)]
-            species[node] = fitting[0] if len(fitting) == 1 else _AMBIGUOUS
-    notes = apply_gene_map(placed, species, gene_map, exact_names=False) if gene_map else []
-    for node in np.flatnonzero((event == EXTANT) & (species < UNSTATED))[:1].tolist():
-        raise _label_error(history, tree, node, history.species[node], species[node])
-    notes += apply_gene_names(placed, species, exact_names=False)
-    # Where a loss lies changes no distance, and can be inferred.
-    if not history.naming.exact and history.species_tree is None:
-        species[(event == LOSS) & (species < UNSAMPLED)] = UNSTATED
-    species[(event == LOSS) & (species == _AMBIGUOUS)] = UNSTATED
-
-    unknown = (species == _UNKNOWN) & (event != LOSS) & unknown_by_lca
-    open_nodes = unknown | ((species == UNSTATED) & (event != LOSS))
-    if open_nodes.any():
-        placed = _map_by_lca(history, placed, species, open_nodes, unknown)
-    for node in np.flatnonzero(species < UNSAMPLED)[:1].tolist():
-        raise _label_error(history, tree, node, history.species[node], species[node])
-    for stated, bound in ((history.arrival, placed.arrival), (history.recipient, placed.recipient)):
-        for node in np.flatnonzero(bound < UNSAMPLED)[:1].tolist():
-            raise _label_error(history, tree, node, stated[node], bound[node])
-    return replace(placed, species=species, notes=(*placed.notes, *notes))
-
-
-def _map_by_lca(
-    history: History, placed: History, species: Ints, open_nodes: Mask, unknown: Mask
-) -> History:
-    tree = placed.tree
-    if (history.event == TRANSFER).any():
-        node = int(np.flatnonzero(open_nodes)[0])
-        raise history.origin.error(
-            "it has no species, and in a tree with transfers none can be inferred",
-            history.describe(node),
-        )
-    lowest = history.lca_below(species, tree)
-    meaning: dict[int, int] = {}
-    # A duplication may lie above its LCA, so only a speciation or the root shows what a label is.
-    shown = set(history.species[(history.event == SPECIATION) | (lowest == tree.root)].tolist())
-    for node in np.flatnonzero(unknown).tolist():
-        label = int(history.species[node])
-        doubtful = (
-            label not in shown
-            or tree.user_labels[lowest[node]]
-            or meaning.setdefault(label, lowest[node]) != lowest[node]
-        )
-        if lowest[node] < 0 or (doubtful and history.naming.by_lca != "always"):
-            raise _label_error(history, tree, node, label, _UNKNOWN)
-    species[open_nodes] = lowest[open_nodes]
-    return placed.noting(
-        f"the LCA mapping is used for {counted(int(open_nodes.sum()), 'inner node')} "
-        "with no usable species"
-        + f": their labels are not in the tree of {tree.origin.file}"
-        * bool(unknown.any())
-    )
-
-
-def _label_error(
-    history: History, tree: SpeciesTree, node: int, label: int, fault: int
-) -> InputError:
-    shown = quoted(history.labels[label])
-    embedded = history.species_tree is not None
-    where = "the file's species tree" if embedded else f"the tree of {tree.origin.file}"
-    if fault == _AMBIGUOUS:
-        cause = f"the species label {shown} is on several nodes of {where}"
-        hint = "Remove support values from the species tree and run the program again."
-    else:
-        cause = f"the species {shown} is not in {where}"
-        hint = "" if embedded else _advice(history)
-        if history.event[node] == EXTANT and not embedded:
-            hint = f"Give {history.naming.tree_file}, or the genes' species with --gene-map."
-    return history.origin.error(cause, history.describe(node), hint)
+def _meaning(reading: Reading, node: int) -> str:
+    return f"{reading.stated.describe(node)} is read as {_event_at(reading, node)}"

@@ -186,7 +186,8 @@ def test_inferred_losses_are_as_many_as_ranger_printed(family, printed):
 
 def test_our_ranger_is_rangers_own():
     original = (DTL / "ranger.txt").read_text()
-    assert converted(DTL / "ranger.txt", to="ranger") == original[: original.index("Total number")]
+    expected = original[: original.index("Total number")] + "Total number of optimal solutions: 1\n"
+    assert converted(DTL / "ranger.txt", to="ranger") == expected
 
 
 @pytest.mark.parametrize("target", ["recphyloxml", "phyloxml", "nhx", "notung", "table"])

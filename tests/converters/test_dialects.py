@@ -170,8 +170,8 @@ def test_a_label_that_only_a_duplication_has_is_not_guessed(write):
     assert "'root' is not in" in failure("inspect", genes, "-s", write("s", "((A,B),C);"))
 
 
-def test_treerecs_numbers_that_raise_a_duplication_are_doubted(write):
+def test_treerecs_numbers_that_raise_a_duplication_are_refused(write):
     genes = write("g", "(a[&&NHX:D=N:S=A:ND=0],b[&&NHX:D=N:S=B:ND=1])[&&NHX:D=Y:S=1:ND=2];")
     right, other = write("right", "((D,E),((A,B),C));"), write("other", "(((A,B),C),(D,E));")
-    assert "order of children" in run("inspect", genes, "-s", other).stderr
+    assert "order of children" in failure("inspect", genes, "-s", other)
     assert run("inspect", genes, "-s", right).stderr == ""

@@ -131,7 +131,7 @@ def test_notung_nhx_is_not_renumbered_until_it_fits(write):
     genes = write("g.nhx", "(A_1[&&NHX:S=A],C_1[&&NHX:S=C])n2[&&NHX:S=n8];")
     assert "order of children" in failure("inspect", genes, "-s", write("s", "((A,B),(C,D));"))
     genes = write("g.nhx", "(A_1[&&NHX:S=A],B_1[&&NHX:S=B])n2[&&NHX:S=n8];")
-    assert "too few nodes prove" in run("inspect", genes, "-s", genes.with_name("s")).stderr
+    assert rows(run("inspect", genes, "-s", genes.with_name("s")).stdout)[0]["speciations"] == "1"
 
 
 @pytest.mark.parametrize("losses", [[], ["--no-losses"]])

@@ -4,8 +4,11 @@ Another copy of that tree may order its children differently. The numbers are th
 the ancestors and daughters that the file names together, and checked.
 """
 
+import re
 from collections.abc import Collection
 from functools import partial
+
+import numpy as np
 
 from plr_tool.kit import (
     Naming,
@@ -13,17 +16,20 @@ from plr_tool.kit import (
     SpeciesTree,
     companion_tree,
 )
-from plr_tool.kit.numbering import Lookup, lookup_of
+from plr_tool.kit.numbering import Lookup, Numbering, lookup_of, per_tree
 
 Edges = Collection[tuple[str, str]]  # the labels of an ancestor and of one of its daughters
+_NUMBER = re.compile(r"\d{1,9}")
 
 
 def naming(source: Source, edges: Edges, leaf_label: str) -> Naming:
     """`leaf_label` is how the file writes a leaf, with {} for its name."""
+    schemes = (_in_postorder, _deduced, _as_labelled)
     return Naming(
-        tuple(partial(scheme, edges, leaf_label) for scheme in (_in_postorder, _deduced)),
+        tuple(partial(scheme, edges, leaf_label) for scheme in schemes),
         companion=source.parsed(_companion),
         exact=True,
+        numberings=_numberings,
         tree_file="ecceTERA's speciesTree file, or the species tree that it was given,",
     )
 
@@ -37,13 +43,31 @@ def _companion(source: Source) -> SpeciesTree | None:
     )
 
 
+@per_tree
+def _numberings(tree: SpeciesTree) -> list[tuple[Numbering, int]]:
+    spans = tree.count_below(np.ones(tree.size, bool))
+    return [(Numbering(tree.children, spans.tolist(), (~tree.is_leaf).tolist()), 0)]
+
+
 def _leaves(leaf_label: str, tree: SpeciesTree) -> list[tuple[str, int]]:
     return [(leaf_label.format(name), leaf) for name, leaf in tree.leaf_by_name.items()]
 
 
 def _in_postorder(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
-    inner = [(str(node), node) for node in range(tree.size) if not tree.is_leaf[node]]
-    lookup = lookup_of(_leaves(leaf_label, tree) + inner)
+    ((numbering, _),) = _numberings(tree)
+    return _if_fitting(edges, lookup_of(_leaves(leaf_label, tree) + numbering.labels()), tree)
+
+
+def _as_labelled(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+    """With trim.species.tree, speciesTree is one clade, and keeps the whole tree's numbers."""
+    inner = [(tree.labels[node], node) for node in np.flatnonzero(~tree.living.is_leaf).tolist()]
+    shifts = {int(label) - node if _NUMBER.fullmatch(label) else 0 for label, node in inner}
+    if len(shifts) != 1 or min(shifts) <= 0:
+        return None
+    return _if_fitting(edges, lookup_of(_leaves(leaf_label, tree) + inner), tree)
+
+
+def _if_fitting(edges: Edges, lookup: Lookup, tree: SpeciesTree) -> Lookup | None:
     for above, below in edges:
         parents = tree.parent[list(lookup.get(below, ()))].tolist()
         # Sylvx gives the root a parent. An unknown label is left for the usual message.

@@ -71,13 +71,12 @@ def _history(source: Source, branches: dict[str, list[_Branch]]) -> History:
     if not branches:
         raise source.error("the file is cut short: it has no branches", len(source.text))
     root = next(iter(branches))
-    edges = {
-        (segment.above, segment.species)
-        for pair in branches.values()
-        for branch in pair
-        for segment in branch.segments
-        if segment.species != UNSAMPLED_LABEL
-    }
+    segments = [one for pair in branches.values() for branch in pair for one in branch.segments]
+    # ecceTERA joins the dead lineage to the root by an extra root, which counts as the root.
+    extra = {one.above for one in segments if one.species == UNSAMPLED_LABEL}
+    inside = [one for one in segments if one.species not in (UNSAMPLED_LABEL, *extra)]
+    roots = {one.above: one.species for one in inside if one.above in extra}
+    edges = {(one.above, one.species) for one in inside}
     builder, nodes = HistoryBuilder(), 0
     waiting = [(-1, _Branch(0, root))]
     while waiting:
@@ -102,6 +101,7 @@ def _history(source: Source, branches: dict[str, list[_Branch]]) -> History:
             if below
             else (EXTANT, branch.segments[-1].species)
         )
+        species = roots.get(species, species)
         node = builder.add(parent, event, species, branch.child, arrival=arrival)
         waiting += [(node, one) for one in reversed(below)]
     if branches or root != str(nodes - 1):

@@ -1,5 +1,6 @@
 """ecceTERA's text format: a line per gene node, with the events on the branch above it."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from plr_tool.kit import (
 )
 
 _SPECIES = r"-?\d{1,9}|'[^']*'"
-_STEP = re.compile(rf"({_SPECIES}),([A-Z]+),({_SPECIES}),({_SPECIES})@[^;:\s]+")
+_STEP = re.compile(rf"({_SPECIES}),([A-Z]+),({_SPECIES}),({_SPECIES})@([^;:\s]+)")
 _LINE = re.compile(
     rf"(?P<name>[^:]+):(?P<steps>{_STEP.pattern}(?:;{_STEP.pattern})*)"
     r"(?::(?P<left>[^,]+),(?P<right>[^,]+))?"
@@ -33,6 +34,8 @@ _NODE_EVENTS = {
 }
 _BRANCH_EVENTS = ("SL", "TL", "TLTD", "TLFD")
 
+_DEAD = "-1"
+
 Step = tuple[str, str, str, str]  # species, code, and the two species that follow
 
 
@@ -41,6 +44,7 @@ class _Line:
     position: int
     steps: list[Step]
     children: tuple[str, ...]
+    support: float  # of its last step
 
 
 def _recognise(source: Source) -> bool:
@@ -63,23 +67,39 @@ def _read(source: Source) -> Iterator[History]:
         if line["name"] in lines:
             cause = f"{quoted(line['name'])} has two lines: a gene's name may equal a node's number"
             raise source.error(cause, found.start())
-        steps = _STEP.findall(line["steps"])
+        steps = _STEP.findall(line["steps"].replace(f"'{UNSAMPLED_LABEL}'", _DEAD))
         children = line.group("left", "right") if line["left"] else ()
-        lines[line["name"]] = _Line(found.start(), steps, children)
+        lines[line["name"]] = _Line(
+            found.start(), [step[:4] for step in steps], children, _support(steps[-1][4])
+        )
     history = _history(source, lines, heading or 0)
     if not source.text[-1].isspace():  # the format has no other end mark
         history = history.noting("its last line has no end: if it was cut, a gene's name is wrong")
     yield history
 
 
-def _label(species: str) -> str:
-    return UNSAMPLED_LABEL if species == "-1" else species
+def _support(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def _special_labels(lines: dict[str, _Line]) -> dict[str, str]:
+    """ecceTERA joins the dead lineage to the root by an extra root, which counts as the root."""
+    labels = {_DEAD: UNSAMPLED_LABEL}
+    for line in lines.values():
+        for species, code, first, second in line.steps:
+            if code in ("S", "SL") and _DEAD in (first, second):
+                labels[species] = second if first == _DEAD else first
+    return labels
 
 
 def _history(source: Source, lines: dict[str, _Line], position: int) -> History:
     if not lines:
         raise source.error("the file is cut short: this solution has no lines", position)
     root, root_line = next(iter(lines.items()))
+    special = _special_labels(lines)
     builder, edges, nodes = HistoryBuilder(), set(), 0
     waiting: list[tuple[str, int, str, bool, _Line | None]]
     waiting = [(root, -1, root_line.steps[0][0], False, None)]
@@ -97,11 +117,14 @@ def _history(source: Source, lines: dict[str, _Line], position: int) -> History:
             own = bool(line and line.children and number == len(steps))
             if code not in (_NODE_EVENTS if own else _BRANCH_EVENTS) or species != here:
                 raise source.error(f"the event {code} in {species} is out of place or unknown", at)
-            if code in ("S", "SL"):
+            if code in ("S", "SL") and species not in special:
                 edges |= {(species, first), (species, second)}
-            arrival = _label(here) if moved else None
+            label = special.get(here, here)
+            arrival = label if moved else None
             if line and own:
-                node = builder.add(parent, _NODE_EVENTS[code], _label(here), name, arrival=arrival)
+                node = builder.add(
+                    parent, _NODE_EVENTS[code], label, name, arrival=arrival, support=line.support
+                )
                 for child, start in reversed(
                     list(zip(line.children, (first, second), strict=True))
                 ):
@@ -109,7 +132,9 @@ def _history(source: Source, lines: dict[str, _Line], position: int) -> History:
                 break
             if code != "TLFD":  # a return from the dead lineage loses nothing
                 event = SPECIATION if code == "SL" else TRANSFER
-                parent = builder.add_with_loss(parent, event, here, first, arrival)
+                parent = builder.add_with_loss(
+                    parent, event, label, special.get(first, first), arrival
+                )
             here, moved = second, code != "SL"
         else:
             if not here.startswith("'") or (line and line.children):

@@ -1,111 +1,136 @@
-"""NOTUNG calls an unnamed ancestor n<offset + its index in postorder>."""
+"""NOTUNG calls an unnamed ancestor n<offset + its number>.
 
-import re
+A clade of L leaves takes 2L - 1 numbers, even if it has polytomies. Its child clades take the
+first, in the order of the input, and its root takes the last. The offset is 0 in a batch, and
+twice the gene tree's nodes in a run on one tree; published files show others.
+"""
+
 from collections import Counter
-from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from plr_tool.kit import (
-    SpeciesTree,
-    newick,
-)
-from plr_tool.kit.numbering import Lookup
+from plr_tool.kit import SpeciesTree, newick
+from plr_tool.kit.numbering import NUMBERED, Lookup, Numbering, Scheme, input_labels, per_tree
 
-OWN_NAME = re.compile(r"n(\d{1,15})")
-_NODES_PER_RAISED = 8
-_NODES_FOR_PROOF = 5
 _VOTES_FOR_OFFSET = 25
+_ALL_LABELS, _UNNUMBERED_LABELS, _LEAF_LABELS = range(3)  # as `input_labels` lists them
 
 
-def numbering(gene_tree: newick.Newick, tree: SpeciesTree) -> Lookup | None:
-    """NOTUNG's labels for `tree`, if enough gene nodes lie where it would put them to prove it."""
-    numbered = sum(label not in tree.leaf_by_name for label in gene_tree.tag("S"))
-    orders = (_leaves_last(tree), np.arange(tree.size, dtype=np.int32))
-    offset = _usual_offset(gene_tree)
-    possible = _possible(gene_tree, tree, (_lookup(tree, order, offset) for order in orders))
-    # Labels that could be the usual numbers must not be shifted until they fit better.
-    if not possible:
-        shifted = (_lookup(tree, order, _shown_offset(gene_tree, tree, order)) for order in orders)
-        possible = _possible(gene_tree, tree, shifted)
-    proven = (lookup for lookup, raised in possible if raised * _NODES_PER_RAISED <= numbered)
-    return next(proven, None)
+@per_tree
+def _numbering(tree: SpeciesTree) -> Numbering:
+    spans = np.where(tree.is_leaf, 0, 2 * tree.leaf_counts - 1)
+    return Numbering(tree.children, spans.tolist(), (~tree.is_leaf).tolist(), "n")
 
 
-def _possible(
-    gene_tree: newick.Newick, tree: SpeciesTree, lookups: Iterable[Lookup]
-) -> list[tuple[Lookup, int]]:
-    """The numberings under which every node can be, each with its count of raised nodes."""
-    counts = ((lookup, _raised_nodes(gene_tree, lookup, tree)) for lookup in lookups)
-    return [(lookup, raised) for lookup, raised in counts if raised is not None]
+@per_tree
+def _kept_labels(tree: SpeciesTree) -> list[dict[str, int]]:
+    """Of repeated labels NOTUNG keeps the first, and renames the rest like unnamed nodes."""
+    kept = []
+    for labels in input_labels(tree):
+        first = {label: node for node, label in reversed(list(enumerate(labels))) if label}
+        kept.append(first | tree.leaf_by_name)
+    return kept
 
 
-def _usual_offset(gene_tree: newick.Newick) -> int:
-    """That of a run on a single tree."""
-    losses = sum(name.endswith("*LOST") for name in gene_tree.names)
-    return 2 * (len(gene_tree.parent) - 2 * losses)
+@per_tree
+def _named_nodes(tree: SpeciesTree) -> list[set[int]]:
+    return [set(kept.values()) for kept in _kept_labels(tree)]
 
 
-def has_usual_numbers(gene_tree: newick.Newick) -> bool:
-    """Whether some species labels are numbered, and none too low to be NOTUNG's."""
-    found = filter(None, (OWN_NAME.fullmatch(label or "") for label in set(gene_tree.tag("S"))))
-    return min((int(one[1]) for one in found), default=-1) > _usual_offset(gene_tree)
+@dataclass(frozen=True)
+class Labels:
+    """The species labels of one gene tree, and the ways to read them."""
+
+    gene_tree: newick.Newick
+    companion: SpeciesTree | None = None
+
+    @cached_property
+    def _numbers(self) -> dict[str, int | None]:
+        found = (
+            (label, NUMBERED.fullmatch(label)) for label in set(self.gene_tree.tag("S")) if label
+        )
+        return {label: int(number[1]) if number else None for label, number in found}
+
+    @cached_property
+    def _single_offset(self) -> int:
+        """That of a run on one tree. A loss adds two nodes, which NOTUNG did not count."""
+        losses = sum(name.endswith("*LOST") for name in self.gene_tree.names)
+        return 2 * (len(self.gene_tree.parent) - 2 * losses)
+
+    def are_numbered(self) -> bool:
+        return any(number is not None for number in self._numbers.values())
+
+    def have_single_run_numbers(self) -> bool:
+        """Whether some are numbered, and none too low for a run on one tree."""
+        numbers = [number for number in self._numbers.values() if number is not None]
+        return min(numbers, default=-1) > self._single_offset
+
+    def numberings(self, tree: SpeciesTree) -> list[tuple[Numbering, int]]:
+        return [(_numbering(tree), 0), (_numbering(tree), self._single_offset)]
+
+    def schemes(self) -> tuple[Scheme, ...]:
+        usual = [
+            partial(self._lookup, kept, offset)
+            for kept in (_ALL_LABELS, _UNNUMBERED_LABELS, _LEAF_LABELS)
+            for offset in (self._single_offset, 0)
+        ]
+        return (*usual, self._with_other_offset)
+
+    def _lookup(self, kept: int, offset: int, tree: SpeciesTree) -> Lookup | None:
+        if tree is self.companion and kept != _ALL_LABELS:
+            return None
+        labelled, named = _kept_labels(tree)[kept], _named_nodes(tree)[kept]
+        lookup, numbered = {}, _numbering(tree).nodes
+        for label, number in self._numbers.items():
+            bearers = [labelled[label]] if label in labelled else []
+            node = None if number is None else numbered.get(number - offset)
+            if node is not None and node not in named and tree.is_leaf[bearers].all():
+                bearers.append(node)
+            if bearers:
+                lookup[label] = bearers
+        return lookup
+
+    def _with_other_offset(self, tree: SpeciesTree) -> Lookup | None:
+        """Some offset fits any one number, so it takes two to prove one, or a marked node."""
+        if tree is self.companion or not self.are_numbered():
+            return None
+        votes = self._offset_votes(tree)
+        if not votes:
+            return None
+        offset, labels = Counter(offset for offset, _ in votes).most_common(1)[0]
+        if offset in (0, self._single_offset) or offset < 0:
+            return None
+        if labels < 2 and not any(proves for (one, _), proves in votes.items() if one == offset):
+            return None
+        return self._lookup(_UNNUMBERED_LABELS, offset, tree)
+
+    def _offset_votes(self, tree: SpeciesTree) -> dict[tuple[int, str], bool]:
+        """The offsets that put a label at the LCA of its node's children, and whether the node
+        is one that cannot be a transfer."""
+        genes, numbers = self.gene_tree, _numbering(tree).numbers
+        labelled = _kept_labels(tree)[_UNNUMBERED_LABELS]
+        votes: dict[tuple[int, str], bool] = {}
+        places: dict[int, int] = {}  # the species node of each gene node, where it is plain to see
+        nodes = zip(genes.parent, genes.tag("S"), genes.tag("D"), strict=True)
+        for node, (up, label, marked) in enumerate(nodes):
+            number = self._numbers.get(label or "")
+            if label in labelled:
+                places[node] = labelled[label]
+            elif label and number is not None and places.get(node) in numbers:
+                vote = (number - numbers[places[node]], label)
+                votes[vote] = votes.get(vote, False) or marked is not None
+                if len(votes) >= _VOTES_FOR_OFFSET:
+                    break
+            if up >= 0 and node in places:
+                places[up] = _lca(tree, places.get(up, places[node]), places[node])
+        return votes
 
 
-def is_barely_proven(gene_tree: newick.Newick, tree: SpeciesTree) -> bool:
-    """Whether so few nodes go by number that a tree with other orders of children could fit."""
-    named = set(tree.labels)
-    return 0 < sum(label not in named for label in gene_tree.tag("S")) < _NODES_FOR_PROOF
-
-
-def _leaves_last(tree: SpeciesTree) -> NDArray[np.int32]:
-    """The nodes in NOTUNG's postorder: it moves a node's leaves behind its other children."""
-    order, waiting = [], [tree.root]
-    while waiting:
-        order.append(waiting.pop())
-        waiting += sorted(tree.children[order[-1]], key=lambda child: bool(tree.is_leaf[child]))
-    return np.array(order[::-1], np.int32)
-
-
-def _lookup(tree: SpeciesTree, order: NDArray[np.int32], offset: int) -> Lookup:
-    nodes = order.tolist()
-    numbers = {f"n{offset + k}": [node] for k, node in enumerate(nodes) if not tree.is_leaf[node]}
-    # Of repeated labels NOTUNG keeps the first, and renames the rest like unnamed nodes.
-    return numbers | {tree.labels[node]: [node] for node in reversed(nodes) if tree.labels[node]}
-
-
-def _shown_offset(gene_tree: newick.Newick, tree: SpeciesTree, order: NDArray[np.int32]) -> int:
-    """The offset that puts most nodes at the LCA of their genes' species."""
-    index, named = np.argsort(order), set(tree.labels)
-    offsets: Counter[int] = Counter()
-    places: dict[int, int] = {}  # the species node of each gene node, where it is plain to see
-    for node, (up, label) in enumerate(zip(gene_tree.parent, gene_tree.tag("S"), strict=True)):
-        numbered = OWN_NAME.fullmatch(label or "")
-        if gene_tree.is_leaf[node] or label in tree.leaf_by_name:
-            places[node] = tree.leaf_by_name.get(label or "", -1)
-        elif numbered and label not in named and places.get(node, -1) >= 0:
-            offsets[int(numbered[1]) - int(index[places[node]])] += 1
-        if up >= 0 and places.get(node, -1) >= 0:
-            places[up] = int(tree.lca(places.get(up, places[node]), places[node]))
-        if offsets.total() >= _VOTES_FOR_OFFSET:
-            break
-    return offsets.most_common(1)[0][0] if offsets else 0
-
-
-def _raised_nodes(gene_tree: newick.Newick, lookup: Lookup, tree: SpeciesTree) -> int | None:
-    """How many nodes lie above the LCA of their children that stay; None if a node cannot be.
-
-    NOTUNG raises only the odd donor. A wrong numbering raises many, or leaves a node no child.
-    """
-    species = np.array([lookup.get(label or "", [-1])[0] for label in gene_tree.tag("S")])
-    if species.min() < 0:
-        return None
-    up, inner = gene_tree.shape.parent[:-1], ~gene_tree.is_leaf
-    stays = tree.contains(species[up], species[:-1])
-    low, high = np.full(len(species), tree.root), np.zeros(len(species), int)
-    np.minimum.at(low, up[stays], species[:-1][stays])
-    np.maximum.at(high, up[stays], species[:-1][stays])
-    if (low > high)[inner].any():
-        return None
-    return int(np.count_nonzero(inner & (tree.lca(low, high) != species)))
+def _lca(tree: SpeciesTree, one: int, other: int) -> int:
+    """For single nodes this is faster than the tree's own, which is made for arrays."""
+    low, high = sorted((one, other))
+    while low < high:
+        low = int(tree.parent[low])
+    return low

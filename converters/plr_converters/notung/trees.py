@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from plr_converters.nhx import escaping
 from plr_converters.nhx.transfer_tags import Marks
-from plr_converters.notung.numbering import OWN_NAME, has_usual_numbers, is_barely_proven, numbering
+from plr_converters.notung.numbering import Labels
 from plr_tool.kit import (
     DUPLICATION,
     EXTANT,
@@ -17,6 +19,7 @@ from plr_tool.kit import (
     Format,
     History,
     Naming,
+    Origin,
     Source,
     SpeciesTree,
     companion_tree,
@@ -24,7 +27,7 @@ from plr_tool.kit import (
     tagged,
     writing,
 )
-from plr_tool.kit.numbering import by_label
+from plr_tool.kit.numbering import NUMBERED
 from plr_tool.kit.writing import with_arrivals, with_losses
 
 _BLOCK_START = re.compile(r"[\n;][ \t]*(?=\[&&NOTUNG-)")
@@ -33,6 +36,8 @@ _BLOCK = re.compile(
     r"|(?!SPECIES-TREE)(?s:.*?)\](?=\s*(?:\Z|\n|\[&&NOTUNG-)))"
 )
 _RESULT = r"(?P<family>.+?)(\.(reconciled|rec|rooting|rearrange|resolve)(\.\d+(?=\.r))?)+"
+_NAME = "notung"
+_PARENTHESIS = re.compile("[()]")
 _CUT_SHORT = "the file is cut short: "
 
 
@@ -58,7 +63,7 @@ def _records(source: Source) -> Iterator[tuple[newick.Newick, SpeciesTree]]:
         while block := _BLOCK.match(text, position):
             if block["tree"]:
                 found = newick.scan_one(source, *block.span("tree"))
-                species_tree = found.species_tree(source.origin())
+                species_tree = found.species_tree(Origin(source.name, format=_NAME))
             position = block.end()
         if (rest := text[position : position + 1000].lstrip()).startswith("["):
             raise source.error(
@@ -108,22 +113,27 @@ def _is_notung_nhx(source: Source) -> bool:
         marks = Marks.of(source, tree)
         return bool(marks.nodes) and marks.side() == "child"
     # NOTUNG numbers gene nodes in postorder, so its root's number is at least their count.
-    numbered = OWN_NAME.fullmatch(tree.names[-1])
+    numbered = NUMBERED.fullmatch(tree.names[-1])
     return (
         "cD" in tags
         or tagged.named_lost(tree) is not None
         or bool(numbered and int(numbered[1]) >= len(tree.parent) - 1 > 0)
-        or ("N" not in tags.get("D", ()) and has_usual_numbers(tree))
+        or ("N" not in tags.get("D", ()) and Labels(tree).have_single_run_numbers())
     )
 
 
-def _recover_transfers(tree: newick.Newick, placed: History) -> History:
-    if not placed.lists_losses and is_barely_proven(tree, placed.tree):
-        placed = placed.noting(
-            "too few nodes prove NOTUNG's numbering of ancestors: check that the tree of "
-            f"{placed.tree.origin.file} has the order of children of the one that it was given"
-        )
-    return tagged.recover_transfers(placed, ~placed.is_leaf)
+def _unmarked(tree: newick.Newick) -> frozenset[int]:
+    """The nodes that may be transfers. When NOTUNG infers none, it tags every node with D."""
+    unmarked = ~tree.is_leaf & [value is None for value in tree.tag("D")]
+    if (lost := tagged.named_lost(tree)) is not None:
+        unmarked[tree.shape.parent[lost]] = False
+    return frozenset(np.flatnonzero(unmarked).tolist())
+
+
+def _recover_transfers(unmarked: frozenset[int], placed: History) -> History:
+    candidates = np.zeros(placed.size, bool)
+    candidates[list(unmarked)] = True
+    return tagged.recover_transfers(placed, candidates)
 
 
 def _read_nhx(source: Source) -> Iterator[History]:
@@ -137,11 +147,18 @@ def _read_nhx(source: Source) -> Iterator[History]:
         ),
         tree_file="NOTUNG's input species tree with its order of children, or the one that "
         "--stpruned saves,",
+        own_formats=(_NAME,),
+        exact=True,
+        parsimonious=True,
     )
     for tree in newick.trees_in(source):
-        own = replace(naming, schemes=(by_label, partial(numbering, tree)))
-        if "H" not in tree.tags:
-            own = replace(own, exact=True, refine=partial(_recover_transfers, tree))
+        labels = Labels(tree, naming.companion)
+        own = replace(naming, schemes=labels.schemes(), numberings=labels.numberings)
+        if "H" in tree.tags:
+            # Other writers of these tags omit transfers with a loss, but number nothing.
+            own = replace(own, exact=labels.are_numbered(), parsimonious=False)
+        elif unmarked := _unmarked(tree):
+            own = replace(own, unmarked=unmarked, refine=partial(_recover_transfers, unmarked))
         yield _history(source, tree, naming=own)
 
 
@@ -152,6 +169,8 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         for node in (history.event == EXTANT).nonzero()[0].tolist():
             if history.names[node].endswith("*LOST"):
                 raise writing.refusal(history, node, "NOTUNG would take it for a loss")
+            if _PARENTHESIS.search(history.names[node]):
+                lost.add("gene names with parentheses (NOTUNG will not open the file: rename them)")
         listed = history.lists_losses
         history = with_arrivals(writing.inside_tree(history, lost))
         history = with_losses(history) if listed else history
@@ -178,7 +197,7 @@ _FILES = (
     FileRule(r".+\.(parsable|events|homologs|stats|info)\.(txt|csv|html)|.+\.ntglog", "log"),
 )
 FORMAT = Format(
-    "notung",
+    _NAME,
     "NOTUNG's own format",
     _recognise,
     _read,

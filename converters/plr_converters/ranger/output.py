@@ -2,20 +2,26 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from plr_tool.kit import (
     DUPLICATION,
     EXTANT,
+    LOSS,
     SPECIATION,
     TRANSFER,
+    UNSAMPLED,
     FileRule,
     Format,
     History,
     Naming,
+    Origin,
     Source,
     SpeciesTree,
+    counted,
     newick,
     quoted,
     refuse_other_results,
@@ -23,6 +29,7 @@ from plr_tool.kit import (
 )
 from plr_tool.kit.writing import count_losses, with_losses, without_losses
 
+NAME = "ranger"
 EVENTS = {"Speciation": SPECIATION, "Duplication": DUPLICATION, "Transfer": TRANSFER}
 LEAF_LINE = r"(?P<gene>.*): Leaf Node"
 _SPECIES_TREE = re.compile(r"^[ \t]*Species Tree:\s*", re.MULTILINE)
@@ -38,7 +45,7 @@ _COST = re.compile(
     r"reconciliation cost is: \S+ "
     r"\(Duplications: (\d{1,12}), Transfers: (\d{1,12}), Losses: (\d{1,12})\)"
 )
-_NAMING = Naming(species_first=True)
+_OWN_LAST_LINE = "Total number of candidates for gene birth"  # which we never write
 
 
 def _recognise(source: Source) -> bool:
@@ -77,7 +84,8 @@ def _species_tree(
     last = _find(source, _GENE_TREE, "the gene tree", first, end).start()
     text = source.text[first:last]
     if text not in known:
-        known[text] = newick.scan_one(source, first, last).species_tree(source.origin())
+        origin = Origin(source.name, format=NAME)
+        known[text] = newick.scan_one(source, first, last).species_tree(origin)
     return known[text]
 
 
@@ -120,6 +128,7 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
         raise source.error(cause, nodes.start())
     if (events.count(DUPLICATION), events.count(TRANSFER)) != (int(cost[1]), int(cost[2])):
         raise source.error("the totals are not those of the listed events", cost.start())
+    by_ranger = source.text.find(_OWN_LAST_LINE, cost.end(), end) >= 0
     return History.build(
         tree.parent,
         events,
@@ -129,8 +138,34 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
         supports=supports,
         species_tree=species_tree,
         stated_losses=int(cost[3]),
-        naming=_NAMING,
+        naming=Naming(species_first=True, refine=partial(_checking_losses, by_ranger)),
         origin=source.origin(),
+    )
+
+
+def _checking_losses(by_ranger: bool, placed: History) -> History:
+    """RANGER-DTL prints as losses all the cost that duplications and transfers leave over.
+
+    In a file of ours the total may count losses that the listed nodes cannot show.
+    """
+    depths, species, event = placed.tree.depths, placed.species, placed.event
+    transfers = event == TRANSFER
+    if (placed.recipient[transfers] < 0).any():
+        return placed
+    # Each branch loses a copy at every speciation between its start and its end.
+    starts = 2 * depths[species[event != EXTANT]].sum() + 2 * np.count_nonzero(event == SPECIATION)
+    starts += (depths[placed.recipient[transfers]] - depths[species[transfers]]).sum()
+    implied = int(depths[species[:-1]].sum() - starts)
+    if implied == placed.stated_losses or implied < 0:
+        return placed
+    note = (
+        f"its cost line gives {counted(placed.stated_losses or 0, 'loss')}, and its nodes imply "
+        f"{implied:,}"
+    )
+    if not by_ranger:
+        return placed.noting(note)
+    return replace(placed, stated_losses=implied).noting(
+        f"{note}, which are counted; RANGER-DTL prints extra costs of distant transfers as losses"
     )
 
 
@@ -163,9 +198,18 @@ def _check_writable(history: History) -> None:
             )
 
 
+def _losses_to_write(full: History, lost: set[str]) -> int:
+    """A transfer with a loss has no node in this format, so its loss goes with it."""
+    ended = (full.event[:-1] == LOSS) & (full.species[:-1] != UNSAMPLED)
+    dropped = int(np.count_nonzero(ended & (full.event[full.parent[:-1]] == TRANSFER)))
+    if dropped:
+        lost.add("transfers with a loss (the totals count neither)")
+    return (count_losses(full) or 0) - dropped
+
+
 def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     for number, full in enumerate(histories, 1):
-        losses = count_losses(with_losses(full))
+        losses = _losses_to_write(with_losses(full), lost)
         history = without_losses(writing.inside_tree(full, lost))
         _check_writable(history)
         writing.note_dropped(history, lost, lengths=True, names=full.origin.format != "ranger")
@@ -181,7 +225,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
             for name, leaf, place in zip(history.names, history.is_leaf, position, strict=True)
         ]
         duplications, transfers = (int((history.event == e).sum()) for e in (DUPLICATION, TRANSFER))
-        cost = 2 * duplications + 3 * transfers + (losses or 0)  # at RANGER-DTL's default costs
+        cost = 2 * duplications + 3 * transfers + losses  # at RANGER-DTL's default costs
         yield f"\n\n ------------ Reconciliation for Gene Tree {number} (rooted) -------------\n"
         yield f"Species Tree: \n{newick.render_species(history.tree, lengths=False)};\n\n"
         yield f"Gene Tree: \n{newick.render(history, labels)};\n\nReconciliation:\n"
@@ -189,6 +233,8 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         yield (
             f"\nThe minimum reconciliation cost is: {cost} "
             f"(Duplications: {duplications}, Transfers: {transfers}, Losses: {losses})\n"
+            # AggregateRanger takes a file without this line for a failed run.
+            "Total number of optimal solutions: 1\n"
         )
 
 
@@ -206,7 +252,7 @@ def _node_lines(history: History, labels: list[str]) -> Iterator[str]:
 
 
 FORMAT = Format(
-    "ranger",
+    NAME,
     "RANGER-DTL 1 and 2, -Dated and -Fast",
     _recognise,
     _read,

@@ -17,6 +17,7 @@ from plr_tool.kit import (
     UNSAMPLED_LABEL,
     Format,
     History,
+    LeftOut,
     Naming,
     Origin,
     Source,
@@ -24,7 +25,7 @@ from plr_tool.kit import (
     quoted,
     refuse_other_results,
 )
-from plr_tool.kit.numbering import by_label, by_tag
+from plr_tool.kit.numbering import by_tag
 from plr_tool.kit.xml import Phylogeny, Step, is_xml, phylogenies_in
 
 _EVENTS = {
@@ -41,6 +42,7 @@ _KNOWN = frozenset([*_EVENTS, "transferBack", "clade"])
 _LOSS: Step = ("loss", {})
 _OUTSIDE: Step = ("bifurcationOut", {"speciesLocation": UNSAMPLED_LABEL})
 _FREE_LIVING = "FREE_LIVING"
+_SCHEMES = (by_tag("node_id"), zombi.by_label_and_root)
 _NO_NAME = "NULL"
 _MARK = re.compile(r"<(\w+:)?(recPhylo|recGeneTree)\b")
 
@@ -86,13 +88,20 @@ def _read(source: Source) -> Iterator[History]:
     refuse_other_results(source, source.text.rfind("</") + 1, len(source.text))
     joined = {document: _joined(trees) for document, trees in by_document.items()}
     gene_trees = [one for one in phylogenies_in(source) if one.container != "spTree"]
+    others = sorted({one.container for one in gene_trees} - {"recGeneTree"})
+    notes = []
+    if others and any(one.container == "recGeneTree" for one in gene_trees):
+        gene_trees = [one for one in gene_trees if one.container == "recGeneTree"]
+        notes = [LeftOut(f"its trees in <{tag}> are no gene trees; skipped") for tag in others]
     if not gene_trees:
         raise source.refusal("it holds no <recGeneTree>")
     for number, phylogeny in enumerate(gene_trees, 1):
         document = phylogeny.document if len(joined) != 1 else next(iter(joined))
         history = _history(phylogeny, source.origin(f"tree {number}"))
+        for note in notes if number == 1 else ():
+            history = history.noting(note)
         if document not in joined:
-            naming = Naming((by_tag("node_id"), by_label), source.parsed(zombi.companion))
+            naming = Naming(_SCHEMES, source.parsed(zombi.companion))
             yield replace(history, naming=naming)
             continue
         tree = joined[document]
@@ -119,9 +128,12 @@ def _history(phylogeny: Phylogeny, origin: Origin) -> History:
     for clade, steps in enumerate(phylogeny.events):
         if len(steps) == 1 and steps[0][0] in _PLAIN:
             continue
+        unknown = [tag for tag, _ in steps if tag not in _KNOWN]
         steps = [step for step in steps if step[0] in _KNOWN]
         if not steps or steps[-1][0] not in _EVENTS or any(tag == "clade" for tag, _ in steps):
             cause = "its <eventsRec> does not end with a known event, or a clade is misplaced"
+            if unknown:
+                cause = f"its <eventsRec> does not end with a known event: it has <{unknown[-1]}>"
             raise origin.error(cause, f"clade {clade + 1} {quoted(names[clade])}")
         arrival = None
         for step in steps:

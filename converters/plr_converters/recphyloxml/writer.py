@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
+import numpy as np
+
 from plr_converters import zombi
 from plr_tool.kit import (
     DUPLICATION,
@@ -13,6 +15,7 @@ from plr_tool.kit import (
     UNSAMPLED,
     UNSAMPLED_LABEL,
     History,
+    HistoryBuilder,
     SpeciesTree,
     writing,
 )
@@ -30,7 +33,7 @@ _DEEPEST_INDENT = 30  # or a ladder's size would grow with the square of its dep
 def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     tree = histories[0].tree
     # The format has no word for a duplication outside the tree, so it is written as ecceTERA does.
-    if any(((one.species == UNSAMPLED) & (one.event == DUPLICATION)).any() for one in histories):
+    if any(map(_duplicates_outside, histories)):
         tree = SpeciesTree.build(
             [*tree.parent[:-1].tolist(), tree.size + 1, tree.size + 1, -1],
             [*tree.labels, UNSAMPLED_LABEL, ""],
@@ -49,9 +52,41 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
             yield f"   {_name(history.family)}\n"
         if not history.lists_losses:
             yield "   <description>losses omitted</description>\n"
-        yield from _clades(history, _gene_clades(history))
+        as_species = _duplicates_outside(history)
+        shown = _with_returns(history) if as_species else history
+        yield from _clades(shown, _gene_clades(shown, as_species))
         yield "  </phylogeny>\n </recGeneTree>\n"
     yield "</recPhylo>\n"
+
+
+def _duplicates_outside(history: History) -> bool:
+    return bool(((history.species == UNSAMPLED) & (history.event == DUPLICATION)).any())
+
+
+def _with_returns(history: History) -> History:
+    """thirdkind draws a transferBack only under a transfer, so a copy that returns from an
+    unsampled duplication gets one, with a loss outside the tree, as in ecceTERA's files."""
+    labels = writing.species_labels(history)
+    builder, added = HistoryBuilder(), {-1: -1}
+    for node in history.preorder.tolist():
+        up = int(history.parent[node])
+        parent = added[up]
+        if up >= 0 and history.event[up] == DUPLICATION and history.arrival[node] >= 0:
+            parent = builder.add_with_loss(parent, TRANSFER, UNSAMPLED_LABEL, UNSAMPLED_LABEL, None)
+        added[node] = builder.add(
+            parent,
+            history.event[node],
+            labels[history.species[node]],
+            history.names[node],
+            arrival=labels[history.arrival[node]],
+            length=history.lengths[node],
+            support=history.supports[node],
+        )
+    shown = builder.build()
+    nodes = {label: node for node, label in enumerate(history.tree.labels)}
+    return shown.translated(
+        np.array([nodes.get(label, UNSAMPLED) for label in shown.labels]), history.tree
+    )
 
 
 def _attribute(text: str) -> str:
@@ -67,7 +102,8 @@ def _length(length: float) -> list[str]:
     return [f"<branch_length>{length!r}</branch_length>"] if length == length else []
 
 
-def _gene_clades(history: History) -> Iterator[list[str]]:
+def _gene_clades(history: History, as_species: bool) -> Iterator[list[str]]:
+    """`as_species`: an unsampled lineage is written as the species UNSAMPLED."""
     labels = [_attribute(label) for label in writing.species_labels(history)]
     for name, event, species, arrival, length, support in zip(
         history.names, history.event.tolist(), history.species.tolist(), history.arrival.tolist(),
@@ -75,8 +111,9 @@ def _gene_clades(history: History) -> Iterator[list[str]]:
     ):  # fmt: skip
         gene = f" geneName={_attribute(name)}" if event == EXTANT else ""
         own = f"<{_TAGS[event]} speciesLocation={labels[species]}{gene}/>"
-        if species == UNSAMPLED and event != DUPLICATION:
+        if species == UNSAMPLED and not as_species:
             own = "<bifurcationOut/>"
+        arrives = arrival >= 0 or (as_species and arrival == UNSAMPLED)
         yield [
             _name(name or ("LOSS" if event == LOSS else "NULL")),
             *_length(length),
@@ -86,7 +123,7 @@ def _gene_clades(history: History) -> Iterator[list[str]]:
                 else []
             ),
             "<eventsRec>",
-            *([f" <transferBack destinationSpecies={labels[arrival]}/>"] if arrival >= 0 else []),
+            *([f" <transferBack destinationSpecies={labels[arrival]}/>"] if arrives else []),
             f" {own}",
             "</eventsRec>",
         ]
