@@ -8,23 +8,32 @@ from plr_tool.analysis.settings import NORMALIZATIONS, PATHS, Settings
 from plr_tool.cli.common import bundle, threads_option
 
 
-def _build(measures: str, **options: Any) -> Settings:
+def _build(measures: str = "plr", **options: Any) -> Settings:
     try:
         return Settings(measures=tuple(measures.lower().replace(",", " ").split()), **options)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
 
 
+_alpha = click.option(
+    "--alpha",
+    metavar="A",
+    default="1/n",
+    show_default=True,
+    help="Weight of species paths against event labels: 0.25, 1/4, or c/n for n species.",
+)
+_path = click.option(
+    "--path",
+    type=click.Choice(PATHS),
+    default="edges",
+    show_default=True,
+    help="Count species branches, or add up their lengths.",
+)
+
 measuring_options = bundle(
     "settings",
     _build,
-    alpha=click.option(
-        "--alpha",
-        metavar="A",
-        default="1/n",
-        show_default=True,
-        help="Weight of species paths against event labels: 0.25, 1/4, or c/n for n species.",
-    ),
+    alpha=_alpha,
     measures=click.option(
         "--measures",
         metavar="plr,rf,lrf,elrf",
@@ -35,13 +44,7 @@ measuring_options = bundle(
     ldr=click.option(
         "--ldr", is_flag=True, help="First merge consecutive duplications in the same species."
     ),
-    path=click.option(
-        "--path",
-        type=click.Choice(PATHS),
-        default="edges",
-        show_default=True,
-        help="Count species branches, or add up their lengths.",
-    ),
+    path=_path,
     normalize=click.option(
         "--normalize",
         type=click.Choice(NORMALIZATIONS),
@@ -54,6 +57,20 @@ measuring_options = bundle(
     ),
     allow_leaf_mismatch=click.option(
         "--allow-leaf-mismatch", is_flag=True, help="Let a gene be in different species in a pair."
+    ),
+    threads=threads_option,
+)
+
+median_options = bundle(
+    "settings",
+    _build,
+    alpha=_alpha,
+    path=_path,
+    shared_genes=click.option(
+        "--shared-genes", is_flag=True, help="Restrict a family to the genes of all its inputs."
+    ),
+    allow_leaf_mismatch=click.option(
+        "--allow-leaf-mismatch", is_flag=True, help="Let the inputs differ in a gene's species."
     ),
     threads=threads_option,
 )

@@ -1,0 +1,65 @@
+"""`plr consensus` on one large family, and with `plr events` on a genome of ALE samples."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from common import PLR, ROOT, command, naive, random_family, report
+
+TREES, FEW, MANY = 1_000, 200, 2_000
+
+
+def one_family(folder: Path) -> None:
+    species_tree, trees = random_family(TREES)
+    species, family = folder / "species.nwk", folder / "family.nhx"
+    species.write_text(naive.species_newick(species_tree))
+    family.write_text("".join(naive.nhx(tree) + "\n" for tree in trees))
+    given = [family, "-s", species]
+    # Taking turns gives both commands the same share of any other load.
+    matrices, medians = [], []
+    for _ in range(3):
+        matrices.append(command([PLR, "compare", *given, "--matrix", folder / "m.tsv"], repeats=1))
+        medians.append(
+            command([PLR, "consensus", *given, "--support", folder / "s.tsv"], repeats=1)
+        )
+    matrix, median = (min(runs, key=lambda run: run.seconds) for runs in (matrices, medians))
+    report(
+        "The median of 1,000 random trees of 180 genes: times their matrix",
+        median.seconds / matrix.seconds,
+        f"{median.seconds:.1f} s against {matrix.seconds:.1f} s",
+        at_most=5,
+    )
+    report("The same: peak MB", median.megabytes, at_most=1_000)
+
+
+def genome(folder: Path, families: int) -> Path:
+    originals = sorted((ROOT / "test-data/posterior/ale").glob("*.uml_rec"))
+    folder.mkdir()
+    for number in range(families):
+        shutil.copy(originals[number % len(originals)], folder / f"f{number}.uml_rec")
+    return folder
+
+
+def many_families(folder: Path) -> None:
+    few, many = genome(folder / "few", FEW), genome(folder / "many", MANY)
+    for name, table in (("consensus", "--support"), ("events", "--transfers")):
+        options = [table, folder / "table.tsv", "--threads", 2]
+        small, large = (command([PLR, name, run, *options], repeats=1) for run in (few, many))
+        report(
+            f"{name} on 2,000 families of 100 samples: peak MB of a process",
+            large.megabytes,
+            at_most=500,
+        )
+        report(
+            "The same: times 200 families",
+            large.seconds / small.seconds,
+            f"{large.seconds:.0f} s against {small.seconds:.1f} s",
+            at_most=12,
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        # A child's peak memory starts at its parent's, so the large trees are made last.
+        many_families(Path(scratch))
+        one_family(Path(scratch))

@@ -1,0 +1,214 @@
+"""The report of `plr events`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plr_tool import __version__
+from plr_tool.analysis.events import Counts, Events
+from plr_tool.errors import LeftOut, counted, listing
+from plr_tool.io.tables import Cell
+from plr_tool.measures.branch_counts import COUNTS
+from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Floats
+from plr_tool.report.ancestors import tags
+from plr_tool.report.blocks import Block, Choice, Page, Paragraph, Plate, Section, Table
+from plr_tool.report.drawings import bars
+from plr_tool.report.drawings.shown_species import ShownSpecies
+from plr_tool.report.drawings.style import SERIES, short
+from plr_tool.report.pages.findings import joined
+
+_DRAWN = {
+    "duplications": "duplications",
+    "transfers_in": "transfers in",
+    "transfers_out": "transfers out",
+    "losses": "losses",
+}
+_TOTALLED = {"duplications": "duplications", "transfers_in": "transfers", "losses": "losses"}
+_MOST_BARS, _MOST_RANKED, _MOST_ROWS, _MOST_TOTALS = 45, 12, 4000, 200
+
+
+@dataclass(frozen=True)
+class _Finding:
+    """One count on a branch, or the transfers of a route, with each method's figure."""
+
+    label: str
+    values: Floats
+    branch: tuple[str, int] | None = None  # the column of the drawing, and the species node
+
+    @property
+    def size(self) -> float:
+        """How far the methods differ, or how large the figure of a single one is."""
+        return round(float(np.ptp(self.values) if len(self.values) > 1 else self.values[0]), 9)
+
+
+def page(events: Events) -> Page:
+    tree, warnings = events.species, list(events.warnings)
+    compared = events.in_common if any(one.families for one in events.in_common.values()) else {}
+    counts = dict(list((compared or events.totals).items())[: len(SERIES)])
+    if len(counts) < len(events.totals):
+        unshown = listing(events.totals.keys() - counts.keys())
+        warnings.append(LeftOut(f"the figures show {len(counts)} methods, and lack {unshown}"))
+    branches, routes = _ranked(_on_branches(counts, tree)), _ranked(_on_routes(counts, tree))
+    if not compared:
+        branches = routes = []
+
+    ranked = [
+        _ranking(what, findings, list(counts))
+        for what, findings in (("Branches", branches), ("Transfer routes", routes))
+        if findings
+    ]
+    on_tree = _on_tree(counts, tree, branches)
+    sections = [
+        Section("On the species tree", [on_tree, _totals(events), *map(Paragraph, _notes(events))]),
+        Section("All branches", [Choice("Method:", _tables(events, list(counts)))]),
+    ]
+    if ranked:
+        sections.insert(0, Section("Differences" if len(counts) > 1 else "Most events", ranked))
+    return Page(
+        "Events per species branch",
+        _answer(events, counts, branches, routes),
+        sections,
+        f"Events were counted with plr-tool {__version__} on each branch of a tree of "
+        f"{len(tree.species):,} species, over the full history of each reconciliation, "
+        "transfers with a loss included. Counts were averaged over a method's samples of a "
+        "family, and summed over families. Where a file did not list its losses, the fewest that "
+        "it implies were inferred.",
+        [*ranked, on_tree],
+        warnings,
+        tree,
+    )
+
+
+def _notes(events: Events) -> list[str]:
+    return [f"Note: {note}." for note in events.notes]
+
+
+def _on_branches(counts: dict[str, Counts], tree: SpeciesTree) -> list[_Finding]:
+    findings = []
+    for name, title in _DRAWN.items():
+        values = np.array([own.of(name) for own in counts.values()])
+        word = {"transfers_in": "transfers into", "transfers_out": "transfers out of"}
+        findings += [
+            _Finding(f"{word.get(name, f'{name} in')} {tags(tree)[node]}", column, (title, node))
+            for node, column in enumerate(values.T)
+        ]
+    return findings
+
+
+def _on_routes(counts: dict[str, Counts], tree: SpeciesTree) -> list[_Finding]:
+    names = tags(tree)
+    return [
+        _Finding(
+            f"{names[route[0]]} → {names[route[1]]}",
+            np.array([own.routes.get(route, 0) for own in counts.values()]),
+        )
+        for route in sorted({route for own in counts.values() for route in own.routes})
+    ]
+
+
+def _ranked(findings: list[_Finding]) -> list[_Finding]:
+    largest = sorted(findings, key=lambda one: -one.size)[:_MOST_RANKED]
+    return [
+        one for rank, one in enumerate(largest) if one.size and rank * len(one.values) < _MOST_BARS
+    ]
+
+
+def _answer(
+    events: Events, counts: dict[str, Counts], branches: list[_Finding], routes: list[_Finding]
+) -> list[str]:
+    methods, first = list(counts), next(iter(counts.values()))
+    families = counted(first.families, "family")
+    if len(methods) == 1:
+        totals = [f"{short(first.of(name).sum())} {word}" for name, word in _TOTALLED.items()]
+        mean = ", on average over its samples" if first.samples > first.families else ""
+        sentences = [f"Over {families}, {methods[0]} has {joined(totals)}{mean}."]
+        sentences += [
+            f"The largest count is {short(one.size)} {one.label}." for one in branches[:1]
+        ]
+        return sentences + [
+            f"The busiest transfer route is {one.label}, with {short(one.size)}."
+            for one in routes[:1]
+        ]
+    if counts[methods[0]] is events.totals[methods[0]]:
+        return ["No family is in every run, so the methods' counts cannot be compared."]
+    if first.families < len(events.families):
+        families = f"the {families} that all methods have"
+    if not branches and not routes:
+        return [f"Over {families}, {joined(methods)} agree on every branch and transfer route."]
+
+    def extremes(finding: _Finding) -> str:
+        most, least = finding.values.argmax(), finding.values.argmin()
+        return (
+            f"{methods[most]} has {short(finding.values[most])} and "
+            f"{methods[least]} has {short(finding.values[least])}"
+        )
+
+    sentences = [
+        f"Over {families}, the methods differ most in the {one.label}: {extremes(one)}."
+        for one in branches[:1]
+    ]
+    return sentences + [
+        f"Of the transfer routes, they differ most on {one.label}: {extremes(one)}."
+        for one in routes[:1]
+    ]
+
+
+def _ranking(what: str, findings: list[_Finding], methods: list[str]) -> Plate:
+    values = np.array([one.values for one in findings])
+    canvas = bars.listed([one.label for one in findings], values, methods)
+    caption = "Counts are means over samples, summed over families."
+    if len(methods) == 1:
+        return Plate(f"{what} with most events", canvas, caption)
+    caption += " The widest gap between two methods comes first."
+    return Plate(f"{what} on which the methods differ most", canvas, caption)
+
+
+def _on_tree(counts: dict[str, Counts], tree: SpeciesTree, findings: list[_Finding]) -> Plate:
+    columns = {
+        title: np.array([own.of(name) for own in counts.values()]) for name, title in _DRAWN.items()
+    }
+    singled_out = [one.branch for one in findings if one.branch]
+    # A large tree is unfolded towards the ranked branches, one after the other, and then evenly.
+    weights = np.full(tree.size, 1 / tree.size)
+    for rank, (_, node) in enumerate(singled_out):
+        weights[node] += 2 ** (len(singled_out) - rank)
+    shown = ShownSpecies.of(tree, weights)
+    caption = (
+        "A row is the branch that leads to a species or ancestor. Each column has its own scale."
+    )
+    if singled_out:
+        caption += " Yellow marks the counts that are ranked above."
+    caption += shown.remark("its bars are the mean of the branches in it.")
+    canvas = bars.along_tree(shown, columns, list(counts), singled_out)
+    return Plate("Events on each branch", canvas, caption)
+
+
+def _totals(events: Events) -> Table:
+    rows: list[list[Cell]] = [
+        [method, own.families, own.samples, *(own.of(name).sum().item() for name in _TOTALLED)]
+        for method, own in list(events.totals.items())[:_MOST_TOTALS]
+    ]
+    header = ["Method", "Families", "Samples", *map(str.capitalize, _TOTALLED.values())]
+    return Table("Totals over each method's own families", header, rows, total=len(events.totals))
+
+
+def _tables(events: Events, methods: list[str]) -> list[Section]:
+    tree, sections = events.species, []
+    header = ["Branch", *(name.replace("_", " ").capitalize() for name in COUNTS)]
+    for method in methods:
+        own = events.totals[method]
+        load = np.sum([own.of(name) for name in _DRAWN], axis=0)
+        busiest = np.argsort(-load.round(9), kind="stable")[: _MOST_ROWS // len(methods)]
+        rows: list[list[Cell]] = [
+            [tree.display_names[node], *own.table[:, node].round(2).tolist()] for node in busiest
+        ]
+        remark = (
+            "Copies are the gene lineages at the end of the branch, and presence is the number of "
+            "families with any."
+        )
+        table: Block = Table(
+            f"Branches of {method}, the busiest first", header, rows, remark=remark, total=tree.size
+        )
+        sections.append(Section(method, [table]))
+    return sections
