@@ -19,7 +19,7 @@ from plr_tool.kit.numbering import Lookup, by_label, per_tree
 
 NONE_EXTINCT = "no species is extinct"  # we write it on a tree that only looks like Zombi's
 FILES = (
-    FileRule(r"(?P<family>.+)_rec(\..*)?"),
+    FileRule(r"(?!.*\.u?ml_rec$)(?P<family>.+)_rec(\..*)?"),  # .uml_rec is ALE's
     FileRule(r"(Complete|Whole|Extant)Tree\.nwk", "companion"),
     FileRule(r"\w+_(complete|pruned|whole|extant)tree\.nwk|\d+_events\.tsv", "log"),
 )
