@@ -90,7 +90,9 @@ def test_counts_are_those_of_notungs_events_file(corpus, tmp_path):
             for theirs, name in names.items():
                 assert row[name] == table[label_of(row)].get(theirs, "0"), (path, name)
 
-        listed = re.search(r"^From\(gene\).*?\n=.*?\n(.*?)^Transfers:", path.read_text(), re.M | re.S)
+        listed = re.search(
+            r"^From\(gene\).*?\n=.*?\n(.*?)^Transfers:", path.read_text(), re.M | re.S
+        )
         words = listed[1].split() if listed else []
         labels = {row["species"]: label_of(row) for row in own}
         assert Counter(zip(words[2::4], words[3::4], strict=True)) == {
