@@ -172,6 +172,7 @@ FORMAT = Format(
     read_species=_read_species,
     priority=45,
     files=(
+        FileRule(r"(.+[._])?species([._]?tree)?\.json", "companion"),
         FileRule(r"(?P<family>.+)[._](full|true)\.json"),
         FileRule(r"(?P<family>.+)[._](pruned|observable)\.json", "copy"),  # it omits the losses
     ),

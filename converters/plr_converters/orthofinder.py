@@ -201,12 +201,15 @@ _OTHER_FOLDERS = (
     "|Orthogroup_Sequences|Orthogroups|Orthologues(_.+)?|Phylogenetic_Hierarchical_Orthogroups"
     "|Phylogenetically_Misplaced_Genes|Putative_Xenologs|Single_Copy_Orthologue_Sequences"
     "|WorkingDirectory|(Alignments|Sequences|Trees|SpeciesTrees)_ids|Distances_SpeciesTree"
+    "|Species_Tree|Potential_Rooted_Species_Trees"
 )
 _FILES = (
     FileRule(r"(?P<family>OG\d+)_tree\.txt", folder=_TREES),
     FileRule(rf"{_TREES}\.txt"),
     FileRule(r"Duplications\.tsv|SpeciesTree_rooted_node_labels\.txt", "companion"),
-    FileRule(r"SpeciesTree_.+\.txt|Orthogroups_for_concatenated_alignment\.txt", "log"),
+    FileRule(r"(SpeciesTree|Orthogroups)_.+\.txt", "log", folder=_OTHER_FOLDERS),
+    FileRule(r"Citation\.txt", "log"),
+    FileRule(r"Log\.txt", "log", folder="Results_.+"),
     FileRule(r"OG\d+_tree\.txt|Gene_Trees\.txt", "log", folder="Gene_Trees"),
     FileRule(r".+\.(fa|tsv|dmnd|phy|pic)", "log", folder=_OTHER_FOLDERS),
     FileRule(

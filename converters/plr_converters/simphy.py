@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from plr_converters.postorder import by_name_or_number, numbered
+from plr_converters.recphyloxml import reader as recphyloxml
 from plr_tool.kit import (
     DUPLICATION,
     EXTANT,
@@ -47,9 +48,9 @@ def _species_tree(source: Source) -> SpeciesTree:
     return replace(tree, names=labels).species_tree(source.origin())
 
 
-def _table(source: Source) -> list[_Row]:
-    if xml.is_xml(source):
-        raise source.refusal(f"it is RecPhyloXML, which is read without {_LOCUS_TREES}")
+def _mapsl(source: Source) -> list[_Row] | History:
+    if xml.is_xml(source):  # as one branch of SimPhy writes it
+        return next(iter(recphyloxml.FORMAT.read(source)))
     nodes = []
     for row, cells in tables.read_records(source, _COLUMNS):
         name, event, place = (cells[column].strip() for column in _COLUMNS)
@@ -86,7 +87,7 @@ def _read(source: Source) -> Iterator[History]:
     replicate = source.path.parent.name if source.path else ""
     for number, tree in enumerate(trees, 1):
         locus = f"{number:0{width}}"
-        nodes = source.companion(_table, f"{locus}.mapsl")
+        nodes = source.companion(_mapsl, f"{locus}.mapsl")
         if nodes is None:
             nodes = _without_events(tree, species)
         if nodes is None:
@@ -95,11 +96,15 @@ def _read(source: Source) -> Iterator[History]:
                 tree.start,
                 "Give the replicate's whole folder. SimPhy writes the .mapsl files with -om 1.",
             )
-        history = _history(source, tree, nodes, locus)
-        yield replace(history, naming=naming, family=f"{replicate}/{locus}" if replicate else locus)
+        history = (
+            nodes if isinstance(nodes, History) else _history(source, tree, nodes, naming, locus)
+        )
+        yield replace(history, family=f"{replicate}/{locus}" if replicate else locus)
 
 
-def _history(source: Source, tree: newick.Newick, nodes: list[_Row], locus: str) -> History:
+def _history(
+    source: Source, tree: newick.Newick, nodes: list[_Row], naming: Naming, locus: str
+) -> History:
     fits = len(nodes) == len(tree.parent) and all(
         leaf == (event in (EXTANT, LOSS)) and (event != EXTANT or name == own_name)
         for (name, event, _), own_name, leaf in zip(nodes, tree.names, tree.is_leaf, strict=True)
@@ -119,13 +124,15 @@ def _history(source: Source, tree: newick.Newick, nodes: list[_Row], locus: str)
         arrival=arrival,
         lengths=tree.lengths,
         lists_losses=True,
+        naming=naming,
         origin=source.origin(f"tree {locus}"),
     )
 
 
 _FILES = (
     FileRule(r"s_tree\.trees", "companion"),
-    # No rule for .mapsl, since one branch of SimPhy writes RecPhyloXML under that name.
+    FileRule(r"(?P<family>)l_trees\.trees"),
+    FileRule(r"(?P<family>)\d+\.mapsl", "copy"),  # as RecPhyloXML it can stand alone
     FileRule(r"g_trees\d*\.trees|.+\.(maplg|command|params|db)|bounded_locus_subtrees\.out", "log"),
 )
 _INSTEAD = f"Give the replicate's folder, or the {_LOCUS_TREES} in it."

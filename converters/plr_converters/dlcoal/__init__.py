@@ -10,4 +10,4 @@ _COALESCENT = {
     )
 }
 
-FORMATS = (recon.FORMAT, lct.FORMAT, refusing("dlcoal-coalescent", _COALESCENT))
+FORMATS = (recon.RECON, recon.BRECON, lct.FORMAT, refusing("dlcoal-coalescent", _COALESCENT))

@@ -1,6 +1,7 @@
 """A .recon or .brecon: a row per node of the tree beside it, with species and event in pairs."""
 
 from collections.abc import Collection, Iterator, Mapping
+from functools import partial
 
 from plr_converters.dlcoal import common
 from plr_tool.kit import (
@@ -25,6 +26,11 @@ _ON_BRANCH = {"specloss": SPECIATION, "transloss": TRANSFER}
 def _recognise(source: Source) -> bool:
     cells = common.first_row(source)
     return len(cells) >= 3 and len(cells) % 2 == 1 and cells[-1] in _EVENTS
+
+
+def _is_brecon(source: Source) -> bool:
+    named = source.path is not None and ".brecon" in source.path.suffixes
+    return _recognise(source) and (named or any(step in source.text for step in _ON_BRANCH))
 
 
 def _by_node(source: Source, rows: list[tables.Row]) -> dict[str, list[str]]:
@@ -70,34 +76,38 @@ def _built(tree: newick.Newick, steps: Mapping[str, list[str]]) -> HistoryBuilde
     return builder
 
 
-def _read(source: Source) -> Iterator[History]:
+def _read(source: Source, lists_losses: bool) -> Iterator[History]:
     solutions = [_by_node(source, rows) for rows in common.solutions(source)]
     trees = common.trees_of(source, len(solutions)) or [
         _given_tree(source, steps) for steps in solutions
     ]
     naming = common.naming(source)
-    is_brecon = source.path is not None and ".brecon" in source.path.suffixes
     for steps, tree in zip(solutions, trees, strict=True):
         if sorted(steps) != sorted(tree.names):
             raise source.error(f"its rows are not the nodes of its tree: {common.MISMATCH}")
-        yield _built(tree, steps).build(
-            lists_losses=is_brecon or any(len(cells) > 2 for cells in steps.values()),
-            naming=naming,
-            origin=source.origin(),
-        )
+        builder = _built(tree, steps)
+        yield builder.build(lists_losses=lists_losses, naming=naming, origin=source.origin())
 
 
-FORMAT = Format(
+_FILES = (
+    FileRule(r".+\.(locus|lct|coal)\.tree|.+\.lct\.order", "companion"),
+    FileRule(r".+\.(coal\.recon|daughters|smap|dlc\w+\.info)", "log"),
+    FileRule(r"(?P<family>.+?)(\.locus|\.lct)?\.b?recon"),
+)
+RECON = Format(
     "dlcoal",
-    "the .recon of DLCoal, DLCpar and SPIMAP, and .brecon",
+    "the .recon of DLCoal, DLCpar and SPIMAP",
     _recognise,
-    _read,
+    partial(_read, lists_losses=False),
     priority=15,
     takes_gene_tree=True,
-    files=(
-        FileRule(r".+\.(locus|lct|coal)\.tree|.+\.lct\.order", "companion"),
-        FileRule(r".+\.(coal\.recon|daughters|smap)", "log"),
-        FileRule(r"(?P<family>.+?)(\.locus)?\.brecon"),
-        FileRule(r"(?P<family>.+?)(\.locus|\.lct)?\.recon", "copy"),  # it omits the losses
-    ),
+    files=_FILES,
+)
+BRECON = Format(
+    "brecon",
+    "the .brecon of TreeFix's library, which lists losses",
+    _is_brecon,
+    partial(_read, lists_losses=True),
+    priority=16,
+    takes_gene_tree=True,
 )
