@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from plr_tool import __version__
-from plr_tool.cli import commands
+from plr_tool.cli import commands, job_message
 from plr_tool.errors import InputError
 
 
@@ -25,12 +25,13 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            raise click.ClickException(str(error)) from None
-        except MemoryError:
-            raise click.ClickException("out of memory: give fewer or smaller inputs") from None
+        with job_message.holding(ctx):
+            try:
+                return super().invoke(ctx)
+            except InputError as error:
+                raise click.ClickException(str(error)) from None
+            except MemoryError:
+                raise click.ClickException("out of memory: give fewer or smaller inputs") from None
 
 
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:

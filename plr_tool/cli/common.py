@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from plr_tool.cli import job_message
+
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
@@ -68,8 +70,15 @@ model_option = click.option(
 
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
-        click.echo(f"Warning: {line}", err=True)
+        _say("Warning", line)
 
 
 def note(line: str) -> None:
-    click.echo(f"Note: {line}", err=True)
+    _say("Note", line)
+
+
+def _say(kind: str, line: str) -> None:
+    if message := job_message.holder():
+        message.add(kind, line)
+    else:
+        click.echo(f"{kind}: {line}", err=True)

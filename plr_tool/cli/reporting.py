@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from plr_tool import form
 from plr_tool.cli.common import bundle
 from plr_tool.io.outputs import Outputs
 
@@ -37,9 +38,10 @@ class Reporting:
 
     def write(self, page: "Page", outputs: Outputs) -> None:
         from plr_tool.report import output
+        from plr_tool.report.blocks import with_texts
         from plr_tool.report.folders import without_folders
 
-        page = without_folders(page, _named_paths())
+        page = with_texts(without_folders(page, _named_paths()), form.reworded)
         if self.report:
             outputs.write(self.report, output.html(page))
         if self.figure:

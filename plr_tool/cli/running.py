@@ -54,9 +54,9 @@ class Families:
             if not arguments:
                 raise click.UsageError("give the inputs, or --sheet")
             return files.runs(arguments, self.pattern)
-        if arguments or self.family_pattern:
-            raise click.UsageError("--sheet replaces the inputs and --family-pattern")
-        return runs_in_sheet(files.inputs([self.sheet])[0], files.names)
+        if arguments:
+            raise click.UsageError("--sheet replaces the inputs")
+        return runs_in_sheet(files.inputs([self.sheet])[0], files.names, self.pattern)
 
 
 families_options = bundle(

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from plr_tool import form
 from plr_tool.errors import InputError, quoted
 from plr_tool.io import limits
 from plr_tool.io.source import Source
 
 Cell = str | int | float | None
+_DIGITS = form.digits()
 _DELIMITERS = "\t;,|"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEEDS_QUOTES = re.compile(r'[\t\n\r"]')
@@ -26,7 +28,7 @@ def number_text(value: float) -> str:
         return "NA"
     if abs(value) == np.inf:
         return "Inf" if value > 0 else "-Inf"
-    return str(int(value)) if value == int(value) else f"{value:.10g}"
+    return str(int(value)) if value == int(value) else f"{value:.{_DIGITS}g}"
 
 
 def cell_text(value: Cell) -> str:

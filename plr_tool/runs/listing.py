@@ -165,7 +165,7 @@ def run_of(contents: Contents, method: str, pattern: Pattern = None) -> Run:
             run.passed_over += 1
         elif ARCHIVE_ENDING.search(base):
             archives.append(path)
-        elif pattern and not (family := _group(pattern, base) or _group(pattern, path)):
+        elif pattern and not (family := family_by(pattern, base) or family_by(pattern, path)):
             unmatched.append(path)
         else:
             label, assigned = f"{method}/{path}", bool(pattern)
@@ -186,7 +186,7 @@ def run_of(contents: Contents, method: str, pattern: Pattern = None) -> Run:
     return run
 
 
-def _group(pattern: re.Pattern[str], text: str) -> str:
+def family_by(pattern: re.Pattern[str], text: str) -> str:
     found = pattern.search(text)
     return found[min(1, pattern.groups)] or "" if found else ""
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from plr_tool.io import tables
 from plr_tool.io.source import Input
 from plr_tool.runs.file_names import file_name
-from plr_tool.runs.listing import Contents, Entry, Run, contents_of, run_of
+from plr_tool.runs.listing import Contents, Entry, Pattern, Run, contents_of, family_by, run_of
 
 _HEADINGS = (
     re.compile(r"(gene.?)?famil(y|ies)|fam|h?og|orthogroup"),
@@ -51,10 +51,11 @@ def _body(rows: list[tables.Row], folder: Path) -> tuple[list[tables.Row], list[
     return rows[1:] if has_header else rows, None
 
 
-def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
+def runs_in_sheet(sheet: Input, names: Mapping[str, str], pattern: Pattern = None) -> list[Run]:
     """Rows of family, method and path; a path is relative to the sheet.
 
-    With an empty family the file's name tells it, and the path may be a folder or an archive.
+    With an empty family the file's name tells it, by `pattern` if that matches, and the path may be
+    a folder or an archive.
     """
     source, folder = sheet.open(), Path(sheet.path).parent
     delimiter = tables.header_delimiter(source, ("family", "method"))
@@ -70,16 +71,16 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
         shown = str(folder / path)
         file = Input(os.path.abspath(shown), names.get(shown, shown))  # noqa: PTH100
         run = runs.setdefault(method, Run(method, method, paths=[sheet.path]))
-        _add(run, file, names.get(path, Path(path).name), family)
+        _add(run, file, names.get(path, Path(path).name), family, pattern)
     for run in list(runs.values())[:1] if source.note else ():
         run.warnings.append(f"{source.name}: {source.note}")
     return list(runs.values())
 
 
-def _add(run: Run, file: Input, name: str, family: str) -> None:
+def _add(run: Run, file: Input, name: str, family: str, pattern: Pattern) -> None:
     contents = contents_of(file) if os.path.exists(file.path) else None  # noqa: PTH110
     if isinstance(contents, Contents):
-        inner = run_of(contents, run.method)
+        inner = run_of(contents, run.method, None if family else pattern)
         assigned = [replace(one, family=family, is_assigned=True) for one in inner.entries]
         run.entries += assigned if family else inner.entries
         run.paths += inner.paths
@@ -93,6 +94,8 @@ def _add(run: Run, file: Input, name: str, family: str) -> None:
         run.passed_over += 1
         run.tree_files += [file] if told.role == "companion" else []
         return
+    if pattern and not family:
+        family = family_by(pattern, name)
     entry = Entry(run.method, file, f"{run.method}/{name}", family or told.family or name)
     run.entries.append(
         replace(entry, is_sample=told.is_sample, is_assigned=bool(family), data=contents)

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from plr_tool import form
 from plr_tool.analysis.benchmark.family import NO_FILE, Record, score_family
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.results import PAIR_KEYS
@@ -123,7 +124,7 @@ class Results:
                 for i, a in enumerate(contest.a):
                     for j, b in enumerate(contest.b):
                         genes, *scores = values[i][j]
-                        note = contest.notes.get((i, j), "")
+                        note = form.reworded(contest.notes.get((i, j), ""))
                         yield [name, a, b, genes, self.scoring.alpha, *scores, note]
 
     @property

@@ -24,7 +24,7 @@ def _methods(
 
     is_a_path = bool(reference) and os.path.lexists(files.inputs([reference or ""])[0].path)
     if families.sheet:
-        runs, where = families.runs(inputs, files), families.sheet
+        runs, where = families.runs(inputs, files), files.inputs([families.sheet])[0].name
     elif len(inputs) == 1 and not is_a_path:
         (whole,) = files.inputs(inputs)
         runs, where = runs_inside(whole, families.pattern), whole.name

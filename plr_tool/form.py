@@ -1,0 +1,130 @@
+"""Makes messages speak of a form's fields, for users who never see the command line.
+
+Messages are written once, and name options. A Galaxy tool sets PLR_FORM to its own XML file, in
+which each field has a label and the option that it stands for. `reworded` then swaps the one for
+the other in errors, warnings and reports. PLR_NAMES is the file given to `--names`: those names
+are users' text, and are left as they are.
+"""
+
+import json
+import os
+import re
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+_LONG_NAMES = {"-s": "--species"}
+_FORMATS_HELP = "“Which file to upload”, below the form,"
+# A job cannot be resumed.
+_USELESS_ADVICE = re.compile(r"\s*(?:^|(?<=[.\n]))[^.\n]*--resume\b[^.\n]*\.?")
+_QUOTED = r"""(?<!\w)(?:'[^'\n]*'|"[^"\n]*")+(?!\w)"""
+_OTHER_PROGRAM = r"\b(?:[Rr]un|[Rr]erun) [\w-]*[A-Z][\w-]* (?:again )?with(?:out)? -\S+"
+_COMMAND = (
+    r"`?\bplr (?P<command>benchmark|compare|consensus|convert|draw|events|formats|inspect"
+    r"|reconcile|rootings|simulate)\b`?"
+)
+_OPTION = r"`?(?<![\w./=-])(?P<option>--[a-z]+(?:-[a-z]+)*|-s)(?![\w-])`?"
+_VALUE = re.compile(rf" ({_QUOTED}|[^\s,;`]*[^\s,;.)`])`?")
+_PLACEHOLDERS = re.compile(r"(?: (?:FILE|TSV|TABLE|DIR|REGEX|A B|N)\b)?`?")
+
+
+@dataclass(frozen=True)
+class Field:
+    label: str
+    choices: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Form:
+    fields: dict[str, list[Field]]  # by option; an option with two values has two fields
+    names: tuple[str, ...] = ()
+
+    def reworded(self, text: str) -> str:
+        names = [re.escape(name) for name in sorted(self.names, key=len, reverse=True)]
+        kept = [*(rf"(?<![\w-]){name}(?![\w-])" for name in names), _QUOTED, _OTHER_PROGRAM]
+        mention = re.compile("|".join([*kept, _COMMAND, _OPTION]))
+        parts, done = [], 0
+        while found := mention.search(text, done):
+            parts.append(text[done : found.start()])
+            words, done = self._words_for(found)
+            parts.append(words)
+        return "".join([*parts, text[done:]])
+
+    def _words_for(self, found: re.Match[str]) -> tuple[str, int]:
+        """What stands for a mention, and where the mention ends with its values."""
+        if command := found["command"]:
+            return _FORMATS_HELP if command == "formats" else f"“PLR {command}”", found.end()
+        fields = self.fields.get(_LONG_NAMES.get(found["option"], found["option"]))
+        if not fields:
+            return found[0], found.end()
+        text, field = found.string, fields[0]
+        first = _VALUE.match(text, found.end())
+        second = first and _VALUE.match(text, first.end())
+        if first and field.choices:
+            subject, _, value = _unquoted(first[1]).rpartition("=")
+            if value in field.choices:
+                words = f"“{field.label}” set to “{field.choices[value]}”"
+                return f"{words} for {subject}" if subject else words, first.end()
+        elif first and second and len(fields) == 2 and "'" in (first[1][0], second[1][0]):
+            values = [_unquoted(one[1]) or "nothing" for one in (first, second)]
+            words = f"{values[0]} in “{field.label}” and {values[1]} in “{fields[1].label}”"
+            return words, second.end()
+        placeholder = _PLACEHOLDERS.match(text, found.end())
+        return f"“{field.label}”", placeholder.end() if placeholder else found.end()
+
+
+def _unquoted(word: str) -> str:
+    return "".join(shlex.split(word)) if re.fullmatch(_QUOTED, word) else word
+
+
+def _parameters(tool: Path) -> Iterator["Element"]:
+    """The fields of a tool, with those that it takes from the macros beside it."""
+    from xml.etree import ElementTree
+
+    macros = {
+        one.get("name"): one for one in ElementTree.parse(tool.parent / "macros.xml").iter("xml")
+    }
+    waiting = ElementTree.parse(tool).findall("inputs")
+    while waiting:
+        element = waiting.pop(0)
+        yield from element.iter("param")
+        waiting += [macros[one.get("macro")] for one in element.iter("expand")]
+
+
+@cache
+def read_form(tool: str, names_file: str = "") -> Form:
+    fields: dict[str, list[Field]] = {}
+    for parameter in _parameters(Path(tool)):
+        if option := parameter.get("argument"):
+            # What follows the colon in a choice explains it.
+            choices = {
+                one.get("value", ""): (one.text or "").partition(":")[0]
+                for one in parameter.iter("option")
+            }
+            fields.setdefault(option, []).append(Field(parameter.get("label", option), choices))
+    names = json.loads(Path(names_file).read_bytes()).values() if names_file else []
+    return Form(fields, tuple(name for name in names if "-" in name or "plr " in name))
+
+
+def digits() -> int:
+    """The significant digits of fractions in tables: ten, unless a form sets PLR_DIGITS."""
+    chosen = os.environ.get("PLR_DIGITS", "")
+    return min(int(chosen), 17) if chosen.isdecimal() else 10
+
+
+def in_use() -> bool:
+    return bool(os.environ.get("PLR_FORM"))
+
+
+def reworded(text: str) -> str:
+    """The text as it is on the command line; under a form, with fields in place of options."""
+    if not in_use() or not ("-" in text or "plr " in text):
+        return text
+    form = read_form(os.environ["PLR_FORM"], os.environ.get("PLR_NAMES", ""))
+    return type(text)(form.reworded(_USELESS_ADVICE.sub("", text)))  # a LeftOut stays one
