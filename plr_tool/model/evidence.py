@@ -160,6 +160,9 @@ class Reading:
             if placed.event[node] == TRANSFER or node in naming.unmarked:
                 if len(holds) == len(below) > 0:
                     fitting &= np.any(holds, axis=0)
+                    if naming.parsimonious:  # above both children it could only be a speciation
+                        lowest = tree.lca(min(below), max(below)) if node in naming.unmarked else -1
+                        fitting &= ~np.all(holds, axis=0) | (everywhere == lowest)
             else:
                 fitting &= np.all(holds, axis=0)
             if not placed.lists_losses and not placed.is_leaf[node]:
@@ -171,8 +174,9 @@ class Reading:
                 continue
             above = int(placed.species[up])
             if above >= 0 and above not in unproven:
-                fitting &= tree.parent == above if placed.lists_losses else everywhere <= above
                 fitting &= tree.contains(above, everywhere)
+                if placed.lists_losses:
+                    fitting &= tree.parent == above
         return fitting
 
     def _bearers(self, node: int, settled: Collection[int]) -> list[int]:

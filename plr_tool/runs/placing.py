@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from plr_tool.errors import InputError
 from plr_tool.model.history import History, Naming
-from plr_tool.model.placement import place
+from plr_tool.model.placement import place_run
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.reading import Reading
 
@@ -14,27 +14,41 @@ def place_all(
     histories: Sequence[History], reading: Reading, borrowed: Sequence[SpeciesTree]
 ) -> list[History | InputError]:
     """Histories of one run, each placed and renamed, or why it cannot be."""
-    results: list[History | InputError] = []
-    for history in histories:
+    given = [reading.species] if reading.species else []
+    # --rename-species adds the tree of -s to these under its old names. It stays a candidate.
+    copies = [one for one in reading.label_trees if given and one.origin is given[0].origin]
+    results = place_run(
+        histories,
+        [*copies, *given],
+        [*borrowed, *reading.plain_trees],
+        reading.gene_map,
+        stated=[one for one in reading.label_trees if one not in copies],
+        exact_names=reading.exact_names,
+    )
+    return [_finished(*pair, reading) for pair in zip(histories, results, strict=True)]
+
+
+def place_one(history: History, reading: Reading) -> History:
+    (placed,) = place_all([history], reading, ())
+    if isinstance(placed, InputError):
+        raise placed
+    return placed
+
+
+def _finished(
+    history: History, placed: History | InputError, reading: Reading
+) -> History | InputError:
+    if isinstance(placed, History):
         try:
-            results.append(place_one(history, reading, borrowed))
+            return reading.renaming.apply(placed)
         except InputError as error:
-            results.append(error)
-    return results
-
-
-def place_one(history: History, reading: Reading, borrowed: Sequence[SpeciesTree] = ()) -> History:
-    try:
-        trees = [*borrowed, *reading.plain_trees]
-        placed = place(history, reading.given_trees, trees, reading.gene_map)
-    except InputError:
-        if not reading.tree_optional or reading.given_trees or history.species_tree:
-            raise
-        return replace(history, naming=Naming()).noting(
-            "with no species tree its validity, and any unmarked transfers, are unknown: "
-            f"give {history.naming.tree_file} with -s"
-        )
-    return reading.renaming.apply(placed)
+            return error
+    if not reading.tree_optional or reading.given_trees or history.species_tree:
+        return placed
+    return replace(history, naming=Naming()).noting(
+        "with no species tree its validity, and any unmarked transfers, are unknown: "
+        f"give {history.naming.tree_file} with -s"
+    )
 
 
 def trees_of(histories: Iterable[History]) -> list[SpeciesTree]:
@@ -47,5 +61,5 @@ def different(trees: Iterable[SpeciesTree]) -> list[SpeciesTree]:
     """One of each kind, the fullest first."""
     kinds: dict[object, SpeciesTree] = {}
     for tree in trees:
-        kinds.setdefault((tree.labels, tree.parent.tobytes()), tree)
+        kinds.setdefault((tree.labels, tree.parent.tobytes(), tree.origin.format), tree)
     return sorted(kinds.values(), key=lambda tree: -len(tree.species))

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from corpus_entries import NO_TREE, UNREADABLE, entries
-from running import compared, distances, rows, run
+from running import compared, distances, failure, rows, run
 
 import plr_tool
 from plr_tool import InputError
@@ -201,3 +201,30 @@ def test_ale_runs_joined_end_to_end(corpus, write, name):
 def test_an_ale_run_far_down_a_joined_file_is_read(corpus, write):
     text = (corpus / "dialects/ale/sim4_undated.uml_rec").read_text()
     assert len(rows(run("inspect", write("f", text + "\n" * 300_000 + text)).stdout)) == 2 * 20
+
+
+def test_researchers_files_have_their_counts(corpus, monkeypatch):
+    monkeypatch.chdir(corpus / "wild")
+    entries = [
+        entry
+        for entry in rows(corpus / "wild/MANIFEST.tsv")
+        if entry["trees"] != "-" and not entry["producer"].startswith(("ALE", "DeCoSTAR"))
+    ]
+    assert len(entries) == 16
+    for entry in entries:
+        options = [] if entry["extra_arguments"] == "-" else entry["extra_arguments"].split()
+        result = run("inspect", entry["file"], *options)
+        (row,) = rows(result.stdout)
+        for column in ("genes", "duplications", "transfers", "losses"):
+            assert row[column] == entry[column], (entry["file"], column)
+        assert "cost line" not in result.stderr
+    assert "plain tree" in failure("inspect", "ercnet_recs.nwk")
+
+
+def test_a_researchers_ranger_file_needs_no_gene_map(corpus):
+    expected = (corpus / "wild/methanogen_6738.genes.tsv").read_text().split()
+    (tree,) = plr_tool.read(corpus / "wild/methanogen_1SOD_6738.RangerOut")
+    species = [tree.species_tree.labels[node] for node in tree.species[tree.leaves]]
+    assert dict(zip(tree.genes, species, strict=True)) == dict(
+        zip(expected[::2], expected[1::2], strict=True)
+    )
