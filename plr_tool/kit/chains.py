@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from plr_tool.errors import InputError
 from plr_tool.io.newick import Newick
 from plr_tool.kit import _chains
 from plr_tool.model import _passes
-from plr_tool.model.completion import count_losses, fill_gaps, has_gaps
+from plr_tool.model.completion import fill_gaps, has_gaps
 from plr_tool.model.events import DUPLICATION, LOSS
-from plr_tool.model.history import History, check_shape
-from plr_tool.model.placement import place
+from plr_tool.model.history import UNSAMPLED, History, check_shape
+from plr_tool.model.placement import place_run
 from plr_tool.model.tree import ints, pick
 
 __all__ = ["Label", "LabelledTrees", "Step", "Totals", "fill_gaps", "has_gaps", "totals"]
@@ -129,14 +130,18 @@ def totals(histories: Iterable[History]) -> Totals:
 
     Raises `InputError` if one cannot be placed.
     """
-    duplications = transfers = losses = 0
-    for history, repeats in Counter(histories).items():
-        placed = place(history)
-        duplications += repeats * int(np.count_nonzero(placed.event == DUPLICATION))
-        transfers += repeats * _count_landings(placed)
-        losses += repeats * (count_losses(placed) or 0)
-    return Totals(duplications, transfers, losses)
-
-
-def _count_landings(history: History) -> int:
-    return int(np.count_nonzero(history.arrival >= 0) + np.count_nonzero(history.recipient >= 0))
+    repeats = Counter(histories)
+    placed = []
+    for result, times in zip(place_run(list(repeats)), repeats.values(), strict=True):
+        if isinstance(result, InputError):
+            raise result
+        placed += [result] * times
+    event, species, arrival, recipient = (
+        np.concatenate([getattr(history, column) for history in placed])
+        for column in ("event", "species", "arrival", "recipient")
+    )
+    return Totals(
+        int(np.count_nonzero(event == DUPLICATION)),
+        int(np.count_nonzero(arrival >= 0) + np.count_nonzero(recipient >= 0)),
+        int(np.count_nonzero((event == LOSS) & (species != UNSAMPLED))),
+    )

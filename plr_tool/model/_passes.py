@@ -74,6 +74,15 @@ def child_counts(parent: Ints) -> np.ndarray:
     return result
 
 
+def leaf_names(parent: Ints, names: tuple) -> tuple:
+    found: list = []
+    node: cython.int
+    for node in range(parent.shape[0]):
+        if node == 0 or parent[node - 1] != node:
+            found.append(names[node])
+    return tuple(found)
+
+
 def spans(parent: Ints, values: Ints) -> tuple[np.ndarray, np.ndarray]:
     """The least and greatest non-negative value in each subtree; negative where there is none."""
     lows, highs = np.array(values, np.int32), np.array(values, np.int32)
@@ -119,32 +128,35 @@ def inherit(parent: Ints, values: Ints) -> np.ndarray:
     return result
 
 
-def prune(parent: Ints, wanted: Ints) -> tuple[np.ndarray, np.ndarray]:
-    """Keep the wanted leaves and the nodes that join them: their old numbers, and new parents."""
+def prune(parent: Ints, marks: Ints, wanted: cython.int) -> tuple[np.ndarray, np.ndarray]:
+    """Keep the leaves with the wanted mark and the nodes that join them: their old numbers, and
+    new parents.
+    """
     size: cython.int = parent.shape[0]
-    branches: IntsOut = np.zeros(size, np.int32)
-    number: IntsOut = np.empty(size, np.int32)
-    kept_nodes, new_parents = np.empty(size, np.int32), np.empty(size, np.int32)
-    kept: IntsOut = kept_nodes
-    new_parent: IntsOut = new_parents
+    work: cython.int[:, ::1] = np.zeros((2, size), np.int32)
+    branches: IntsOut = work[0]
+    number: IntsOut = work[1]
     count: cython.int = 0
     node: cython.int
     for node in range(size):
-        if parent[node] >= 0 and (wanted[node] or branches[node]):
+        if parent[node] >= 0 and (marks[node] == wanted or branches[node]):
             branches[parent[node]] += 1
         number[node] = -1
-        if wanted[node] or branches[node] > 1:
-            kept[count] = node
+        if marks[node] == wanted or branches[node] > 1:
             number[node] = count
             count += 1
+    kept_nodes, new_parents = np.empty(count, np.int32), np.empty(count, np.int32)
+    kept: IntsOut = kept_nodes
+    new_parent: IntsOut = new_parents
     above: cython.int
     for node in range(size - 1, -1, -1):
         above = number[parent[node]] if parent[node] >= 0 else -1
         if number[node] >= 0:
+            kept[number[node]] = node
             new_parent[number[node]] = above
         else:
             number[node] = above
-    return kept_nodes[:count], new_parents[:count]
+    return kept_nodes, new_parents
 
 
 def encode(values: list, known: dict) -> np.ndarray:
@@ -244,3 +256,15 @@ def above_gaps(
         if not fits or (parts_ways and node != last and species[node] == species[last]):
             found.add(up)
     return sorted(found)
+
+
+def translate(values: Ints, table: Ints) -> np.ndarray:
+    """Look up each value in the table; a negative one stays as it is."""
+    result = np.empty(values.shape[0], np.int32)
+    new: IntsOut = result
+    index: cython.Py_ssize_t
+    for index in range(values.shape[0]):
+        if values[index] >= table.shape[0]:
+            raise IndexError("a species is not among the labels")
+        new[index] = table[values[index]] if values[index] >= 0 else values[index]
+    return result

@@ -17,7 +17,6 @@ from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints, pi
 # In place of a species:
 UNSTATED = -1
 UNSAMPLED = -2  # a lineage outside the species tree
-_NO_SPECIES = ints([UNSAMPLED, UNSTATED])
 
 Labels = Sequence[str | None]
 _ARRAYS = ("event", "species", "arrival", "recipient", "lengths", "supports")
@@ -206,12 +205,11 @@ class History(GeneTree):
 
     def translated(self, nodes: Ints, tree: SpeciesTree) -> "History":
         """The history in `tree`, given the node there for each of its labels."""
-        # The two extra entries leave UNSAMPLED (-2) and UNSTATED (-1) as they are.
-        table = np.concatenate((nodes, _NO_SPECIES), dtype=np.int32)
+        table = ints(nodes)
         return self.changed(
-            species=table.take(self.species),
-            arrival=table.take(self.arrival),
-            recipient=table.take(self.recipient),
+            species=_passes.translate(self.species, table),
+            arrival=_passes.translate(self.arrival, table),
+            recipient=_passes.translate(self.recipient, table),
             labels=tree.labels,
             species_tree=tree,
         )

@@ -35,7 +35,7 @@ class Reconciliation(GeneTree):
     @cached_property
     def genes(self) -> tuple[str, ...]:
         """The names of the leaves."""
-        return pick(self.names, self.leaves)
+        return _passes.leaf_names(self.parent, self.names)
 
     def count(self, event: int) -> int:
         return int(np.count_nonzero(self.event == event))
@@ -98,7 +98,9 @@ class Reconciliation(GeneTree):
                 "the added ancestors count as that polytomy",
             )
         return self.changed(
-            species=found.nodes.take(self.species), species_tree=reference, notes=notes
+            species=_passes.translate(self.species, found.nodes),
+            species_tree=reference,
+            notes=notes,
         )
 
     def as_history(self) -> History:
@@ -122,7 +124,7 @@ def projected(history: History) -> tuple[Ints, Ints]:
 
 def reduce(history: History, label: str = "") -> Reconciliation:
     """Drop the losses of a placed history, and every node left with fewer than two children."""
-    kept, parent = history.prune(history.event == EXTANT)
+    kept, parent = _passes.prune(history.parent, history.event, EXTANT)
     if not len(kept):
         raise history.origin.error("every gene of the family is lost")
     event, species, notes = history.event.take(kept), history.species.take(kept), history.notes

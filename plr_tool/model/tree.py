@@ -141,7 +141,7 @@ class Tree:
 
     def prune(self, wanted: Mask) -> tuple[Ints, Ints]:
         """Keep the wanted leaves and the nodes that join them: old numbers, and new parents."""
-        return _passes.prune(self.parent, ints(wanted))
+        return _passes.prune(self.parent, ints(wanted), 1)
 
     def contract(self, stays: Mask) -> tuple[Ints, Ints]:
         """Put each node that stays under its nearest such ancestor: old numbers, new parents."""

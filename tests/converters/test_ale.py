@@ -11,6 +11,7 @@ from running import DATA, rows, run
 import plr_tool
 from plr_tool.kit import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.completion import count_losses, count_transfers_with_loss, full_history
+from plr_tool.runs.file_names import file_name
 
 pytestmark = pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
 SPECIES = "(((A,B)6,C)8,((D,E)7,F)9)10;"
@@ -184,6 +185,41 @@ def test_alerax_may_put_a_leafs_events_and_species_before_its_gene(write, mark):
     assert homes(tree) == {"x.1": "A", "y": "F"}
     assert tree.species_tree.labels[tree.species[-1]] == "8"
     assert Counter(tree.history.event.tolist()) == {SPECIATION: 3, TRANSFER: 1, LOSS: 3, EXTANT: 2}
+
+
+@pytest.mark.parametrize(
+    ("name", "role", "family"),
+    [
+        ("OG1.ufboot.ale.uml_rec", "result", "OG1"),
+        ("gene_tree_12.ale.uml_rec", "result", "gene_tree_12"),
+        ("s.nwk_OG1.ufboot.ale.uml_rec", "result", "OG1"),
+        ("root_3.v2.treefile_OG_1.ale.ml_rec", "result", "OG_1"),
+        ("SpeciesTree_OG1.treelist.ale.uml_rec", "result", "OG1"),
+        ("species_tree_OG1.ale.uml_rec", "result", "OG1"),
+        ("S_OG1.ale.uml_rec", "result", "S_OG1"),
+        ("s.nwk_OG1.ufboot.ale.uTs", "log", None),
+        ("all/family_1_sample_28.xml", "result", "family_1"),
+        ("all/family_1_28.xml", "result", "family_1"),
+        ("all/family_1_samples.alerec", "copy", "family_1"),
+        ("all/family_1.rec_uml", "copy", "family_1"),
+        ("all/family_1_perspecies_eventcount_28.txt", "log", None),
+        ("origins/n1.txt", "log", None),
+        ("species_trees/species_tree_root_llr.newick", "log", None),
+    ],
+)
+def test_the_names_that_the_programs_give_their_files(name, role, family):
+    folder, _, name = name.rpartition("/")
+    found = file_name(name, folder)
+    assert found.role == role
+    assert family is None or found.family == family
+
+
+def test_species_may_bear_the_numbers_of_ancestors(write):
+    text = ale_text("(1_a.4,(3_a,(4_a,4_b).D@4).5).6:0;", "(1_a,(3_a,(4_a,4_b).D@4).5).6:0;")
+    trees = plr_tool.read(write("f", text.replace(SPECIES, "((1,2)4,(3,4)5)6;")))
+    for tree in trees:
+        assert (tree.genes, totals([tree])) == (("1_a", "3_a", "4_a", "4_b"), (1, 0, 1))
+        assert_walks_the_species_tree(tree)
 
 
 def sampled(rng, species, genes, inner, dropping, chain="", depth=0):

@@ -34,5 +34,5 @@ def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
     return (
         f"the file's trees together hold {found.transfers:,} of the {stated[1]:,.0f} transfers and "
         f"{found.losses:,} of the {stated[2]:,.0f} losses on ALE's Total line: ALE's labels omit "
-        "some transfers with a loss, which changes no distance"
+        "some of these events, which changes no distance"
     )
