@@ -266,7 +266,7 @@ def test_the_report(genome, tmp_path, write):
     )
     check_layout(tmp_path / "r.html")
     with opened(tmp_path / "r.html") as page:
-        assert "closest to truth is notung" in page.inner_text(".answer")
+        assert "cannot tell notung, eccetera and <b>$x$ apart" in page.inner_text(".answer")
         page.locator("select").first.select_option(label="<b>$x$")
         counts = list(
             map(

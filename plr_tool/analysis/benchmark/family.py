@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from plr_tool.analysis import compare
+from plr_tool.analysis.benchmark.accuracy import Pair, Tallies
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scoring import Matrix
@@ -33,6 +34,7 @@ class Contest:
     farthest: tuple[float, str, str] = (-1, "", "")
     crossings: dict[int, float] = field(default_factory=dict)  # by species node, as a mean
     confusion: Matrix | None = None
+    accuracy: Matrix | None = None  # as `Tallies.mean` gives it
 
 
 @dataclass
@@ -68,6 +70,10 @@ def score_family(family: Family, plan: Plan) -> Record:
     for contest in contests if plan.stop_at_failure else ():
         for note in contest.notes.values():
             raise InputError(note, f"family {family.name}")
+    tallies = Tallies()
+    for contest in contests if plan.accuracy else ():
+        if contest.failed < contest.pairs:
+            contest.accuracy = tallies.mean(_scored_pairs(contest, places))
     if plan.settings.normalize == "max":
         _divide_by_largest(contests, plan)
     for methods, contest in zip(plan.contests, contests, strict=True):
@@ -120,13 +126,16 @@ def _why_not(a: Attempt, b: Attempt, family: Family, plan: Plan) -> InputError:
     return mismatch or no_partner(b, [a, b], plan.settings.shared_genes)
 
 
+def _scored_pairs(contest: Contest, places: Places) -> list[Pair]:
+    pairs = product(enumerate(contest.a), enumerate(contest.b))
+    return [(*places[a], places[b][1]) for (i, a), (j, b) in pairs if (i, j) not in contest.notes]
+
+
 def _locate(contest: Contest, places: Places) -> None:
     """The mean cost of each species branch and of each pair of events."""
-    pairs = product(enumerate(contest.a), enumerate(contest.b))
-    scored = [(a, b) for (i, a), (j, b) in pairs if (i, j) not in contest.notes]
+    scored = _scored_pairs(contest, places)
     crossings, confusion = np.zeros(1), np.zeros((3, 3))
-    for a, b in scored:
-        (part, i), (_, j) = places[a], places[b]
+    for part, i, j in scored:
         forth, back = part.node_costs(i, j)
         crossings = crossings + (forth.crossings() + back.crossings()) / len(scored)
         confusion += (forth.confusion() + back.confusion().T) / len(scored)

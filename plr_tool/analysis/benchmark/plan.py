@@ -16,6 +16,7 @@ class Plan:
     means: bool = False  # a row per pair of methods, not per pair of samples
     locate_costs: bool = False  # keep what the report needs
     stop_at_failure: bool = field(default=False, repr=False)  # it changes no result
+    accuracy: bool = False  # count what each method shares with the reference
 
     @property
     def contests(self) -> list[tuple[str, str]]:

@@ -8,12 +8,14 @@ from functools import partial
 import numpy as np
 
 from plr_tool import form
+from plr_tool.analysis.benchmark.accuracy import accuracy_rows
 from plr_tool.analysis.benchmark.family import NO_FILE, Record, score_family
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.results import PAIR_KEYS
 from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scoring
 from plr_tool.errors import InputError, LeftOut, counted
 from plr_tool.io import tables
+from plr_tool.measures.accuracy import KINDS
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import streaming
 from plr_tool.runs.notes import left_out_first
@@ -35,6 +37,7 @@ class Results:
     means: dict[str, Matrix] = field(default_factory=dict)  # [family, contest]
     crossings: Matrix = field(init=False)  # [contest, species node], summed
     confusion: Matrix = field(init=False)
+    accuracy: Matrix = field(init=False)  # [contest, kind, true or inferred or matched], summed
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -45,6 +48,7 @@ class Results:
         contests, columns = len(self.plan.contests), self.plan.columns
         self.crossings = np.zeros((contests, self.species.size))
         self.confusion = np.zeros((contests, 3, 3))
+        self.accuracy = np.zeros((contests, len(KINDS), 3))
         means = np.zeros((len(self.records), contests, len(columns)))
         tight, ever_scored = True, set[int]()
         for index, (name, record) in enumerate(self.records):
@@ -57,7 +61,7 @@ class Results:
             if len(scored) == contests:
                 means[len(self.common)] = list(scored.values())
                 self.common.append(index)
-                self._locate(record)
+                self._add_up(record)
         if not ever_scored:
             raise self._nothing_compared()
         self.scoring = Scoring.of(self.plan.settings, self.species, tight)
@@ -105,10 +109,12 @@ class Results:
                 if len(self.failures) < _FAILURES_KEPT:
                     self.failures.append((name, contest.a[i], contest.b[j], note))
 
-    def _locate(self, record: Record) -> None:
+    def _add_up(self, record: Record) -> None:
         for number, contest in enumerate(record.contests):
             if contest.confusion is not None:
                 self.confusion[number] += contest.confusion
+            if contest.accuracy is not None:
+                self.accuracy[number] += contest.accuracy
             for node, load in contest.crossings.items():
                 self.crossings[number, node] += load
 
@@ -126,6 +132,11 @@ class Results:
                         genes, *scores = values[i][j]
                         note = form.reworded(contest.notes.get((i, j), ""))
                         yield [name, a, b, genes, self.scoring.alpha, *scores, note]
+
+    def accuracy_rows(self) -> Iterator[list[tables.Cell]]:
+        """Rows of ACCURACY_COLUMNS, if the plan asked for them."""
+        for (_, method), counts in zip(self.plan.contests, self.accuracy, strict=True):
+            yield from accuracy_rows(method, len(self.common), counts)
 
     @property
     def notes(self) -> list[str]:

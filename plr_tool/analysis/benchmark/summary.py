@@ -10,6 +10,8 @@ from plr_tool.io.tables import Cell
 
 RESAMPLES = 2000
 _DRAWS_AT_ONCE = 1_000_000
+# By chance alone, five families all favour the same one of two methods more than 5% of the time.
+FEWEST_TELLING = 6
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,13 @@ class Summary:
     @property
     def header(self) -> list[str]:
         return ["method", *self.columns]
+
+    @property
+    def leaders(self) -> list[int]:
+        """The best, and those that these families cannot tell from it."""
+        best, low = self.order[0], self.columns["plr_diff_low"]
+        differing = self.wins[best] + self.wins[:, best]
+        return [k for k in self.order if not (low[k] > 0 and differing[k] >= FEWEST_TELLING)]
 
     def rows(self) -> list[list[Cell]]:
         return [
@@ -64,4 +73,9 @@ def summarise(results: Results, seed: int) -> Summary:
     columns["wins"] = wins.sum(1)
     columns["ties"] = count * (len(names) - 1) - wins.sum(1) - wins.sum(0)
     columns["losses"] = wins.sum(0)
-    return Summary(names, np.argsort(overall, kind="stable").tolist(), columns, wins)
+    order = np.argsort(overall, kind="stable").tolist()
+    # All methods meet the same families, so each family's difference is what is resampled.
+    behind = means["plr"] - means["plr"][:, order[:1]]
+    columns["plr_diff"] = behind.mean(0).round(9)
+    columns["plr_diff_low"], columns["plr_diff_high"] = _bootstrap_interval(behind, seed).round(9)
+    return Summary(names, order, columns, wins)

@@ -52,6 +52,11 @@ def _methods(
 @output_option("the table of families")
 @means_option
 @click.option("--summary", metavar="TSV", help="Write the ranking of the methods.")
+@click.option(
+    "--accuracy",
+    metavar="TSV",
+    help="Write each method's precision and recall for clades, nodes and events.",
+)
 @reporting_options
 @seed_option
 @click.option("--strict", is_flag=True, help="Stop at the first row that fails.")
@@ -66,6 +71,7 @@ def command(
     output: str | None,
     means: bool,
     summary: str | None,
+    accuracy: str | None,
     reporting: Reporting,
     seed: int,
     strict: bool,
@@ -80,6 +86,7 @@ def command(
     folders in it. Families are matched by name, else by their genes. A broken or missing file
     costs only its own row.
     """
+    from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
     from plr_tool.analysis.benchmark.plan import Plan
     from plr_tool.analysis.benchmark.results import benchmark
     from plr_tool.analysis.benchmark.summary import summarise
@@ -88,23 +95,33 @@ def command(
     from plr_tool.runs.study import Study
 
     anchor = next(
-        (one for one in (output, summary, reporting.report) if one and not is_stream(one)), None
+        (
+            one
+            for one in (output, summary, accuracy, reporting.report)
+            if one and not is_stream(one)
+        ),
+        None,
     )
     if resume and not anchor:
         raise click.UsageError("--resume needs the -o of the run that stopped")
+    if accuracy and not reference:
+        raise click.UsageError("--accuracy needs the truth: give it with --reference")
     runs, reference = _methods(inputs, reference, families, files)
     outputs = files.outputs(runs)
-    for target in filter(None, (output, summary, reporting.report, reporting.figure)):
+    for target in filter(None, (output, summary, accuracy, reporting.report, reporting.figure)):
         outputs.check(target)
     study = Study.open(runs, files.reading)
     if reference and reference not in study.methods:
         raise InputError("it is a plain tree, and no reconciliation to score against", reference)
-    plan = Plan(study.methods, reference, settings, means, reporting.wanted, strict)
+    counts_events = bool(reference and (accuracy or reporting.wanted))
+    plan = Plan(study.methods, reference, settings, means, reporting.wanted, strict, counts_events)
     journal = Path(f"{anchor}.resume") if anchor else None
     how = work(settings.threads, scheduler, journal=journal, resume=resume, stop_at_fault=strict)
     try:
         with benchmark(study, plan, how) as results, outputs:
             outputs.write(output or "-", tables.lines(results.header, results.table_rows()))
+            if accuracy:
+                outputs.write(accuracy, tables.lines(ACCURACY_COLUMNS, results.accuracy_rows()))
             if summary or reporting.wanted:
                 ranking = summarise(results, seed)
                 if summary:

@@ -23,7 +23,7 @@ def _legend(canvas: Canvas, methods: Sequence[str]) -> None:
 def listed(labels: Sequence[str], values: Floats, methods: Sequence[str]) -> Canvas:
     """A group of bars for each label; `values` has a row per label and a column per method."""
     left = min(max(text_width(label, 7) for label in labels), 230) + 10
-    scale = (WIDTH - left - _NUMBER - 20) / (values.max() or 1)
+    scale = (WIDTH - left - _NUMBER - 20) / (np.nan_to_num(values).max() or 1)
     group = _BAR * len(methods)
     canvas = Canvas(2)
     for label, row in zip(labels, values.tolist(), strict=True):
@@ -32,8 +32,9 @@ def listed(labels: Sequence[str], values: Floats, methods: Sequence[str]) -> Can
         canvas.line([(left, top), (left, top + group)], GREY, 0.5)
         for number, value in enumerate(row):
             y = top + _BAR * number
-            canvas.box(left, y + 0.6, scale * value, _BAR - 1.2, SERIES[number])
-            canvas.text((left + scale * value + 3, y + _BAR / 2), short(value), 6.5)
+            length = 0 if np.isnan(value) else scale * value
+            canvas.box(left, y + 0.6, length, _BAR - 1.2, SERIES[number])
+            canvas.text((left + length + 3, y + _BAR / 2), short(value), 6.5)
         canvas.height += group + 5
     _legend(canvas, methods)
     return canvas

@@ -5,10 +5,11 @@ from matplotlib.axes import Axes
 
 from plr_tool.analysis.benchmark.family import compared
 from plr_tool.analysis.benchmark.results import Results
-from plr_tool.analysis.benchmark.summary import RESAMPLES, Summary
+from plr_tool.analysis.benchmark.summary import FEWEST_TELLING, RESAMPLES, Summary
 from plr_tool.analysis.scoring import Matrix
-from plr_tool.errors import counted
+from plr_tool.errors import LeftOut, counted
 from plr_tool.io.tables import Cell
+from plr_tool.measures.accuracy import KINDS, rates
 from plr_tool.model.tree import ints
 from plr_tool.report.blocks import (
     Block,
@@ -18,15 +19,16 @@ from plr_tool.report.blocks import (
     Plate,
     Section,
     Table,
-    warning_paragraphs,
 )
-from plr_tool.report.drawings.canvas import WIDTH, Canvas, fitted
+from plr_tool.report.drawings import bars
+from plr_tool.report.drawings.canvas import WIDTH, Canvas
+from plr_tool.report.drawings.intervals import dots_with_intervals
 from plr_tool.report.drawings.species_figures import weighted_tree
-from plr_tool.report.drawings.style import BLUE, MARKERS, SERIES, percent, series_look, short
+from plr_tool.report.drawings.style import MARKERS, SERIES, percent, series_look, short
 from plr_tool.report.pages import methods, pair
 from plr_tool.report.pages.findings import cause_sentence, joined
 
-_WORST_FAMILIES, _SIZE_BINS = 3, 8
+_WORST_FAMILIES, _SIZE_BINS, _MOST_NAMED, _MOST_RANKED = 3, 8, 5, 30
 
 
 def page(results: Results, summary: Summary, seed: int) -> Page:
@@ -34,68 +36,68 @@ def page(results: Results, summary: Summary, seed: int) -> Page:
     text = methods.paragraph(results.scoring, len(results.species.species)) + (
         f" Methods were ranked by their mean PLR over the {counted(len(results.common), 'family')} "
         "that all of them have, after averaging each one's samples. Intervals are 95% percentile "
-        f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed})."
+        f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed}). A method was "
+        "told from the best if the interval of their paired difference lay above 0, and they "
+        f"differed in at least {FEWEST_TELLING} families."
     )
-    notes: list[Block] = [
-        Paragraph(". ".join(results.notes) + "."),
-        *warning_paragraphs(results.warnings),
-    ]
-    if results.failures:
-        notes.append(
-            Table(
-                "Rows that failed",
-                ["Family", "a", "b", "Why"],
-                results.failures,
-                total=results.failed,
-            )
-        )
+    inputs = Section("Inputs", _inputs(results))
     if not results.common:
-        return Page(
-            title,
-            ["No family was scored for every method, so none can be ranked."],
-            [Section("Inputs", notes)],
-            text,
-        )
-    drawn = summary.order[: len(SERIES)]
+        answer = ["No family was scored for every method, so none can be ranked."]
+        return Page(title, answer, [inputs], text, [], results.warnings, results.species)
+    drawn, warnings = summary.order[: len(SERIES)], list(results.warnings)
     if len(drawn) < len(summary.order):
-        notes.append(Paragraph(f"The figures after the ranking show only the best {len(drawn)}."))
+        warnings.append(LeftOut(f"the figures after the ranking show only the best {len(drawn)}"))
     ranking, spread = _ranking(summary), _distributions(results, summary, drawn)
-    sections = [
-        Section("Ranking", [ranking, *_tables(summary), *notes]),
+    sections = [Section("Ranking", [*ranking, *_tables(summary)])]
+    if results.plan.accuracy:
+        sections.append(Section("Accuracy", _accuracy(results, summary, drawn)))
+    faults = [_faults(results, summary, k) for k in drawn]
+    sections += [
         Section("The errors", [spread, _by_size(results, summary, drawn)]),
-        Section(
-            "Where each method goes wrong",
-            [Choice("Method:", [_faults(results, summary, k) for k in drawn])],
-        ),
+        Section("Where each method goes wrong", [Choice("Method:", faults)]),
     ]
     if worst := _worst(results):
         sections.append(Section("The worst families", [Choice("Family:", worst)]))
-    return Page(title, _answer(results, summary), sections, text, [ranking, spread])
+    answer, overview = _answer(results, summary), [*ranking, spread]
+    return Page(title, answer, [*sections, inputs], text, overview, warnings, results.species)
+
+
+def _inputs(results: Results) -> list[Block]:
+    blocks: list[Block] = [Paragraph(f"Note: {note}.") for note in results.notes]
+    if results.failures:
+        header = ["Family", "a", "b", "Why"]
+        blocks.append(Table("Rows that failed", header, results.failures, total=results.failed))
+    return blocks
 
 
 def _answer(results: Results, summary: Summary) -> list[str]:
     columns, names, reference = summary.columns, summary.names, results.plan.reference_method
-    best, leaders = (
-        summary.order[0],
-        [summary.names[k] for k in summary.order if columns["rank"][k] == 1],
+    (best, *level), families = summary.leaders, counted(len(results.common), "family")
+    figures = (
+        f"mean PLR {short(columns['plr_mean'][best])} (95% interval "
+        f"{short(columns['plr_low'][best])} to {short(columns['plr_high'][best])}), and no "
+        f"difference in {percent(columns['exact'][best])} of families"
     )
-    lead = f"the closest to {reference} is" if reference else "the closest pair of methods is"
-    sentences = [
-        f"Over {counted(len(results.common), 'family')}, {lead} "
-        f"{joined(leaders)}{', tied' * (len(leaders) > 1)}: mean PLR "
-        f"{short(columns['plr_mean'][best])} (95% interval {short(columns['plr_low'][best])} to "
-        f"{short(columns['plr_high'][best])}), and no difference in "
-        f"{percent(columns['exact'][best])} of families."
-    ]
-    for other in summary.order[len(leaders) :][:1]:
-        wins, losses = summary.wins[best, other], summary.wins[other, best]
-        overlap = columns["plr_low"][other] <= columns["plr_high"][best]
+    closest = f"the closest to {reference}" if reference else "the closest pair of methods"
+    if level:
+        tied = [names[k] for k in summary.leaders]
+        if len(tied) > _MOST_NAMED:
+            tied[_MOST_NAMED - 1 :] = [f"{len(tied) - _MOST_NAMED + 1:,} others"]
+        sentences = [
+            f"Over {families}, the data cannot tell {joined(tied)} apart as {closest}.",
+            f"First in the ranking is {names[best]}: {figures}.",
+        ]
+    else:
+        sentences = [f"Over {families}, {closest} is {names[best]}: {figures}."]
+    farther = [k for k in summary.order if k not in summary.leaders]
+    for other in level[:1] + farther[:1]:
+        low, high = (short(columns[f"plr_diff_{end}"][other]) for end in ("low", "high"))
+        wins, losses = int(summary.wins[best, other]), int(summary.wins[other, best])
+        lead = "The next" if other in level else "The first that is clearly farther"
         sentences.append(
-            (
-                f"Next is {names[other]} (mean PLR {short(columns['plr_mean'][other])}), "
-                f"which is farther in {counted(int(wins), 'family')} and closer in {losses:,}."
-            )
-            + " Their intervals overlap." * bool(overlap)
+            f"{lead}, {names[other]}, is behind by {short(columns['plr_diff'][other])} (paired "
+            f"interval {low} to {high}): farther in {counted(wins, 'family')} and "
+            f"closer in {losses:,}."
         )
     if results.means["plr"].any():
         totals = (results.means[name].sum() for name in ("d_path", "d_lbl"))
@@ -103,28 +105,56 @@ def _answer(results: Results, summary: Summary) -> list[str]:
     return sentences
 
 
-def _ranking(summary: Summary) -> Plate:
-    order = summary.order[:30]
-    mean, low, high = (summary.columns[f"plr_{name}"][order] for name in ("mean", "low", "high"))
+def _ranking(summary: Summary) -> list[Plate]:
+    order = summary.order[:_MOST_RANKED]
 
-    def plot(axes: Axes) -> None:
-        rows = np.arange(len(order))
-        axes.hlines(rows, low, high, color=BLUE, linewidth=1.4)
-        axes.plot(mean, rows, "o", color=BLUE, clip_on=False)
-        axes.set_yticks(rows, [fitted(summary.names[k], 135, 7.5) for k in order])
-        axes.set(
-            ylim=(len(order) - 0.5, -0.5),
-            xlim=(0, 1.05 * high.max() or 1),
-            xlabel="mean PLR (lower is closer)",
+    def intervals(middle: str, low: str, high: str, label: str) -> Canvas:
+        values = (summary.columns[name][order] for name in (middle, low, high))
+        return dots_with_intervals([summary.names[k] for k in order], *values, label=label)
+
+    plates = [
+        Plate(
+            "Mean PLR",
+            intervals("plr_mean", "plr_low", "plr_high", "mean PLR (lower is closer)"),
+            "A dot is the mean over families, and a line its 95% bootstrap interval. Whether two "
+            "of these lines overlap does not tell whether the methods differ.",
         )
+    ]
+    if len(order) > 1:
+        plates.append(
+            Plate(
+                "Difference from the best",
+                intervals("plr_diff", "plr_diff_low", "plr_diff_high", "mean difference in PLR"),
+                "The difference is taken family by family. Where its 95% interval reaches the "
+                "dashed line, the data cannot tell that method from the best.",
+            )
+        )
+    return plates
 
-    canvas = Canvas(20 * len(order) + 36)
-    canvas.chart(150, 4, WIDTH - 170, 20 * len(order), plot)
-    return Plate(
-        "Mean PLR",
-        canvas,
-        "A dot is the mean over families, and a line its 95% bootstrap interval.",
+
+def _accuracy(results: Results, summary: Summary, drawn: list[int]) -> list[Block]:
+    rows: list[list[Cell]] = []
+    f1 = np.zeros((len(KINDS), len(summary.names)))
+    for kind, what in enumerate(KINDS):
+        for k in summary.order:
+            counts = results.accuracy[k, kind].tolist()
+            shares = rates(*counts)
+            f1[kind, k] = shares[-1]
+            numbers = [round(one, 1) for one in counts] + [round(one, 3) for one in shares]
+            rows.append([what, summary.names[k], *numbers])
+    canvas = bars.listed(KINDS, f1[:, drawn], [summary.names[k] for k in drawn])
+    caption = (
+        "F1 is 1 if a method finds all that is true and nothing else. Unlike PLR, it sees losses "
+        "and the recipients of transfers."
     )
+    remark = (
+        "A node must have the true genes, event and species. Within a family, duplications and "
+        "losses are matched by species branch, and transfers by donor and recipient. Losses are "
+        "inferred where a file lists none."
+    )
+    header = ["What", "Method", "True", "Inferred", "Matched", "Precision", "Recall", "F1"]
+    table = Table("Counts over the ranked families", header, rows, remark=remark)
+    return [Plate("F1 against the truth", canvas, caption), table]
 
 
 def _tables(summary: Summary) -> list[Block]:
