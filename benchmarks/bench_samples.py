@@ -59,10 +59,11 @@ def against_treeswift(
 
 
 def all_different(path: Path, folder: Path) -> Path:
-    """A copy in which each sample's root has another length."""
+    """A copy in which each sample's first gene has another length."""
     numbers = iter(range(1_000_000))
     copy = folder / path.name
-    copy.write_text(re.sub(r":0;", lambda _: f":{next(numbers)};", path.read_text()))
+    first_length = re.compile(r"^(\([^:]*:)[\d.e-]+", re.MULTILINE)
+    copy.write_text(first_length.sub(lambda found: f"{found[1]}{next(numbers)}", path.read_text()))
     return copy
 
 
@@ -77,7 +78,7 @@ def alerec(folder: Path, genes: int) -> Path:
     return path
 
 
-def against_the_release(folder: Path, families: int = 96) -> None:
+def against_the_release(folder: Path, families: int = 192) -> None:
     for method in ("truth", "ale"):
         (folder / method).mkdir()
     for number in range(families):
@@ -108,6 +109,9 @@ def main(folder: Path) -> None:
             ("GeneRax's", nhx / "sim4_generax_samples.nhx", nhx / "sim4_generax.species.nwk"),
         ):
             against_treeswift(f"{what} samples", [samples] * 5, species)
+            against_treeswift(
+                "The same, no two alike", [all_different(samples, folder)] * 5, species
+            )
     few, many = in_turn(*(partial(plr_tool.read, alerec(folder, n)) for n in (1_000, 10_000)))
     detail = f"{many * 1e3:.0f} against {few * 1e3:.1f} ms"
     report(".alerec, 10,000 genes: times 1,000", many / few, detail, at_most=13)

@@ -6,7 +6,7 @@ older part of some labels, so a chain always leads to its node but may not follo
 
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -19,9 +19,9 @@ from plr_tool.kit import (
     species_in_name,
 )
 from plr_tool.kit.chains import Label, LabelledTrees, Step
-from plr_tool.kit.numbering import by_label
 
 Dialect = Literal["ale-dated", "ale-undated", "alerax"]
+Daughters = dict[str, list[str]]  # the labels of the species right below each label
 
 # Some releases of AleRax, such as 1.3.0, put a leaf's chain before its gene.
 CHAIN_THEN_GENE = re.compile(r"(\.(?:S|T|Leaf)@.*?)\.\.\.(.+)")
@@ -33,19 +33,22 @@ class Reading(NamedTuple):
     gene: str
     chain: Chain
     homes: tuple[str, ...]  # the species that the gene's name allows
-    reaches_home: bool
 
 
-def leads_to(token: Token, species: str | None, tree: SpeciesTree | None) -> bool:
+def daughters_in(tree: SpeciesTree | None) -> Daughters:
+    """A label that several nodes bear has the daughters of all."""
+    daughters: Daughters = {}
+    if tree is not None:
+        for label, up in zip(tree.labels, tree.parent[:-1].tolist(), strict=False):
+            daughters.setdefault(tree.labels[up], []).append(label)
+    return daughters
+
+
+def leads_to(token: Token, species: str, daughters: Daughters) -> bool:
     """Whether a lineage can be in `species` right after this event."""
-    if token.event != SPECIATION:
-        return species in (token.species, token.recipient)
-    if tree is None:
-        return False
-    return any(
-        node != tree.root and tree.labels[tree.parent[node]] == token.species
-        for node in by_label(tree).get(species or "", ())
-    )
+    if token.event == SPECIATION:
+        return species in daughters.get(token.species, ())
+    return species in (token.species, token.recipient)
 
 
 class Branches:
@@ -60,7 +63,7 @@ class Branches:
         self._readings = cache(self._all_readings)
         self._steps = cache(self._chain_steps)
         self._homes = cache(self._species_named_by)
-        self._fitting_uses: Counter[str] | None = None
+        self._daughters = daughters_in(guide)
 
     def steps(self, label: Label) -> tuple[Step, ...] | None:
         """None if the label is no chain of events in known species."""
@@ -71,7 +74,7 @@ class Branches:
             return self._steps(chain, "")
         if self._dialect == "alerax":
             return self._alerax_leaf(label.text)
-        gene, chain, homes, _ = self.leaf(label)
+        gene, chain, homes = self.leaf(label)
         # With several, the core weighs them against the tree.
         home = homes[0] if self._own_tree and len(homes) == 1 else ""
         return self._steps((*chain, Token(EXTANT, home)), gene)
@@ -89,36 +92,32 @@ class Branches:
     def leaf(self, label: Label) -> Reading:
         """The reading of an ALE leaf that agrees best with the tree, and with the other samples."""
         readings = self._readings(label.text)
-        if len(readings) == 1:
-            return readings[0]
-        if self._fitting_uses is None:
-            self._fitting_uses = self._count_fitting_uses()
-        uses, samples = self._fitting_uses, len(self._trees.trees)
-        return max(
-            readings,
-            key=lambda one: (2 * uses[one.gene] >= samples, self._follows(label.above, one)),
-        )
+        if len(readings) > 1:
+            readings = [one for one in readings if one.gene in self._usual_genes] or readings
+        if len(readings) > 1:
+            readings = [one for one in readings if self._follows(label.above, one)] or readings
+        return readings[0]
 
-    def _count_fitting_uses(self) -> Counter[str]:
+    @cached_property
+    def _usual_genes(self) -> set[str]:
         """A true gene is in every sample, nearly always with a chain that follows its parent's."""
         uses: Counter[str] = Counter()
         for label in self._trees.labels:
             for reading in self._readings(label.text) if label.is_leaf else ():
                 if self._follows(label.above, reading):
                     uses[reading.gene] += label.uses
-        return uses
+        return {gene for gene, count in uses.items() if 2 * count >= len(self._trees.trees)}
 
     def _all_readings(self, text: str) -> list[Reading]:
         """Those whose chain leads to the gene's species, if any does; longest chain first."""
         splits = self._splitter.leaf_readings(text)
         homes = self._homes(splits[0][0]) or self._homes(splits[-1][0])
-        readings = []
-        for gene, written in splits:
-            chain = written[:: self._direction]
-            unbroken = all(self._may_follow(now, then) for now, then in pairwise(chain))
-            reaches_home = unbroken and (not chain or self._may_end(chain[-1], homes))
-            readings.append(Reading(gene, chain, homes, reaches_home))
-        return [one for one in readings if one.reaches_home] or readings[:1]
+        readings = [Reading(gene, chain[:: self._direction], homes) for gene, chain in splits]
+        return list(filter(self._reaches_home, readings)) or readings[:1]
+
+    def _reaches_home(self, reading: Reading) -> bool:
+        unbroken = all(self._may_follow(now, then) for now, then in pairwise(reading.chain))
+        return unbroken and (not reading.chain or self._may_end(reading.chain[-1], reading.homes))
 
     def _species_named_by(self, gene: str) -> tuple[str, ...]:
         if self._guide is None:
@@ -136,14 +135,13 @@ class Branches:
     def _may_follow(self, now: Token, then: Token) -> bool:
         if then.event == ARRIVAL or UNSAMPLED_LABEL in (now.species, then.species):
             return True
-        return self._guide is None or leads_to(now, then.species, self._guide)
+        return self._guide is None or leads_to(now, then.species, self._daughters)
 
     def _may_end(self, token: Token, homes: tuple[str, ...]) -> bool:
         """Whether a gene can come right after this event; in any species if its name tells none."""
-        if self._guide is None:
+        if self._guide is None or token.species == UNSAMPLED_LABEL:
             return True
-        allowed = homes or self._guide.species
-        return any(self._may_follow(token, Token(EXTANT, home)) for home in allowed)
+        return any(leads_to(token, home, self._daughters) for home in homes or self._guide.species)
 
     def _chain_steps(self, chain: Chain, gene: str) -> tuple[Step, ...]:
         steps, arrival = [], None
@@ -162,13 +160,7 @@ class Branches:
         """The species in which an event on a branch loses a copy; None leaves that to the core."""
         if token.event != SPECIATION:
             return token.species
-        if not self._own_tree or self._guide is None:
+        daughters = self._daughters.get(token.species, []) if self._own_tree else []
+        if len(daughters) != 2 or onward not in daughters:
             return None
-        tree = self._guide
-        daughters = [
-            tree.labels[daughter]
-            for node in by_label(tree).get(token.species, ())
-            for daughter in tree.children[node]
-        ]
-        others = [daughter for daughter in daughters if daughter != onward]
-        return others[0] if len(daughters) == 2 and len(others) == 1 else None
+        return daughters[1] if onward == daughters[0] else daughters[0]

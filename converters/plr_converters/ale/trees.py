@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from plr_converters.ale.branches import CHAIN_THEN_GENE, Branches, Dialect, leads_to
+from plr_converters.ale.branches import CHAIN_THEN_GENE, Branches, Dialect, daughters_in, leads_to
 from plr_converters.ale.labels import splitter_for
 from plr_converters.ale.totals import totals_note
 from plr_converters.generax import generax_naming
@@ -94,8 +94,9 @@ def _order_of_bare_trees(source: Source) -> Dialect:
     splitter = splitter_for(file.guide.labels if file.guide else (), False)
     chains = {splitter.split(label.text) for label in file.samples.labels if not label.is_leaf}
     steps = [pair for chain in chains if chain for pair in pairwise(chain)]
-    forwards = sum(leads_to(first, second.species, file.guide) for first, second in steps)
-    backwards = sum(leads_to(second, first.species, file.guide) for first, second in steps)
+    daughters = daughters_in(file.guide)
+    forwards = sum(leads_to(first, second.species, daughters) for first, second in steps)
+    backwards = sum(leads_to(second, first.species, daughters) for first, second in steps)
     if steps and forwards == backwards:
         raise source.error(
             "its labels could be ALE's, newest event first, or AleRax's, oldest first",
