@@ -4,12 +4,13 @@ The runs repeat the real families in test-data/more, each copy with genes of its
 """
 
 import re
+import resource
 import shutil
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from common import PLR, ROOT, command, report
+from common import PLR, ROOT, Run, command, report
 
 MORE = ROOT / "test-data/more"
 SIZES = (2_000, 20_000)
@@ -55,18 +56,26 @@ def orthoxml(folder: Path, count: int) -> Path:
     return folder / "hogs.orthoxml"
 
 
+def cpu_of_commands() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def inspected(make: Callable[[Path, int], Path], size: int) -> Run:
+    """In CPU time, since other load would distort a ratio of single runs."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, table = Path(scratch, "run"), Path(scratch, "table.tsv")
+        folder.mkdir()
+        run, before = make(folder, size), cpu_of_commands()
+        megabytes = command([PLR, "inspect", run, "-o", table], repeats=1).megabytes
+        if len(table.read_text().splitlines()) != size + 1:
+            raise SystemExit(f"not every family of {run.name} was read")
+        return Run(cpu_of_commands() - before, megabytes)
+
+
 def measure(what: str, make: Callable[[Path, int], Path]) -> None:
-    runs = []
-    for size in SIZES:
-        with tempfile.TemporaryDirectory() as scratch:
-            table = Path(scratch, "table.tsv")
-            folder = Path(scratch, "run")
-            folder.mkdir()
-            runs.append(command([PLR, "inspect", make(folder, size), "-o", table], repeats=1))
-            if len(table.read_text().splitlines()) != size + 1:
-                raise SystemExit(f"{what}: not every family was read")
-    small, large = runs
-    detail = f"{large.seconds:.1f} s against {small.seconds:.1f} s"
+    small, large = (inspected(make, size) for size in SIZES)
+    detail = f"{large.seconds:.1f} s of CPU against {small.seconds:.1f} s"
     ratio = large.seconds / small.seconds
     report(f"{what}: 20,000 families, times 2,000", ratio, detail, at_most=12)
     report(f"{what}: 20,000 families, MB", large.megabytes, at_most=1024)
