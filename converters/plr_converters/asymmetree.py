@@ -35,8 +35,8 @@ def _is_tree(source: Source) -> bool:
     return source.head.startswith("{") and '"label"' in source.head and '"tstamp"' in source.head
 
 
-def _recognise(source: Source) -> bool:
-    return _is_tree(source) and '"reconc"' in source.head
+def _has_genes(source: Source) -> bool:
+    return '"reconc"' in source.head
 
 
 def _objects(source: Source) -> list[_Node]:
@@ -97,7 +97,7 @@ def _lengths(nodes: list[_Node]) -> list[float]:
 
 
 def _read_species(source: Source) -> SpeciesTree | None:
-    if not _is_tree(source) or _recognise(source):
+    if not _is_tree(source) or _has_genes(source):
         return None
     nodes, parent, _ = _nodes(source)
     labels, ages = ([str(node[key]) for node in nodes] for key in ("label", "tstamp"))
@@ -129,6 +129,11 @@ def _own_species_tree(source: Source, nodes: list[_Node], species: list[str]) ->
 
 
 def _read(source: Source) -> Iterator[History]:
+    if not _has_genes(source):
+        raise source.refusal(
+            "this is AsymmeTree's species tree, which holds no reconciled tree",
+            "Give the JSON of a gene tree, with this file beside it.",
+        )
     nodes, parent, is_planted = _nodes(source)
     inner, events, species = set(parent), [], []
     moved: dict[int, list[int]] = {}
@@ -167,7 +172,7 @@ def _read(source: Source) -> Iterator[History]:
 FORMAT = Format(
     "asymmetree",
     "AsymmeTree's JSON",
-    _recognise,
+    _is_tree,
     _read,
     read_species=_read_species,
     priority=45,

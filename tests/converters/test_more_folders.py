@@ -107,9 +107,10 @@ def test_orthofinders_genes_meet_those_without_a_prefix(write):
     assert distances(trees, bare, "-s", folder / "v3.expected.species.nwk") == [0] * 14
 
 
-def test_trees_among_the_inputs_serve_empress_and_dlcoal(write):
+def test_trees_among_the_inputs_serve_results_that_lack_them(write):
     for folder, result, trees in (
         ("empress", "dtl.csv", ["dtl.host.nwk", "dtl.parasite.nwk"]),
+        ("asymmetree", "extinct-gc.full.json", ["extinct-gc.species.json"]),
         ("dlcoal", "sim.locus.recon", ["species.stree", "sim.locus.tree"]),
     ):
         alone = [

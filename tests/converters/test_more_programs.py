@@ -105,6 +105,7 @@ def test_files_of_no_use_are_refused_by_name(runs):
         ("jane/dtl.nex", "an input of Jane"),
         ("sagephy/host.pruned.tree", "a host tree"),
         ("asymmetree/extinct-gc.pruned.default.nwk", "AsymmeTree's Newick.*JSON"),
+        ("asymmetree/extinct-gc.species.json", "AsymmeTree's species tree"),
         ("orthofinder/v2/Gene_Duplication_Events/Duplications.tsv", "whole results folder"),
         ("phyloxml/dl.species.xml", "phyloXML tree with no events"),
     ],
