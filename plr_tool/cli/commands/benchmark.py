@@ -120,18 +120,22 @@ def command(
     try:
         with benchmark(study, plan, how) as results, outputs:
             outputs.write(output or "-", tables.lines(results.header, results.table_rows()))
+            notes = results.notes
             if accuracy:
                 outputs.write(accuracy, tables.lines(ACCURACY_COLUMNS, results.accuracy_rows()))
             if summary or reporting.wanted:
                 ranking = summarise(results, seed)
                 if summary:
                     outputs.write(summary, tables.lines(ranking.header, ranking.rows()))
+                if results.common and len(ranking.leaders) > 1:
+                    level = listing(ranking.names[k] for k in ranking.leaders)
+                    notes.append(f"the data cannot tell these apart, whatever their ranks: {level}")
                 if reporting.wanted:
                     from plr_tool.report.pages.benchmark import page
 
                     reporting.write(page(results, ranking, seed), outputs)
             warn(results.warnings)
-            for line in results.notes:
+            for line in notes:
                 note(line)
     except KeyboardInterrupt:
         if journal and journal.exists():

@@ -5,14 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from plr_tool.model.tree import Floats
-from plr_tool.report.drawings.canvas import WIDTH, Canvas, text_width
+from plr_tool.report.drawings.canvas import WIDTH, Canvas, Point, text_width
 from plr_tool.report.drawings.shown_species import ROW, ShownSpecies
 from plr_tool.report.drawings.species_figures import wedge
 from plr_tool.report.drawings.style import GREY, INK, PALE, SERIES, short
 
 _STRIPE, _SINGLED_OUT = "#f1f3f5", "#fff0b3"
 _BAR, _THIN_BAR, _NUMBER = 7.6, 2.8, 24
-_COLUMNS_START, _TOP = 212, 26
+_COLUMNS_START = 245
 
 
 def _legend(canvas: Canvas, methods: Sequence[str]) -> None:
@@ -43,41 +43,49 @@ def listed(labels: Sequence[str], values: Floats, methods: Sequence[str]) -> Can
 def along_tree(
     species: ShownSpecies,
     columns: Mapping[str, Floats],
-    methods: Sequence[str],
+    methods: Sequence[str] = ("",),
     singled_out: Collection[tuple[str, int]] = (),
+    *,
+    averaged: bool = False,
 ) -> Canvas:
     """A row per branch. Each column's values have a row per method and a column per species node.
 
-    A wedge shows the mean of the branches in it. `singled_out` holds columns and species nodes.
+    A wedge shows the sum of the branches in it, or if `averaged` their mean. `singled_out` holds
+    columns and species nodes.
     """
     row = max(ROW, _THIN_BAR * len(methods) + 3)
-    at = [(x, _TOP + row / 2 + y * row / ROW) for x, y in species.positions(0, 100)]
-    canvas = Canvas(_TOP + row * species.shape.size + 2)
+    canvas = Canvas()
+    _legend(canvas, methods)  # at the top, since the tree may be longer than the screen
+    title_line = canvas.height + 7
+    top = title_line + (8 if len(methods) == 1 else 20)
+    at = [(x, top + row / 2 + y * row / ROW) for x, y in species.positions(0, 100)]
+    canvas.height = top + row * species.shape.size + 2
     _draw_tree(canvas, species, at, row)
     branches = np.ones(species.full.size)
     branches = species.own(branches) + species.hidden(branches)
+    is_wedge = species.hidden_species > 0
     width = (WIDTH - _COLUMNS_START) / len(columns)
     for number, (title, values) in enumerate(columns.items()):
         left = _COLUMNS_START + width * number
         for column, node in singled_out:
-            if column == title and species.drawn[node]:
+            if column == title and species.drawn[node] and not is_wedge[species.shown_as[node]]:
                 y = at[species.shown_as[node]][1]
                 canvas.box(left, y - row / 2, width - 4, row, _SINGLED_OUT)
-        shown = np.array([species.own(one) + species.hidden(one) for one in values]) / branches
-        canvas.text((left, 6), title, 6.8, width - 1, weight="bold")
-        canvas.line([(left, _TOP - 3), (left, canvas.height)], GREY, 0.4)
+        shown = np.array([species.own(one) + species.hidden(one) for one in values])
+        if averaged:
+            shown /= branches
+        canvas.text((left, title_line), title, 6.8, width - 1, weight="bold")
+        canvas.line([(left, top - 3), (left, canvas.height)], GREY, 0.4)
         rows = [y for _, y in at]
         if len(methods) == 1:
             _numbered_bars(canvas, shown[0], rows, left, width - _NUMBER)
         else:
             _grouped_bars(canvas, shown, rows, left, width - 8)
-    _legend(canvas, methods)
+            _scale(canvas, (left, top - 3), width - 8, shown.max())
     return canvas
 
 
-def _draw_tree(
-    canvas: Canvas, species: ShownSpecies, at: Sequence[tuple[float, float]], row: float
-) -> None:
+def _draw_tree(canvas: Canvas, species: ShownSpecies, at: Sequence[Point], row: float) -> None:
     folded = species.hidden_species
     for node, (up, name) in enumerate(
         zip(species.shape.parent.tolist(), species.names, strict=True)
@@ -110,14 +118,16 @@ def _grouped_bars(
     canvas: Canvas, values: Floats, rows: Sequence[float], left: float, longest: float
 ) -> None:
     largest = values.max()
-    canvas.text((left, 16), "0", 6, color=GREY)
-    if largest:
-        canvas.text((left + longest, 16), short(largest), 6, color=GREY, ha="right")
-        canvas.line(
-            [(left, _TOP - 3), (left + longest, _TOP - 3), (left + longest, _TOP - 6)], GREY, 0.4
-        )
     for method, node in zip(*np.nonzero(values), strict=True):
         y = rows[node] + _THIN_BAR * (method - len(values) / 2)
         canvas.box(
             left, y, longest * values[method, node] / largest, _THIN_BAR - 0.3, SERIES[method]
         )
+
+
+def _scale(canvas: Canvas, start: Point, length: float, largest: float) -> None:
+    x, y = start
+    canvas.text((x, y - 7), "0", 6, color=GREY)
+    if largest:
+        canvas.text((x + length, y - 7), short(largest), 6, color=GREY, ha="right")
+        canvas.line([start, (x + length, y), (x + length, y - 3)], GREY, 0.4)

@@ -84,7 +84,8 @@ def _answer(results: Results, summary: Summary) -> list[str]:
         if len(tied) > _MOST_NAMED:
             tied[_MOST_NAMED - 1 :] = [f"{len(tied) - _MOST_NAMED + 1:,} others"]
         sentences = [
-            f"Over {families}, the data cannot tell {joined(tied)} apart as {closest}.",
+            f"Over {families}, the data cannot tell {joined(tied)} apart: any of them may be "
+            f"{closest}.",
             f"First in the ranking is {names[best]}: {figures}.",
         ]
     else:

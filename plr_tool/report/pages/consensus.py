@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,21 +10,24 @@ from plr_tool import __version__
 from plr_tool.analysis.consensus.doubts import TRUSTED, Doubt, Reading
 from plr_tool.analysis.consensus.family import FamilyMedian
 from plr_tool.analysis.consensus.results import Consensus
+from plr_tool.analysis.lineages import Lineages
 from plr_tool.errors import counted, listing
 from plr_tool.io.tables import Cell
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, SPECIATION, TRANSFER
 from plr_tool.model.species import SpeciesTree
 from plr_tool.report.ancestors import tags
 from plr_tool.report.blocks import Block, Choice, Page, Paragraph, Plate, Section, Table, plates_of
-from plr_tool.report.drawings import embedding
+from plr_tool.report.drawings import bars, embedding
+from plr_tool.report.drawings.shown_species import ShownSpecies
 from plr_tool.report.drawings.style import percent, short
 from plr_tool.report.pages.findings import joined
 from plr_tool.report.pages.methods import CITATION
 
 _WEAK = 0.5
 _KINDS = (SPECIATION, DUPLICATION, TRANSFER)
-_MOST_DRAWN, _MOST_FAMILIES, _MOST_DOUBTS, _MOST_OTHER_DOUBTS, _MOST_BACKERS = 8, 500, 60, 200, 4
-_DOUBT_HEADER = ("Node", "In the median", "Support", "Backed by", "Rival readings")
+_MOST_DRAWN, _MOST_FAMILIES, _MOST_DOUBTS, _MOST_OTHER_DOUBTS, _MOST_BACKERS = 8, 500, 200, 200, 4
+_MOST_ROWS = 800  # of a drawing
+_DOUBT_HEADER = ("Node", "Support", "In the median", "Rival readings")
 
 
 @dataclass(frozen=True)
@@ -126,22 +129,48 @@ def _answer(judged: list[_Tally], families: int) -> list[str]:
 
 
 def _family(name: str, median: FamilyMedian) -> Section:
-    weak = f"support below {_WEAK}"
-    doubtful = f"support from {_WEAK} to below {TRUSTED}"
-    marks = {
-        doubt.node: embedding.Mark(_support_text(doubt.own.weight), meaning=weak)
-        if doubt.own.weight < _WEAK
-        else embedding.Mark(_support_text(doubt.own.weight), "#8a5a00", doubtful)
-        for doubt in median.doubts
-    }
-    blocks: list[Block] = [embedding.plate(median.tree, marks)]
+    lineages = Lineages.of(median.tree)
+    blocks: list[Block] = [embedding.plate_of(lineages, _marks(median), _MOST_ROWS)]
+    if embedding.rows(lineages) > _MOST_ROWS and median.doubts:
+        blocks.append(_doubts_by_branch(name, median))
+    return Section(name, blocks + _doubts(name, median))
+
+
+def _doubts_by_branch(name: str, median: FamilyMedian) -> Plate:
+    """For a family that is too large to have its nodes marked."""
+    species = median.tree.species_tree
+    columns = {kind: np.zeros((1, species.size)) for kind in _KINDS}
+    for doubt in median.doubts:
+        columns[doubt.own.event][0, doubt.own.species] += 1
+    shown = ShownSpecies.of(species, np.concatenate(list(columns.values())).sum(0))
+    titled = {f"{EVENT_NAMES[kind]}s": values for kind, values in columns.items()}
+    caption = f"Nodes with a support below {TRUSTED}, counted on each species branch."
+    caption += shown.remark("its row counts all that is inside it.")
+    return Plate(f"Where the doubtful nodes of {name} lie", bars.along_tree(shown, titled), caption)
+
+
+def _marks(median: FamilyMedian) -> dict[int, embedding.Mark]:
+    weak = embedding.Mark(meaning=f"support below {_WEAK}")
+    doubtful = embedding.Mark(colour="#8a5a00", meaning=f"support from {_WEAK} to below {TRUSTED}")
+    marks = {}
+    for doubt in median.doubts:
+        look = weak if doubt.own.weight < _WEAK else doubtful
+        marks[doubt.node] = replace(look, text=_support_text(doubt.own.weight))
+    return marks
+
+
+def _doubts(name: str, median: FamilyMedian) -> list[Block]:
     if median.doubts:
         rows = [_doubt_row(median, doubt) for doubt in median.doubts[:_MOST_DOUBTS]]
         caption = f"Doubtful nodes of {name}, the weakest first"
-        blocks.append(Table(caption, _DOUBT_HEADER, rows, total=len(median.doubts)))
-    elif sum(median.samples.values()) > 1:
-        blocks.append(Paragraph(f"Every node of {name} has a support of {TRUSTED} or more."))
-    return Section(name, blocks)
+        remark = (
+            "A node is the last common ancestor of two genes. In brackets: who backs a reading. "
+            "The median is the best whole tree, so a rival of one node can have more backing."
+        )
+        return [Table(caption, _DOUBT_HEADER, rows, remark=remark, total=len(median.doubts))]
+    if sum(median.samples.values()) > 1:
+        return [Paragraph(f"Every node of {name} has a support of {TRUSTED} or more.")]
+    return []
 
 
 def _support_text(weight: float) -> str:
@@ -152,20 +181,20 @@ def _support_text(weight: float) -> str:
 def _doubt_row(median: FamilyMedian, doubt: Doubt) -> list[Cell]:
     tree, node = median.tree, doubt.node
     first, last = tree.names[tree.first_leaf[node]], tree.names[tree.last_leaf[node]]
-    others = int(tree.leaf_counts[node]) - 2
-    rivals = [
-        f"{_reading_text(one, tree.species_tree)} ({_backers(one, median.samples)})"
-        for one in doubt.rivals
-    ]
+    rivals = [_backed(one, median) for one in doubt.rivals]
     if (rest := 1 - doubt.own.weight - sum(one.weight for one in doubt.rivals)) > 1e-6:
-        rivals.append(f"other readings ({percent(rest)})")
+        rivals.append(f"others ({percent(rest)})")
     return [
-        f"{first} and {last}" + (f", with {counted(others, 'other gene')}" if others else ""),
-        _reading_text(doubt.own, tree.species_tree),
+        f"{first}, {last} ({tree.leaf_counts[node]:,} genes)",
         float(_support_text(doubt.own.weight)),
-        _backers(doubt.own, median.samples),
+        _backed(doubt.own, median),
         "; ".join(rivals),
     ]
+
+
+def _backed(reading: Reading, median: FamilyMedian) -> str:
+    text = _reading_text(reading, median.tree.species_tree)
+    return f"{text} ({_backers(reading, median.samples)})"
 
 
 def _reading_text(reading: Reading, species: SpeciesTree) -> str:
@@ -180,7 +209,7 @@ def _reading_text(reading: Reading, species: SpeciesTree) -> str:
 
 def _backers(reading: Reading, samples: dict[str, int]) -> str:
     if len(samples) == 1:
-        return f"{sum(reading.backers.values()):,} of {counted(sum(samples.values()), 'sample')}"
+        return percent(reading.weight)
     backers = [
         method if samples[method] == 1 else f"{count:,} of {samples[method]:,} in {method}"
         for method, count in reading.backers.items()

@@ -12,17 +12,18 @@ from plr_tool.measures.branch_counts import COUNTS
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats
 from plr_tool.report.ancestors import tags
-from plr_tool.report.blocks import Block, Choice, Page, Paragraph, Plate, Section, Table
+from plr_tool.report.blocks import Choice, Page, Paragraph, Plate, Section, Table
 from plr_tool.report.drawings import bars
 from plr_tool.report.drawings.shown_species import ShownSpecies
 from plr_tool.report.drawings.style import SERIES, short
 from plr_tool.report.pages.findings import joined
 
+# As a column's title, and before a branch's name:
 _DRAWN = {
-    "duplications": "duplications",
-    "transfers_in": "transfers in",
-    "transfers_out": "transfers out",
-    "losses": "losses",
+    "duplications": ("duplications", "duplications in"),
+    "transfers_in": ("transfers in", "transfers into"),
+    "transfers_out": ("transfers out", "transfers out of"),
+    "losses": ("losses", "losses in"),
 }
 _TOTALLED = {"duplications": "duplications", "transfers_in": "transfers", "losses": "losses"}
 _MOST_BARS, _MOST_RANKED, _MOST_ROWS, _MOST_TOTALS = 45, 12, 4000, 200
@@ -44,13 +45,17 @@ class _Finding:
 
 def page(events: Events) -> Page:
     tree, warnings = events.species, list(events.warnings)
-    compared = events.in_common if any(one.families for one in events.in_common.values()) else {}
-    counts = dict(list((compared or events.totals).items())[: len(SERIES)])
+    are_comparable = all(one.families for one in events.in_common.values())
+    sums = events.in_common if are_comparable else events.totals
+    counts = dict(list(sums.items())[: len(SERIES)])
     if len(counts) < len(events.totals):
         unshown = listing(events.totals.keys() - counts.keys())
         warnings.append(LeftOut(f"the figures show {len(counts)} methods, and lack {unshown}"))
     branches, routes = _ranked(_on_branches(counts, tree)), _ranked(_on_routes(counts, tree))
-    if not compared:
+    if are_comparable:
+        answer = _answer(events, counts, branches, routes)
+    else:
+        answer = ["No family is in every run, so the methods' counts cannot be compared."]
         branches = routes = []
 
     ranked = [
@@ -59,15 +64,16 @@ def page(events: Events) -> Page:
         if findings
     ]
     on_tree = _on_tree(counts, tree, branches)
+    notes = [Paragraph(f"Note: {note}.") for note in events.notes]
     sections = [
-        Section("On the species tree", [on_tree, _totals(events), *map(Paragraph, _notes(events))]),
+        Section("On the species tree", [on_tree, _totals(events), *notes]),
         Section("All branches", [Choice("Method:", _tables(events, list(counts)))]),
     ]
     if ranked:
         sections.insert(0, Section("Differences" if len(counts) > 1 else "Most events", ranked))
     return Page(
         "Events per species branch",
-        _answer(events, counts, branches, routes),
+        answer,
         sections,
         f"Events were counted with plr-tool {__version__} on each branch of a tree of "
         f"{len(tree.species):,} species, over the full history of each reconciliation, "
@@ -80,17 +86,12 @@ def page(events: Events) -> Page:
     )
 
 
-def _notes(events: Events) -> list[str]:
-    return [f"Note: {note}." for note in events.notes]
-
-
 def _on_branches(counts: dict[str, Counts], tree: SpeciesTree) -> list[_Finding]:
     findings = []
-    for name, title in _DRAWN.items():
+    for name, (title, words) in _DRAWN.items():
         values = np.array([own.of(name) for own in counts.values()])
-        word = {"transfers_in": "transfers into", "transfers_out": "transfers out of"}
         findings += [
-            _Finding(f"{word.get(name, f'{name} in')} {tags(tree)[node]}", column, (title, node))
+            _Finding(f"{words} {tags(tree)[node]}", column, (title, node))
             for node, column in enumerate(values.T)
         ]
     return findings
@@ -130,8 +131,6 @@ def _answer(
             f"The busiest transfer route is {one.label}, with {short(one.size)}."
             for one in routes[:1]
         ]
-    if counts[methods[0]] is events.totals[methods[0]]:
-        return ["No family is in every run, so the methods' counts cannot be compared."]
     if first.families < len(events.families):
         families = f"the {families} that all methods have"
     if not branches and not routes:
@@ -166,13 +165,15 @@ def _ranking(what: str, findings: list[_Finding], methods: list[str]) -> Plate:
 
 def _on_tree(counts: dict[str, Counts], tree: SpeciesTree, findings: list[_Finding]) -> Plate:
     columns = {
-        title: np.array([own.of(name) for own in counts.values()]) for name, title in _DRAWN.items()
+        title: np.array([own.of(name) for own in counts.values()])
+        for name, (title, _) in _DRAWN.items()
     }
     singled_out = [one.branch for one in findings if one.branch]
     # A large tree is unfolded towards the ranked branches, one after the other, and then evenly.
     weights = np.full(tree.size, 1 / tree.size)
     for rank, (_, node) in enumerate(singled_out):
-        weights[node] += 2 ** (len(singled_out) - rank)
+        # A weight on its last child unfolds the branch too, so that its row is not a wedge's mean.
+        weights[node if tree.is_leaf[node] else node - 1] += 2 ** (len(singled_out) - rank)
     shown = ShownSpecies.of(tree, weights)
     caption = (
         "A row is the branch that leads to a species or ancestor. Each column has its own scale."
@@ -180,7 +181,7 @@ def _on_tree(counts: dict[str, Counts], tree: SpeciesTree, findings: list[_Findi
     if singled_out:
         caption += " Yellow marks the counts that are ranked above."
     caption += shown.remark("its bars are the mean of the branches in it.")
-    canvas = bars.along_tree(shown, columns, list(counts), singled_out)
+    canvas = bars.along_tree(shown, columns, list(counts), singled_out, averaged=True)
     return Plate("Events on each branch", canvas, caption)
 
 
@@ -207,7 +208,7 @@ def _tables(events: Events, methods: list[str]) -> list[Section]:
             "Copies are the gene lineages at the end of the branch, and presence is the number of "
             "families with any."
         )
-        table: Block = Table(
+        table = Table(
             f"Branches of {method}, the busiest first", header, rows, remark=remark, total=tree.size
         )
         sections.append(Section(method, [table]))
