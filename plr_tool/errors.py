@@ -16,6 +16,9 @@ class InputError(ValueError):
         line = f"{where}: {self.cause}" if where else self.cause
         return f"{line}\n{self.hint}" if self.hint else line
 
+    def advising(self, hint: str) -> "InputError":
+        return InputError(self.cause, self.file, self.place, hint)
+
     @property
     def line(self) -> str:
         """The same on one line, for a warning or a table."""

@@ -122,7 +122,7 @@ def compare_runs(
         return
     study = Study.open(runs, reading)
     if len(study.runs) == 1:  # the others were plain trees
-        yield _by_genes(study, settings, work)
+        yield _by_genes(Study.open(runs, reading, apart=True), settings, work)
         return
     job = partial(_without_histories, settings=settings, methods=study.methods)
     with each_family(study, job, work) as results:
@@ -143,10 +143,8 @@ def trees_in(
     if study.only_files:
         family = Family("", list(study.samples()), study.reading, None)
         trees = own_trees(family)
-        warnings, notes = (
-            [*family.warnings.lines(), *study.tally().warnings(study.reading)],
-            study.notes,
-        )
+        tallied = study.tally().warnings(study.reading)
+        warnings, notes = [*family.warnings.lines(), *tallied, *study.assumed], study.notes
     else:
         with each_family(study, own_trees, work, needs_reference=False) as results:
             trees = [tree for _, own in results for tree in own]
@@ -175,8 +173,8 @@ def _by_genes(study: Study, settings: Settings, work: Work) -> Compared:
     except InputError as error:
         # What was left out may be the cause, such as a table that matched no gene.
         reasons = [line for line in warnings if isinstance(line, LeftOut)][:3]
-        raise InputError(
-            error.cause, error.file, error.place, "\n".join(reasons) or error.hint
-        ) from None
+        if not reasons:
+            raise
+        raise error.advising("\n".join(reasons)) from None
     warnings = left_out_first([*warnings, *comparison.warnings])
     return Compared(comparison.reference, comparison.scoring, warnings, notes, comparison)

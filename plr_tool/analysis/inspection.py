@@ -8,7 +8,12 @@ import numpy as np
 
 from plr_tool.errors import InputError
 from plr_tool.io.tables import Cell
-from plr_tool.model.completion import count_losses, with_arrivals, with_losses
+from plr_tool.model.completion import (
+    count_losses,
+    count_transfers_with_loss,
+    with_arrivals,
+    with_losses,
+)
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.history import UNSAMPLED, History
 from plr_tool.model.reconciliation import Reconciliation, reduce
@@ -19,7 +24,7 @@ from plr_tool.runs.family import Family
 
 COLUMNS = (
     *("input", "format", "genes", "species"),
-    *("speciations", "duplications", "transfers", "losses", "valid"),
+    *("speciations", "duplications", "transfers", "losses", "valid", "transfers_with_loss"),
 )
 VIOLATION_COLUMNS = ("input", "gene_1", "gene_2", "event", "species", "condition", "cause")
 
@@ -58,6 +63,7 @@ class Inspection:
             *counts[1:],
             self._losses(),
             None if self.tree is None else "no" if self.violations else "yes",
+            count_transfers_with_loss(history),
         )
 
     def _losses(self) -> int | None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from plr_tool.errors import InputError, listing
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.runs.renaming import mending_option
+from plr_tool.runs.spelling import folded
 
 
 def leaf_mismatch(tree: Reconciliation, other: Reconciliation) -> InputError | None:
@@ -50,8 +51,10 @@ def no_partner(
     ]
     if option := mending_option(tree, nearest):
         hint = f"The names differ only in a prefix or suffix: add {option}"
+    elif set(map(folded, genes)) == set(map(folded, theirs)):
+        hint = "Use --rename to match the names, which differ only in case or in spaces."
     elif genes & theirs and not shared_genes:
-        hint = "Use --shared-genes to compare the common genes, or --rename to match names."
+        hint = "Use --rename if the names differ, or --shared-genes to compare the common genes."
     else:
         hint = "Genes are matched by name: use --rename or --rename-pattern if the names differ."
     return tree.origin.error(

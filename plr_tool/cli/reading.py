@@ -86,7 +86,7 @@ def _build(
     exact_names: bool = False,
     common_clades: bool = False,
 ) -> Files:
-    from plr_tool.io.tables import read_mapping
+    from plr_tool.io.name_tables import read_renaming
     from plr_tool.kit.species_files import read_species_tree
     from plr_tool.runs.reading import Reading
     from plr_tool.runs.renaming import Renaming, substitute
@@ -105,18 +105,18 @@ def _build(
         warn([f"{source.name}: {source.note}"] if source.note else [])
         return source
 
-    def table(path: str | None) -> dict[str, str]:
-        return read_mapping(opened(path)) if path else {}
-
+    new_species, assumed = read_renaming(opened(rename_species), ()) if rename_species else ({}, [])
+    warn(assumed)
     reading = Reading(
         species=read_species_tree(opened(species)) if species else None,
         label_trees=[read_species_tree(opened(path)) for path in labels_from],
         formats=chosen,
-        renaming=Renaming(table(rename), rename_pattern),
-        gene_map=table(gene_map),
+        renaming=Renaming(patterns=rename_pattern),
+        rename_file=opened(rename) if rename else None,
+        gene_map_file=opened(gene_map) if gene_map else None,
         exact_names=exact_names,
         common_clades=common_clades,
-    ).renaming_species(table(rename_species))
+    ).renaming_species(new_species)
     given = (species, *labels_from, rename, gene_map, rename_species, names)
     return Files(reading, known, [_input(path, known).path for path in given if path])
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool import form
-from plr_tool.errors import InputError, quoted
+from plr_tool.errors import InputError
 from plr_tool.io import limits
 from plr_tool.io.source import Source
 
@@ -120,24 +120,3 @@ def read_records(source: Source, required: Sequence[str]) -> list[tuple[Row, dic
         if len(row.cells) < len(names) or any(row.cells[len(names) :]):
             raise row.error(source, f"the row has {len(row.cells)} cells, not {len(names)}")
     return [(row, dict(zip(names, row.cells, strict=False))) for row in rows]
-
-
-def read_mapping(source: Source) -> dict[str, str]:
-    """A two-column table. A header needs no care: it is an entry that no gene matches."""
-    mapping: dict[str, str] = {}
-    for row in read_rows(source):
-        cells = [unguarded(cell) for cell in row.cells if cell]
-        if len(cells) != 2:
-            if cells[0].startswith("#") or (len(cells) == 1 and row.line == 1):
-                continue  # a comment or a title
-            raise row.error(
-                source,
-                f"the row has {len(cells)} filled cells, not two",
-                "Separate two columns with tabs, commas or semicolons.",
-            )
-        key, value = cells
-        if mapping.setdefault(key, value) != value:
-            raise row.error(
-                source, f"{quoted(key)} is given as {quoted(mapping[key])} and as {quoted(value)}"
-            )
-    return mapping

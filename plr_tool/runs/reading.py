@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
+from plr_tool.io.name_tables import read_gene_map, read_renaming
 from plr_tool.io.source import Input, Source
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.validation import require_valid
 from plr_tool.runs.renaming import Renaming
+from plr_tool.runs.spelling import folded
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,9 @@ class Reading:
     formats: Mapping[str, str] = field(default_factory=dict)  # by input name; "" for all
     renaming: Renaming = field(default_factory=Renaming)
     gene_map: Mapping[str, str] = field(default_factory=dict)
+    # These two become `renaming.table` and `gene_map` once some of the inputs' names are known.
+    rename_file: Source | None = None
+    gene_map_file: Source | None = None
     exact_names: bool = False
     common_clades: bool = False
     gene_trees: bool = False  # plain trees are the inputs, rather than companions
@@ -36,6 +41,24 @@ class Reading:
     def has_tables(self) -> bool:
         renaming = self.renaming
         return bool(self.gene_map or renaming.table or renaming.patterns or renaming.species)
+
+    def with_tables(
+        self, histories: Sequence[History], trees: Sequence[SpeciesTree]
+    ) -> tuple["Reading", list[str]]:
+        """With the user's tables read as these inputs suggest, and what had to be assumed."""
+        if not self.rename_file and not self.gene_map_file:
+            return self, []
+        genes = {name for history in histories for name in history.names} - {""}
+        every = (*trees, *self.given_trees, *self.plain_trees)
+        species = {folded(name) for tree in every for name in tree.species}
+        gene_map, table, notes = self.gene_map, self.renaming.table, list[str]()
+        if self.gene_map_file:
+            gene_map = read_gene_map(self.gene_map_file, genes, lambda one: folded(one) in species)
+        if self.rename_file:
+            table, notes = read_renaming(self.rename_file, genes)
+        renaming = replace(self.renaming, table=table)
+        read = replace(self, rename_file=None, gene_map_file=None)
+        return replace(read, gene_map=gene_map, renaming=renaming), notes
 
     def renaming_species(self, names: Mapping[str, str]) -> "Reading":
         """With --rename-species. The user's trees may have either names, and serve under both."""

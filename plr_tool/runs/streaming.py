@@ -110,10 +110,9 @@ class Results(Generic[Result]):
 
     @property
     def warnings(self) -> list[str]:
-        listed = [line for run in self.study.runs for line in run.warnings]
         tallied = self._tally.warnings(self.study.reading)
         remarks = self.study.remarks(self._context.reference)
-        return left_out_first([*self._warnings.lines(), *listed, *tallied, *remarks])
+        return left_out_first([*self._warnings.lines(), *tallied, *remarks])
 
     @property
     def notes(self) -> list[str]:

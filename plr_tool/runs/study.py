@@ -70,6 +70,7 @@ class Study:
     trees: list[SpeciesTree]  # that came with those
     paths: list[str]  # of all files on disk
     notes: list[str]
+    assumed: list[str]  # of the user's tables
     apart: bool  # the runs' families are not matched with each other
 
     @property
@@ -94,10 +95,11 @@ class Study:
         read = _survey(groups, reads, reading)
         histories = [one for own in read.values() for one in _histories(own)]
         trees = different(trees_of(histories))
+        reading, assumed = reading.with_tables(histories, trees)
         surveyed = {
             number: found_in(groups[number], own, reading, trees) for number, own in read.items()
         }
-        study = cls(list(runs), reading, groups, surveyed, trees, paths, [], apart)
+        study = cls(list(runs), reading, groups, surveyed, trees, paths, [], assumed, apart)
         faults = [one for one in reads.values() if isinstance(one, InputError)]
         faults += [
             one.history
@@ -109,7 +111,12 @@ class Study:
                 study.notes.append(f"{method} is a plain tree, and served to read the others")
             else:
                 faults.append(refusal)
-        raise_all(faults)
+        # A table that matched no gene is the likelier cause than the want of one.
+        unused = [line for line in study.tally().warnings(reading) if "--gene-map" in line]
+        raise_all(
+            fault.advising(unused[0]) if unused and "--gene-map" in fault.hint else fault
+            for fault in faults
+        )
         return study
 
     def samples(self) -> Iterator[Sample]:
@@ -140,8 +147,10 @@ class Study:
         return reference_for(trees, self.reading, whole_runs=not self.only_files)
 
     def remarks(self, reference: SpeciesTree | None) -> list[str]:
+        """The warnings that concern no one family."""
         tree = reference or self.reading.species or next(iter(self.trees), None)
-        return remarks_on(tree.living, self.reading) if tree else []
+        listed = [line for run in self.runs for line in run.warnings]
+        return [*listed, *self.assumed, *(remarks_on(tree.living, self.reading) if tree else ())]
 
     def nothing_found(self) -> InputError:
         return InputError(
