@@ -28,8 +28,8 @@ from plr_tool.runs.listing import list_runs
 from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.placing import place_one
 from plr_tool.runs.reading import Reading
+from plr_tool.runs.reference import in_reference
 from plr_tool.runs.renaming import Renaming
-from plr_tool.runs.spelling import reconciliation_like
 from plr_tool.runs.streaming import Work
 from plr_tool.runs.study import Study
 
@@ -112,7 +112,7 @@ def read(
     trees = [tree for _, tree in found]
     if reading.species:
         reference = reading.species.living
-        trees = [reconciliation_like(tree, reference).on(reference) for tree in trees]
+        trees = [in_reference(tree, reference, reading.exact_names) for tree in trees]
     _warn(notes + warnings_from((tree.origin, tree.notes) for tree in trees))
     return trees
 

@@ -67,6 +67,10 @@ class LeftOut(str):
     """A warning that a result lacks something: a file, a family, genes. These are said first."""
 
 
+class SaidOnce(str):
+    """A warning about the inputs as a whole, of which one example is enough."""
+
+
 class PlrWarning(UserWarning):
     """A choice made while reading or comparing that may change a result."""
 

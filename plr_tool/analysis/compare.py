@@ -21,7 +21,7 @@ from plr_tool.model.tree import Ints, ints
 from plr_tool.model.validation import is_vertical
 from plr_tool.runs.notes import Warnings, left_out_first, warnings_from
 from plr_tool.runs.reading import Reading
-from plr_tool.runs.reference import reference_for, remarks_on
+from plr_tool.runs.reference import in_reference, reference_for, remarks_on
 from plr_tool.runs.spelling import genes_alike, reconciliation_like
 
 Group = tuple[frozenset[str], list[int]]  # a gene set, and the trees that have it
@@ -169,7 +169,7 @@ def compare_all(
     for tree, name in zip(trees, inputs or [tree.label for tree in trees], strict=True):
         try:
             tree.gene_set()
-            fitting.append(tree.on(reference, note_absent=reading.species is None))
+            fitting.append(in_reference(tree, reference, reading.exact_names))
             kept.append(name)
         except InputError as error:
             errors.append(error)

@@ -21,6 +21,7 @@ from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.runs.family import ALL_LOST, Family
 from plr_tool.runs.notes import Warnings, left_out_first
+from plr_tool.runs.reference import in_reference
 from plr_tool.runs.streaming import Results, Work, each_family
 from plr_tool.runs.study import Study
 
@@ -124,9 +125,7 @@ class Preparing:
         _require_writable(tree.labels, tree.origin.file)
         return tree
 
-    def prepared(
-        self, history: History, tree: SpeciesTree, is_chosen: bool, warnings: Warnings
-    ) -> History | None:
+    def prepared(self, history: History, tree: SpeciesTree, warnings: Warnings) -> History | None:
         """None for a family with no gene, unless the target can show how they were all lost."""
         is_alive = bool((history.event == EXTANT).any())
         if not is_alive and not (self.losses and named(self.to).keeps_extinct):
@@ -135,7 +134,7 @@ class Preparing:
         _require_writable((*history.names, history.family), str(history.origin))
         if is_alive:  # this raises if a gene's species is not in the tree
             reduced = replace(reduce(history), notes=())
-            warnings.add_all(history.origin, reduced.on(tree, note_absent=not is_chosen).notes)
+            warnings.add_all(history.origin, in_reference(reduced, tree, exact_names=True).notes)
         moved = moved_to(history, tree)
         if self.ldr and is_alive:
             moved = contracted_history(moved)
@@ -157,7 +156,7 @@ def convert(
     preparing, warnings = Preparing(target.name, losses, ldr), Warnings()
     preparing = preparing if species else preparing.with_extinct_of(own_trees)
     tree = preparing.tree_for(species.living if species else choose_reference(own_trees))
-    ready = [preparing.prepared(one, tree, bool(species), warnings) for one in histories]
+    ready = [preparing.prepared(one, tree, warnings) for one in histories]
     if not any(ready):
         raise histories[0].origin.error("every gene of every family is lost")
     drops_extinct = not (species or tree.extinct) and any(one.extinct for one in own_trees)
@@ -187,7 +186,7 @@ class _Job:
         for history in self.histories(family):
             drops_extinct |= bool(history.tree.extinct) and not (is_chosen or tree.extinct)
             named_history = replace(history, family=history.family or family.name)
-            ready.append(self.preparing.prepared(named_history, tree, is_chosen, family.warnings))
+            ready.append(self.preparing.prepared(named_history, tree, family.warnings))
         return Converted(family.samples[0].method, list(filter(None, ready)), drops_extinct)
 
 

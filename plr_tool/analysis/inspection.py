@@ -21,6 +21,7 @@ from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.model.tree import Ints
 from plr_tool.model.validation import Violation, require_valid, violations
 from plr_tool.runs.family import Family
+from plr_tool.runs.reference import in_reference
 
 COLUMNS = (
     *("input", "format", "genes", "species"),
@@ -37,10 +38,12 @@ class Inspection:
     violations: list[Violation]
 
     @classmethod
-    def of(cls, label: str, history: History, species: SpeciesTree | None) -> "Inspection":
+    def of(
+        cls, label: str, history: History, species: SpeciesTree | None, exact_names: bool
+    ) -> "Inspection":
         if history.species_tree is None or EXTANT not in history.event:
             return cls(label, history, None, [])
-        tree = reduce(history, label).on((species or history.tree).living)
+        tree = in_reference(reduce(history, label), (species or history.tree).living, exact_names)
         return cls(label, history, tree, violations(tree))
 
     def row(self) -> tuple[Cell, ...]:
@@ -141,7 +144,12 @@ def inspect_family(family: Family, list_violations: bool) -> Inspected:
     inspected = Inspected([], [], [])
     for sample, history in family.histories():
         try:
-            one = Inspection.of(sample.label, history, family.reference or family.reading.species)
+            one = Inspection.of(
+                sample.label,
+                history,
+                family.reference or family.reading.species,
+                family.reading.exact_names,
+            )
             if family.reading.strict and one.tree:
                 require_valid(one.tree)
         except InputError as error:

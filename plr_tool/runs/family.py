@@ -11,6 +11,7 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.labels import numbered
 from plr_tool.runs.notes import Warnings
 from plr_tool.runs.reading import Reading
+from plr_tool.runs.reference import in_reference
 from plr_tool.runs.spelling import genes_alike
 
 ALL_LOST = LeftOut("every gene is lost; skipped")
@@ -91,7 +92,7 @@ class Family:
             return sample.history
         try:
             tree = self.reading.reduce(sample.history, label)
-            tree = tree.on(self.species, note_absent=self.reading.species is None)
+            tree = in_reference(tree, self.species, self.reading.exact_names)
             tree.gene_set()
         except InputError as error:
             return error

@@ -120,7 +120,7 @@ def contents_of(one: Input) -> Contents | bytes | None:
     # An archive is usually made of one folder, and then stands for that folder.
     top = members[0].partition("/")[0] if members else ""
     if all(member.startswith(top + "/") for member in members):
-        return replace(contents.inside(top), name=one.name)
+        return replace(contents, files=contents.inside(top).files)
     return contents
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from plr_tool.errors import LeftOut
+from plr_tool.errors import LeftOut, SaidOnce
 
 _SHOWN = 4  # of each kind
 
@@ -24,6 +24,9 @@ class Warnings:
     def add(self, where: object, text: str, kind: str = "") -> None:
         kind = kind or _kind(text)
         lines, count = self.kinds.get(kind, ([], 0))
+        if isinstance(text, SaidOnce):
+            self.kinds.setdefault(kind, ([text], 1))
+            return
         if count < _SHOWN:
             line = f"{where}: {text}" if str(where) else text
             if line in lines:
@@ -38,6 +41,8 @@ class Warnings:
     def merge(self, other: "Warnings") -> None:
         for kind, (more_lines, more) in other.kinds.items():
             lines, count = self.kinds.get(kind, ([], 0))
+            if lines and isinstance(lines[0], SaidOnce):
+                continue
             new = [line for line in more_lines if line not in lines]
             self.kinds[kind] = ((lines + new)[:_SHOWN], count + more - len(more_lines) + len(new))
 

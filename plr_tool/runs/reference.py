@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
 
-from plr_tool.errors import counted
+from plr_tool.errors import LeftOut, counted, quoted
 from plr_tool.model.matching import choose_reference, common_clades, covers
+from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.reading import Reading
-from plr_tool.runs.spelling import species_like
+from plr_tool.runs.spelling import reconciliation_like, species_like
 
 _TREES_WEIGHED = 30
 
@@ -68,6 +71,31 @@ def better_reference(
         return None if better is reference else better
     fuller = [tree for tree in fuller if covers(tree, reference)]
     return choose_reference(fuller) if fuller else None
+
+
+@lru_cache(maxsize=16)
+def _lacking(species: tuple[str, ...], reference: SpeciesTree) -> tuple[str, ...]:
+    lacking = set(species).difference(reference.species)
+    if not lacking:
+        return ()
+    has_others = not set(species).issuperset(reference.species)
+    remedy = "match the names with --rename-species" if has_others else "give a tree that has them"
+    text = (
+        f"the tree of {quoted(reference.origin.file, 200)} lacks {len(lacking):,} of its "
+        f"species, such as {quoted(min(lacking))}, so paths may be shorter; if they are not "
+        f"extinct, {remedy}"
+    )
+    return (LeftOut(text),)
+
+
+def in_reference(tree: Reconciliation, reference: SpeciesTree, exact_names: bool) -> Reconciliation:
+    """The reconciliation in `reference`, with a note if that drops living species."""
+    if tree.species_tree is reference:
+        return tree
+    tree = tree if exact_names else reconciliation_like(tree, reference)
+    notes = _lacking(tree.species_tree.living.species, reference)
+    moved = tree.on(reference)
+    return replace(moved, notes=moved.notes + notes) if notes else moved
 
 
 def remarks_on(tree: SpeciesTree, reading: Reading) -> list[str]:

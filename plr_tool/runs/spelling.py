@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from plr_tool.errors import quoted
+from plr_tool.errors import SaidOnce, quoted
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
@@ -24,7 +24,7 @@ def folded(name: str) -> str:
 
 def _said_once(what: str, names: Mapping[str, str], whose: object) -> str:
     old, new = next(iter(names.items()))
-    return (
+    return SaidOnce(
         f"{what} spelled otherwise are matched with those of {quoted(str(whose), 200)}, such as "
         f"{quoted(old)} with {quoted(new)}; --exact-names turns this off"
     )

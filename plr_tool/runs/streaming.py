@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from plr_tool import __version__
-from plr_tool.errors import InputError, counted
+from plr_tool.errors import InputError, counted, raise_all
 from plr_tool.io.newick import render_species
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import journal
@@ -76,6 +76,7 @@ class Results(Generic[Result]):
         self._finished: list[_Finished] = []
         self._warnings, self._tally = Warnings(), self.study.tally()
         self._fault: InputError | None = None
+        self._fatal: list[InputError] = []
         self._offsets: dict[int, int] = {}  # of each waiting holding's samples, by its id
         self._genes: Counter[tuple[str, str]] = Counter()
         self._waiting.clear()
@@ -119,10 +120,9 @@ class Results(Generic[Result]):
         """What was passed over, and which tree was chosen, where the inputs are whole runs."""
         if self.study.only_files:
             return self.study.notes
-        note = (
-            f"{counted(len(self), 'family')}; "
-            f"{counted(self._tally.passed_over, 'companion or log file')} passed over"
-        )
+        note = f"{counted(self._tally.passed_over, 'companion or log file')} passed over"
+        if not self.study.apart:
+            note = f"{counted(len(self), 'family')}; {note}"
         if self._context.reference and not self.study.reading.species:
             note += f"; the species tree is that of {self.species.origin.file}, "
             note += f"with {len(self.species.species):,} species"
@@ -148,6 +148,7 @@ class Results(Generic[Result]):
                 self._context = replace(self._context, reference=tree)
                 self._reset()
                 self._begin(options)
+        raise_all(self._fatal)
         if not self._finished:
             raise self._fault or self.study.nothing_found()
         self._finished.sort(key=lambda one: one.order)
@@ -258,6 +259,8 @@ class Results(Generic[Result]):
     ) -> None:
         self._warnings.merge(outcome.warnings)
         self._fault = self._fault or outcome.fault
+        if outcome.fault and outcome.is_fatal:
+            self._fatal.append(outcome.fault)
         if outcome.result is not None:
             place = order if self.study.apart else (natural(source.name), order)
             self._finished.append(_Finished(source.name, place, offset, source))

@@ -111,12 +111,11 @@ class Study:
                 study.notes.append(f"{method} is a plain tree, and served to read the others")
             else:
                 faults.append(refusal)
-        # A table that matched no gene is the likelier cause than the want of one.
-        unused = [line for line in study.tally().warnings(reading) if "--gene-map" in line]
-        raise_all(
-            fault.advising(unused[0]) if unused and "--gene-map" in fault.hint else fault
-            for fault in faults
-        )
+        # A gene map that matched no gene is a likelier cause than the want of one.
+        if reading.gene_map and "--gene-map" not in study.tally().tables_used:
+            advice = _UNUSED["--gene-map"]
+            faults = [one.advising(advice) if "--gene-map" in one.hint else one for one in faults]
+        raise_all(faults)
         return study
 
     def samples(self) -> Iterator[Sample]:

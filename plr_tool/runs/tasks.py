@@ -63,6 +63,7 @@ class Outcome:
     result: bytes | None = None
     warnings: Warnings = field(default_factory=Warnings)
     fault: InputError | None = None  # why the job gave no result
+    is_fatal: bool = False  # the fault lies in a file that was given by itself
     tally: Tally = field(default_factory=Tally)
     genes: list[tuple[str, str]] = field(default_factory=list)  # of a group that was a family
     waiting: list[tuple[Holding, bytes]] = field(default_factory=list)  # of one that was not
@@ -119,18 +120,18 @@ def _run_task(task: Group | Ready, context: Context) -> Outcome:
     try:
         outcome.result = pack(context.job(family), context.shared)
     except InputError as error:
-        if context.stop_at_fault or any(
-            one.is_loose and (error.file in _files(one) or len(family.by_method()) == 1)
-            for one in family.samples
-        ):
+        if context.stop_at_fault:
             raise
+        loose = [sample for sample in family.samples if sample.is_loose]
         outcome.fault = error
+        outcome.is_fatal = len(loose) == len(family.samples) or error.file in map(_file_of, loose)
         family.warnings.add("", LeftOut(f"left out family {family.name}: {error.line}"), "a family")
     return outcome
 
 
-def _files(sample: Sample) -> set[str]:
-    return {sample.history.origin.file} if isinstance(sample.history, History) else set()
+def _file_of(sample: Sample) -> str:
+    history = sample.history
+    return history.file if isinstance(history, InputError) else history.origin.file
 
 
 def _better_tree(family: Family) -> SpeciesTree | None:

@@ -40,7 +40,7 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
     from plr_tool.analysis.compare_runs import trees_in
     from plr_tool.report.pages.drawing import page
     from plr_tool.runs.notes import warnings_from
-    from plr_tool.runs.spelling import reconciliation_like
+    from plr_tool.runs.reference import in_reference
     from plr_tool.runs.streaming import Work
     from plr_tool.runs.study import Study
 
@@ -57,8 +57,7 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
         )
         warnings.append(others)
     species = files.reading.species or tree.species_tree
-    tree = tree if files.reading.exact_names else reconciliation_like(tree, species.living)
-    tree = tree.on(species.living)
+    tree = in_reference(tree, species.living, files.reading.exact_names)
     drawing = page(tree, [*warnings, *warnings_from([(tree.origin, tree.notes)])])
     with files.outputs(sources) as outputs:
         for reporting in reportings:
