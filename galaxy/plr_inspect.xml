@@ -22,7 +22,7 @@ plr inspect
         <expand macro="reading"/>
     </inputs>
     <outputs>
-        <expand macro="table" name="summary" label="contents" columns="input,format,genes,species,speciations,duplications,transfers,losses,valid"/>
+        <expand macro="table" name="summary" label="contents" columns="input,format,genes,species,speciations,duplications,transfers,losses,valid,transfers_with_loss"/>
         <expand macro="table" name="violations" label="broken conditions" columns="input,gene_1,gene_2,event,species,condition,cause"/>
     </outputs>
     <tests>
@@ -30,8 +30,8 @@ plr inspect
             <param name="reconciliations" value="dl.ranger.txt,dtl.ranger.txt"/>
             <output name="summary">
                 <assert_contents>
-                    <has_line line="dl.ranger.txt&#9;ranger&#9;8&#9;12&#9;3&#9;4&#9;0&#9;17&#9;yes"/>
-                    <has_line line="dtl.ranger.txt&#9;ranger&#9;8&#9;12&#9;4&#9;1&#9;2&#9;1&#9;no"/>
+                    <has_line line="dl.ranger.txt&#9;ranger&#9;8&#9;12&#9;3&#9;4&#9;0&#9;17&#9;yes&#9;NA"/>
+                    <has_line line="dtl.ranger.txt&#9;ranger&#9;8&#9;12&#9;4&#9;1&#9;2&#9;1&#9;no&#9;NA"/>
                 </assert_contents>
             </output>
             <output name="violations">

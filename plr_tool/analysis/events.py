@@ -20,6 +20,7 @@ from plr_tool.model.tree import Floats
 from plr_tool.runs.family import Family
 from plr_tool.runs.labels import distinct
 from plr_tool.runs.notes import left_out_first
+from plr_tool.runs.reference import in_reference
 from plr_tool.runs.streaming import Results, Work, each_family
 from plr_tool.runs.study import Study
 
@@ -89,7 +90,7 @@ def _check(history: History, family: Family) -> None:
     """Raise if a gene's species is not in the tree, and pass on the warnings of any reading."""
     if EXTANT in history.event:
         tree = family.reading.reduce(history, "")
-        tree = tree.on(family.species, note_absent=family.reading.species is None)
+        tree = in_reference(tree, family.species, family.reading.exact_names)
         family.warnings.add_all(tree.origin, tree.notes)
 
 

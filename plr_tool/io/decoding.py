@@ -78,6 +78,9 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
             name,
             hint="Give an archive as an input of its own, or save the file as plain text.",
         )
+    if re.match(rb"\x80[\x02-\x05]", data):
+        hint = "A pickle can run code, and is never loaded: save the tree as JSON or as text."
+        raise NoReconciliationError("this is a Python pickle, not a text file", name, hint=hint)
     encoding, note = _marked_encoding(data), ""
     try:
         text = data.decode(encoding or "utf-8")

@@ -192,7 +192,8 @@ def count_transfers_with_loss(history: History) -> int | None:
     """
     if not history.lists_losses:
         return None
-    transfer = history.event == TRANSFER
+    # A return from an unsampled lineage ends a transfer that began where the lineage left.
+    transfer = (history.event == TRANSFER) & (history.species != UNSAMPLED)
     kept, _ = history.prune(history.event == EXTANT)
     return int(np.count_nonzero(transfer) - np.count_nonzero(transfer[kept]))
 

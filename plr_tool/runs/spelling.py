@@ -83,14 +83,16 @@ def gene_key(gene: str, species: str) -> GeneKey:
     """What is left of a gene's name whichever way its species is attached, with that species."""
     species, size = folded(species), len(folded(species))
     name = folded(gene)
-    while name != species:
-        if name.startswith(species) and name[size] in _SEPARATORS:
+    # A program that makes a prefix of the species may turn its dots into underscores.
+    prefixes = (species, species.replace(".", "_"))
+    while name not in prefixes:
+        if name.startswith(prefixes) and name[size] in _SEPARATORS:
             name = name[size + 1 :]
         elif name.endswith(species) and name[-size - 1] in _SEPARATORS:
             name = name[: -size - 1]
         else:
             break
-    return species, "0" if name == species else _ONLY_INDIVIDUAL.sub("", name)
+    return species, "0" if name in prefixes else _ONLY_INDIVIDUAL.sub("", name)
 
 
 def _keys(tree: Reconciliation) -> dict[GeneKey, str]:

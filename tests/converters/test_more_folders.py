@@ -102,7 +102,7 @@ def test_simphys_loci_meet_the_genes_that_inference_sees(write):
 def test_orthofinders_genes_meet_those_without_a_prefix(write):
     folder = MORE / "orthofinder/v3"
     text = (folder / "v3.expected.nhx").read_text()
-    bare = write("bare.nhx", re.sub(r"(?<=[(,])(?!Echo)(Golf_major|[A-Z][a-z]+)_", "", text))
+    bare = write("bare.nhx", re.sub(r"(?<=[(,])(Echo_v1|Golf_major|[A-Z][a-z]+)_", "", text))
     trees = folder / "Resolved_Gene_Trees"
     assert distances(trees, bare, "-s", folder / "v3.expected.species.nwk") == [0] * 14
 

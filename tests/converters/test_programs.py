@@ -150,7 +150,7 @@ def test_a_reference_tree_that_lacks_species_of_an_input_is_announced(write):
         return write(name, f"{PAPER[0].read_text()}[&&NOTUNG-SPECIES-TREE{species}]\n")
 
     inputs = [notung("a", "(((A,B)z2,E)x,(C,D)z1)z0"), notung("b", "((A,B)z2,((C,D)z1,F)x)z0")]
-    assert "lacks 1 of this file's species" in run("compare", *inputs).stderr
+    assert "lacks 1 of its species" in run("compare", *inputs).stderr
     assert "lacks" not in run("compare", *inputs, *PAPER[2:]).stderr
 
 

@@ -51,7 +51,7 @@ class _Prepared(Sequence[History]):
         if isinstance(index, slice):
             return [self[one] for one in range(len(self))[index]]
         history = self._families[index][1].history
-        return self._preparing.prepared(history, self._tree, True, Warnings())
+        return self._preparing.prepared(history, self._tree, Warnings())
 
 
 class _OnePerFamily(Conversion):
