@@ -14,7 +14,7 @@ from plr_tool.model.numbering import Lookup
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.model.tree import Ints, Mask, ints
 
-UNKNOWN, _AMBIGUOUS = -3, -4
+_UNKNOWN, _AMBIGUOUS = -3, -4
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class GeneRules:
     exact_names: bool = False
 
 
-def label_nodes(history: History, lookup: Lookup) -> Ints:
+def _label_nodes(history: History, lookup: Lookup) -> Ints:
     """The species node of each of the history's labels; negative where there is not just one."""
-    bearers = [lookup.get(label, (UNKNOWN,)) for label in history.labels]
+    bearers = [lookup.get(label, (_UNKNOWN,)) for label in history.labels]
     nodes = ints([found[0] if len(found) == 1 else _AMBIGUOUS for found in bearers])
     if UNSAMPLED_LABEL in history.labels:
         nodes[history.labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
@@ -42,10 +42,11 @@ def bind(
     unknown_by_lca: bool = False,
 ) -> History:
     """The history in `tree`. Raises if a node is left with no species."""
-    nodes = label_nodes(history, lookup)
+    nodes = _label_nodes(history, lookup)
     placed = history.translated(nodes, tree)
-    if rules.gene_map or nodes.min(initial=0) < UNSAMPLED or placed.species.min() < 0:
-        placed = _settle_open_nodes(history, placed, lookup, rules, unknown_by_lca)
+    unbound = bool(nodes.min(initial=0) < UNSAMPLED)
+    if unbound or rules.gene_map or placed.species.min() < 0:
+        placed = _settle_open_nodes(history, placed, lookup, rules, unbound, unknown_by_lca)
     genes = np.flatnonzero(placed.event == EXTANT)
     for gene in genes[~tree.is_leaf[placed.species[genes]]][:1].tolist():
         raise history.origin.error(
@@ -62,18 +63,22 @@ def advice(history: History) -> str:
 
 
 def _settle_open_nodes(
-    history: History, placed: History, lookup: Lookup, rules: GeneRules, unknown_by_lca: bool
+    history: History,
+    placed: History,
+    lookup: Lookup,
+    rules: GeneRules,
+    unbound: bool,
+    unknown_by_lca: bool,
 ) -> History:
-    """Deal with nodes whose species is unstated, unknown or ambiguous."""
+    """Deal with nodes whose species is unstated or, if `unbound`, unknown or ambiguous."""
     tree, event = placed.tree, placed.event
     species, notes = placed.species.copy(), []
-    ambiguous = min(species.min(), placed.arrival.min(), placed.recipient.min()) == _AMBIGUOUS
-    if ambiguous:
+    if unbound:
         placed = _with_clashes_settled(history, placed, species, lookup)
     if rules.gene_map:
         notes += apply_gene_map(placed, species, rules.gene_map, rules.exact_names)
     notes += apply_gene_names(placed, species, rules.exact_names)
-    if ambiguous:  # again, now that the genes' species are known
+    if unbound:  # again, now that the genes' species are known
         placed = _with_clashes_settled(history, placed, species, lookup)
 
     if species.min() < 0:
@@ -83,7 +88,7 @@ def _settle_open_nodes(
         if not history.naming.exact and history.species_tree is None:
             species[(event == LOSS) & (species < UNSAMPLED)] = UNSTATED
         species[(event == LOSS) & (species == _AMBIGUOUS)] = UNSTATED
-        unknown = (species == UNKNOWN) & (event != LOSS) & unknown_by_lca
+        unknown = (species == _UNKNOWN) & (event != LOSS) & unknown_by_lca
         open_nodes = unknown | ((species == UNSTATED) & (event != LOSS))
         if open_nodes.any():
             notes.append(_map_by_lca(history, tree, lookup, species, open_nodes, unknown))
@@ -92,7 +97,7 @@ def _settle_open_nodes(
         (history.arrival, placed.arrival),
         (history.recipient, placed.recipient),
     ):
-        if bound.min() < UNSAMPLED:
+        if unbound and bound.min() < UNSAMPLED:
             node = int(np.flatnonzero(bound < UNSAMPLED)[0])
             raise _label_error(history, tree, lookup, node, stated[node])
     return replace(placed, species=species, notes=(*placed.notes, *notes))
@@ -108,10 +113,11 @@ def _with_clashes_settled(
         leaves = [node for node in bearers if tree.is_leaf[node]]
         if len(leaves) == 1 and len(bearers) == 2:
             clashes[index] = bearers
-        elif len(leaves) == 1:
-            species[(species == _AMBIGUOUS) & (history.species == index) & history.is_leaf] = (
-                leaves[0]
-            )
+        elif len(leaves) == 1 and len(bearers) > 2:
+            genes = (history.species == index) & (history.event == EXTANT)
+            species[genes & (species == _AMBIGUOUS)] = leaves[0]
+    if not clashes:
+        return placed
     arrival, recipient = placed.arrival.copy(), placed.recipient.copy()
     mapped = np.where((history.event == EXTANT) & (species >= 0), UNSTATED, history.species)
     settle_clashes(replace(history, species=mapped), tree, (species, arrival, recipient), clashes)

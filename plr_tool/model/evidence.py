@@ -115,6 +115,14 @@ class Reading:
         up = placed.parent[:-1]
         shows[up[placed.species[up] == placed.species[:-1]]] = False
         confirming: Mask = shows & self._at_lca & (placed.species >= 0)
+        # A child whose own label is unproven shows nothing, unless losses spell out each step.
+        while not placed.lists_losses:
+            proven = placed.tree.is_leaf.copy()
+            proven[placed.species[confirming]] = True
+            above_unproven = up[~proven[placed.species[:-1]]]
+            if not confirming[above_unproven].any():
+                break
+            confirming[above_unproven] = False
         return confirming
 
     @cached_property
@@ -141,10 +149,10 @@ class Reading:
             suspect = used - unproven - set(placed.species[proving].tolist())
         for species in (*sorted(unproven), *sorted(suspect)):
             nodes = np.flatnonzero(placed.species == species).tolist()
-            fitting = self._places_for(nodes, unproven | {species})
-            fitting[[species, *(self.confirmed - {species}), *settled]] = False
-            if fitting.any():
-                for other in self._bearers(nodes[0], settled):
+            others = set(self._bearers(nodes[0], settled)) - {species, *self.confirmed, *settled}
+            if others:
+                fitting = self._places_for(nodes, unproven | {species})
+                for other in sorted(others):
                     if fitting[other]:
                         return Rival(nodes[-1], other, simpler=species in suspect)
         return None
@@ -194,7 +202,7 @@ class Reading:
             number = numbering.number(label)
             if number is None or (settled and numbering.nodes.get(number - offset) != species):
                 continue
-            if set(numbering.bearers(number - offset, {})) <= {species}:
+            if set(numbering.bearers(number - offset, {})) <= {species, *confirmed}:
                 continue
             known = {one: numbering.numbers[one] for one in settled if one in numbering.numbers}
             for one, other_label in confirmed.items():

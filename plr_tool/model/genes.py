@@ -112,13 +112,21 @@ def apply_gene_map(
 
 def apply_gene_names(placed: History, species: Ints, exact_names: bool) -> list[str]:
     """Write into `species` what their names tell of the genes that have none; return notes."""
-    genes = np.flatnonzero((placed.event == EXTANT) & (species == UNSTATED))
+    genes = ((placed.event == EXTANT) & (species == UNSTATED)).nonzero()[0]
     if not len(genes):
         return []
-    single = _single_species(placed.tree, placed.naming.species_first)
-    species[genes] = list(map(single.__getitem__, pick(placed.names, genes)))
-    doubtful = genes[species[genes] < 0].tolist()
-    return _settle_doubtful(placed, species, doubtful, exact_names) if doubtful else []
+    tree, names = placed.tree, pick(placed.names, genes)
+    found = [_NO_SINGLE_SPECIES]
+    if placed.naming.species_first and "".join(tree.species).isalnum():
+        # The usual names, and no species that could hold a separator: nothing is faster.
+        leaves = tree.leaf_by_name
+        found = [leaves.get(name.partition("_")[0], _NO_SINGLE_SPECIES) for name in names]
+    if _NO_SINGLE_SPECIES in found:
+        found = list(map(_single_species(tree, placed.naming.species_first).__getitem__, names))
+    species[genes] = found
+    if _NO_SINGLE_SPECIES not in found:
+        return []
+    return _settle_doubtful(placed, species, genes[species[genes] < 0].tolist(), exact_names)
 
 
 def _settle_doubtful(

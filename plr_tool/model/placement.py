@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 
 from plr_tool.errors import InputError, counted
-from plr_tool.model.binding import UNKNOWN, GeneRules, advice, bind, label_nodes
+from plr_tool.model.binding import GeneRules, advice, bind
 from plr_tool.model.events import EVENT_NAMES, LOSS, SPECIATION
 from plr_tool.model.evidence import Reading, Rival
 from plr_tool.model.history import History
@@ -26,7 +26,7 @@ from plr_tool.model.numbering import (
     per_tree,
     spelling_note,
 )
-from plr_tool.model.species import SpeciesTree
+from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 
 _Way = tuple[object, int]  # a kind of tree, and the index of a scheme
 
@@ -143,7 +143,7 @@ class _Search:
         ]
         tried: set[SpeciesTree] = set()
         # A survivor of a higher rank wins whatever the lower ranks say, so they need no trial.
-        for rank in ranks:
+        for rank in filter(None, ranks):
             trees = [tree for tree in self._distinct(rank) if tree not in tried]
             tried.update(trees)
             self.vouched = rank is not others
@@ -169,14 +169,16 @@ class _Search:
                 yield tree
 
     def _try(self, tree: SpeciesTree, spelled: SpeciesTree) -> None:
-        known: dict[object, Reading | None] = {}
+        meanings: list[object] = []
+        readings: list[Reading | None] = []  # one for each: schemes often agree
         for index, scheme in enumerate(self.history.naming.schemes):
             reading = None
             if (lookup := scheme(spelled)) is not None:
-                meaning = tuple([tuple(lookup.get(label, ())) for label in self.history.labels])
-                if meaning not in known:
-                    known[meaning] = self._survivor(tree, spelled, lookup)
-                reading = known[meaning]
+                meaning = list(map(lookup.get, self.history.labels))
+                if meaning not in meanings:
+                    meanings.append(meaning)
+                    readings.append(self._survivor(tree, spelled, lookup))
+                reading = readings[meanings.index(meaning)]
             way = (_kind(spelled), index)
             if reading:
                 self.survivors.setdefault(reading, []).append(way)
@@ -196,7 +198,8 @@ class _Search:
             placed = placed.noting(spelling_note(tree))
         reading = Reading(history, placed)
         # A transfer with a loss, which some programs omit, puts a speciation out of place.
-        if len(reading.misfits) > (0 if history.naming.exact else _speciations(placed) // 2):
+        misfits = len(reading.misfits)
+        if misfits and (history.naming.exact or misfits > _speciations(placed) // 2):
             self.misfitting.append((reading, reading.misfits[0]))
             return None
         if not self.vouched and reading.raised_donors:
@@ -303,8 +306,9 @@ def _speciations(history: History) -> int:
 
 
 def _lacks_an_ancestor(history: History, lookup: Lookup) -> bool:
-    labels = history.species[~history.is_leaf & (history.species >= 0)]
-    return bool((label_nodes(history, lookup)[labels] == UNKNOWN).any())
+    inner = set(history.species[~history.is_leaf].tolist())
+    labels = (history.labels[index] for index in inner if index >= 0)
+    return any(label not in lookup and label != UNSAMPLED_LABEL for label in labels)
 
 
 def _spelled_as_in(history: History, tree: SpeciesTree) -> SpeciesTree | None:

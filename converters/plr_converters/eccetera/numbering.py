@@ -6,7 +6,7 @@ the ancestors and daughters that the file names together, and checked.
 
 import re
 from collections.abc import Collection
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"\d{1,9}")
 
 def naming(source: Source, edges: Edges, leaf_label: str) -> Naming:
     """`leaf_label` is how the file writes a leaf, with {} for its name."""
-    schemes = (_in_postorder, _deduced, _as_labelled)
+    schemes = (_in_postorder, _as_labelled)
     return Naming(
         tuple(partial(scheme, edges, leaf_label) for scheme in schemes),
         companion=source.parsed(_companion),
@@ -53,23 +53,39 @@ def _leaves(leaf_label: str, tree: SpeciesTree) -> list[tuple[str, int]]:
     return [(leaf_label.format(name), leaf) for name, leaf in tree.leaf_by_name.items()]
 
 
-def _in_postorder(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+@lru_cache(maxsize=16)
+def _present_order(leaf_label: str, tree: SpeciesTree) -> Lookup:
     ((numbering, _),) = _numberings(tree)
-    return _if_fitting(edges, lookup_of(_leaves(leaf_label, tree) + numbering.labels()), tree)
+    return lookup_of(_leaves(leaf_label, tree) + numbering.labels())
 
 
-def _as_labelled(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+def _in_postorder(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+    """In this copy's order of children if the file agrees, else in one that it shows."""
+    lookup = _if_fitting(edges, _present_order(leaf_label, tree), tree)
+    if lookup and all(below in lookup for _, below in edges):
+        return lookup
+    return _deduced(edges, leaf_label, tree) or lookup
+
+
+@per_tree
+def _is_trimmed(tree: SpeciesTree) -> bool:
     """With trim.species.tree, speciesTree is one clade, and keeps the whole tree's numbers."""
     inner = [(tree.labels[node], node) for node in np.flatnonzero(~tree.living.is_leaf).tolist()]
     shifts = {int(label) - node if _NUMBER.fullmatch(label) else 0 for label, node in inner}
-    if len(shifts) != 1 or min(shifts) <= 0:
+    return len(shifts) == 1 and min(shifts) > 0
+
+
+def _as_labelled(edges: Edges, leaf_label: str, tree: SpeciesTree) -> Lookup | None:
+    if not _is_trimmed(tree):
         return None
+    inner = [(tree.labels[node], node) for node in np.flatnonzero(~tree.is_leaf).tolist()]
     return _if_fitting(edges, lookup_of(_leaves(leaf_label, tree) + inner), tree)
 
 
 def _if_fitting(edges: Edges, lookup: Lookup, tree: SpeciesTree) -> Lookup | None:
+    parent = tree.parent.tolist()
     for above, below in edges:
-        parents = tree.parent[list(lookup.get(below, ()))].tolist()
+        parents = [parent[node] for node in lookup.get(below, ())]
         # Sylvx gives the root a parent. An unknown label is left for the usual message.
         if parents and -1 not in parents and not set(parents) & set(lookup.get(above, ())):
             return None

@@ -86,10 +86,16 @@ class Labels:
         for label, number in self._numbers.items():
             bearers = [labelled[label]] if label in labelled else []
             node = None if number is None else numbered.get(number - offset)
-            if node is not None and node not in named and tree.is_leaf[bearers].all():
+            if (
+                node is not None
+                and node not in named
+                and (not bearers or label in tree.leaf_by_name)
+            ):
                 bearers.append(node)
             if bearers:
                 lookup[label] = bearers
+            elif number is not None:
+                return None
         return lookup
 
     def _with_other_offset(self, tree: SpeciesTree) -> Lookup | None:

@@ -149,13 +149,15 @@ def _checking_losses(by_ranger: bool, placed: History) -> History:
     In a file of ours the total may count losses that the listed nodes cannot show.
     """
     depths, species, event = placed.tree.depths, placed.species, placed.event
-    transfers = event == TRANSFER
-    if (placed.recipient[transfers] < 0).any():
+    transfers = (event == TRANSFER).nonzero()[0]
+    recipients = placed.recipient[transfers]
+    if -1 in recipients:
         return placed
     # Each branch loses a copy at every speciation between its start and its end.
-    starts = 2 * depths[species[event != EXTANT]].sum() + 2 * np.count_nonzero(event == SPECIATION)
-    starts += (depths[placed.recipient[transfers]] - depths[species[transfers]]).sum()
-    implied = int(depths[species[:-1]].sum() - starts)
+    depth = depths[species]
+    starts = 2 * (depth @ (event != EXTANT) + np.count_nonzero(event == SPECIATION))
+    starts += (depths[recipients] - depth[transfers]).sum()
+    implied = int(depth[:-1].sum() - starts)
     if implied == placed.stated_losses or implied < 0:
         return placed
     note = (
