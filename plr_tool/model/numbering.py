@@ -126,8 +126,8 @@ class Numbering:
 
     @cached_property
     def nodes(self) -> dict[int, int]:
-        """The node that has each number."""
-        return {number: node for node, number in self.numbers.items()}
+        """The node that has each number; of a node and its only child, the child."""
+        return {number: node for node, number in reversed(self.numbers.items())}
 
     def labels(self, offset: int = 0) -> list[tuple[str, int]]:
         return [(f"{self.prefix}{offset + number}", node) for node, number in self.numbers.items()]
