@@ -42,11 +42,14 @@ class Lineages:
         return cls(tree, history, leads_to, ints(node_in_history), has_losses)
 
     @property
+    def has_unsampled(self) -> bool:
+        return self.tree.history is not None and UNSAMPLED in self.tree.history.species
+
+    @property
     def remark(self) -> str:
         """What is shown although the file does not state it."""
-        stated = self.tree.history
         if not self.has_losses:
             return "The trees are too large for losses to be counted."
-        if stated and UNSAMPLED in stated.species:
+        if self.has_unsampled:
             return "Unsampled lineages are shown in the species they left, and losses are inferred."
         return "Where a file omits losses, the fewest that it implies are shown."

@@ -19,6 +19,7 @@ class PlacedEvent:
     kind: int
     species: int
     recipients: tuple[int, ...]
+    leaves_tree: bool  # it sends a copy to an unsampled lineage
     dispute: int  # the number of the dispute that it is in or next to; else 0
     disputed: bool  # it is one of that dispute's nodes
     on_branch: bool  # rather than at a node of the reconciliation, so PLR does not see it
@@ -66,7 +67,7 @@ def _events(disagreement: Disagreement, side: int, lineages: Lineages) -> list[P
     lowest, branch = lineages.node_in_history.tolist(), lineages.leads_to.tolist()
     parent, arrival = history.parent.tolist(), history.arrival.tolist()
     kinds, species = history.event.tolist(), history.species.tolist()
-    events = []
+    has_unsampled, events = lineages.has_unsampled, []
     for node in reversed(range(history.size)):
         living = branch[node] >= 0
         if not living:
@@ -75,11 +76,13 @@ def _events(disagreement: Disagreement, side: int, lineages: Lineages) -> list[P
         is_node = living and lowest[below] == node
         disputed = is_node and numbers[below] > 0
         if disputed or kinds[node] in (DUPLICATION, TRANSFER, LOSS):
-            landings = (arrival[child] for child in history.children[node])
+            landings = [arrival[child] for child in history.children[node] if arrival[child] >= 0]
             event = PlacedEvent(
                 kind=kinds[node],
                 species=species[node],
-                recipients=tuple(sorted(one for one in landings if one >= 0)),
+                recipients=tuple(sorted(one for one in landings if one != species[node])),
+                # An unsampled lineage is shown in the species that it left.
+                leaves_tree=has_unsampled and species[node] in landings,
                 dispute=at_node[below] if is_node else on_branch_above[below],
                 disputed=disputed,
                 on_branch=not is_node,

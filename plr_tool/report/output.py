@@ -2,6 +2,7 @@
 
 import io
 import re
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -26,7 +27,7 @@ from plr_tool.report.drawings.canvas import WIDTH, Canvas, figure_of, styled
 
 _MARGIN = 14
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-_DPI, _LONGEST_SIDE, _MOST_PIXELS = 200, 65_000, 120e6
+_DPI, _LONGEST_SIDE, _MOST_PIXELS = 200, 65_000, 80e6
 _MOST_WARNINGS = 200
 
 
@@ -44,17 +45,26 @@ def svg(plate: Plate) -> str:
 
 
 def _inline_svg(canvas: Canvas) -> Markup:
+    """Matplotlib's SVG at a third of its size. It escapes text, so "<" always starts a tag."""
+    styles: dict[str, str] = {}
+
+    def as_class(style: re.Match[str]) -> str:
+        # Classes hold across the page, so each is named after its content.
+        name = styles.setdefault(style[1], f"s{zlib.crc32(style[1].encode()):x}")
+        return f' class="{name}"'
+
+    def lean(found: re.Match[str]) -> str:
+        tag = re.sub(r' id="[a-zA-Z][\w.]+_\d+"| transform="rotate\(-0 [^"]*"', "", found[0])
+        if tag.startswith("<image"):
+            return tag
+        tag = re.sub(r' style="([^"]*)"', as_class, tag)
+        return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+", r"\1", tag))
+
     body = _svg_text([canvas], 0).partition("</defs>")[2].rpartition("</svg>")[0]
-    # Matplotlib escapes text, so "<" always starts a tag.
-    body = re.sub(r"<[^>]+>", lambda tag: _lean(tag[0]), body)
-    return Markup(re.sub(r"\n *<", "<", body))
-
-
-def _lean(tag: str) -> str:
-    """Without needless digits, and without the group's id, which each figure numbers from 1."""
-    if tag.startswith("<g "):
-        return re.sub(r' id="[\w.]+_\d+"', "", tag)
-    return tag if tag.startswith("<image") else re.sub(r"(\.\d\d)\d+", r"\1", tag)
+    body = re.sub(r"<[^>]+>", lean, re.sub(r"\n *<", "<", body))
+    body = re.sub(r"<g>(<text[^>]*>[^<]*</text>)</g>", r"\1", body)
+    rules = "".join(f".{name}{{{style}}}" for style, name in styles.items())
+    return Markup(f"<style>{rules}</style>{body}")
 
 
 def _cell(value: Cell) -> str:

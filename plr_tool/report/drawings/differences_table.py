@@ -79,7 +79,7 @@ def _counted(
     titles, row_of = _TITLES | {SPECIATION: _SPECIATIONS}, shown.shown_as.tolist()
     for side, found in events.by_side.items():
         for event in found:
-            places = [(_ARRIVALS, one) for one in event.recipients if one != event.species]
+            places = [(_ARRIVALS, one) for one in event.recipients]
             if event.kind in titles:
                 places.append((titles[event.kind], event.species))
             for title, species in places:

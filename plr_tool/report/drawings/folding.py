@@ -1,5 +1,6 @@
 """Chooses what to draw of a pair of gene trees, so that any size stays readable."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from plr_tool.model import _passes
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, ints
 
 _UNFOLDED_GENES = 12
-_MOST_TIPS = 60
+_FEWEST_TIPS, _MOST_TIPS = 20, 60
 
 
 @dataclass(frozen=True)
@@ -41,45 +42,36 @@ def _units(disagreement: Disagreement) -> Ints:
     return ints(np.flatnonzero(whole & ~np.append(above[one.parent[:-1]], False)))
 
 
-def _unit_of(tree: Tree, units: Ints) -> Ints:
-    marks = np.full(tree.size, -1, np.int32)
-    marks[units] = np.arange(len(units))
-    return _passes.inherit(tree.parent, marks)
-
-
 def _telling_units(disagreement: Disagreement, units: list[Ints]) -> list[int]:
-    """Units that span the disputed nodes and their correspondents, dispute by dispute.
-
-    Others, the largest first, are added only if every disputed node has found room.
-    """
-    pair = disagreement.pair
-    unit_of = [_unit_of(side.source, own) for side, own in zip(pair, units, strict=True)]
+    """Units that show the disputed nodes, dispute by dispute; no other takes their room."""
     ranked = sorted(
         (numbers[node], -disagreement.costs[side][node], side, node)
         for side, numbers in enumerate(disagreement.numbers)
         for node in np.flatnonzero(numbers).tolist()
     )
-    chosen: set[int] = set()
-    all_fit = len(ranked) <= 8 * _MOST_TIPS
+    chosen = np.zeros(len(units[0]), bool)
     for _, _, side, node in ranked[: 8 * _MOST_TIPS]:
-        needed: set[int] = set()
-        for which, own in ((side, node), (1 - side, pair[side].correspondent[node])):
-            tree = pair[which].source
-            for child in tree.children[own][:1] + tree.children[own][-1:] or [own]:
-                first = int(unit_of[which][tree.first_leaf[child]])
-                # A unit that is drawn anyway serves as well as a new one.
-                among = np.array(sorted(chosen | needed), int)
-                drawn = among[tree.contains(child, units[which][among])]
-                needed.add(int(drawn[0]) if len(drawn) else first)
-        if len(chosen | needed) <= _MOST_TIPS:
-            chosen |= needed
-        else:
-            all_fit = False
-    if all_fit:
-        for unit in np.argsort(-pair[0].source.leaf_counts[units[0]], kind="stable").tolist():
-            if len(chosen) < _MOST_TIPS:
-                chosen.add(unit)
-    return sorted(chosen)
+        wanted = chosen.copy()
+        for candidates in _witnesses(disagreement.pair[side], node, units[side], units[1 - side]):
+            # A unit that is drawn anyway serves as well as a new one.
+            if candidates.any() and not (candidates & wanted).any():
+                wanted[candidates.argmax()] = True
+        if wanted.sum() <= _MOST_TIPS:
+            chosen = wanted
+    for unit in np.argsort(-disagreement.trees[0].leaf_counts[units[0]], kind="stable"):
+        if chosen.sum() >= _FEWEST_TIPS:
+            break
+        chosen[unit] = True
+    return [int(unit) for unit in np.flatnonzero(chosen)]
+
+
+def _witnesses(costs: NodeCosts, node: int, own: Ints, theirs: Ints) -> Iterator[Mask]:
+    """Sets of units. One of each shows the node, its correspondent, and how their clades differ."""
+    mate = costs.correspondent[node]
+    for tree, top, units in ((costs.source, node, own), (costs.target, mate, theirs)):
+        for child in tree.children[top][:1] + tree.children[top][-1:] or [top]:
+            yield tree.contains(child, units)
+    yield costs.target.contains(mate, theirs) & ~costs.source.contains(node, own)
 
 
 def fold(disagreement: Disagreement) -> tuple[Side, Side]:

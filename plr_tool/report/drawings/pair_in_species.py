@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plr_tool.analysis.pair_events import BOTH, PairEvents, PlacedEvent
+from plr_tool.analysis.pair_events import BOTH, PairEvents
 from plr_tool.model.events import EVENT_NAMES, TRANSFER
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats
@@ -58,9 +58,10 @@ def plate(events: PairEvents, tree: SpeciesTree, labels: tuple[str, str]) -> Pla
         return differences_table.plate(events, shown, labels)
     drawing = _Drawing(events, shown, labels)
     caption = (
-        "Each event sits on the species branch where it happened, and an arrow leads from a "
-        "transfer's donor to its recipient. Grey events are inferred by both; coloured ones by "
-        "one only, with the number of their dispute. Speciations are shown only where disputed."
+        "Each event sits on the species branch where it happened, whose name is at its right end. "
+        "An arrow leads from a transfer's donor to its recipient. Grey events are inferred by "
+        "both; coloured ones by one only, with the number of their dispute. Speciations are shown "
+        "only where disputed."
     )
     if not drawing.common_arrows:
         caption += " The transfers that both infer are too many for arrows."
@@ -98,7 +99,7 @@ class _Drawing:
         glyphs = defaultdict(list)
         for position, event in enumerate(self.events[side]):
             glyphs[self._branch(event.species), event.dispute].append((event.kind, position))
-            for recipient in _landings(event):
+            for recipient in event.recipients:
                 self.runs[self._branch(recipient), side].append(_Run([(_ARRIVAL, position)]))
         for (branch, dispute), found in sorted(glyphs.items()):
             found.sort(key=lambda glyph: (glyph[0] == TRANSFER, glyph[0]))
@@ -110,7 +111,7 @@ class _Drawing:
         for position, event in enumerate(self.events[BOTH]):
             if event.kind == TRANSFER and self.common_arrows:
                 self.runs[self._branch(event.species), BOTH].append(_Run([(TRANSFER, position)]))
-                for recipient in _landings(event):
+                for recipient in event.recipients:
                     self.runs[self._branch(recipient), BOTH].append(_Run([(_ARRIVAL, position)]))
             else:
                 counts[self._branch(event.species), event.kind] += 1
@@ -222,8 +223,3 @@ class _Drawing:
                 self.canvas.arrow(start, end, SIDES[side], 0.6 if side == BOTH else 1.1, bend=0)
                 if side != BOTH and (dispute := self.events[side][position].dispute):
                     self.canvas.halos.append((dispute, [start, end]))
-
-
-def _landings(event: PlacedEvent) -> list[int]:
-    """A lineage that leaves the tree is shown in its donor, and gets no arrow."""
-    return [recipient for recipient in event.recipients if recipient != event.species]

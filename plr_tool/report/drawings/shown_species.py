@@ -61,6 +61,7 @@ class ShownSpecies:
             node = heapq.heappop(waiting)[1]
             ranked = sorted(tree.children[node], key=lambda one: -inside[one] - weights[one])
             if only_weighted:
+                shown_as[tree.first_leaf[node] : node] = -1
                 ranked = [child for child in ranked if inside[child] + weights[child] > 0]
             groups = [[child] for child in ranked[: room - 1]] + [ranked[room - 1 :]]
             for group in sorted(filter(None, groups), key=lambda one: (len(one), one)):

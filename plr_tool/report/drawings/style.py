@@ -37,4 +37,6 @@ def short(value: float) -> str:
 
 
 def percent(share: float) -> str:
+    if 0.995 <= share < 1:
+        return "over 99%"
     return f"{100 * share:.2g}%" if share < 0.1 else f"{100 * share:.0f}%"

@@ -13,7 +13,9 @@ from plr_tool.report.drawings.layout import top_to_bottom
 from plr_tool.report.drawings.style import EVENT_COLOURS, GREY, INK, PALE, RED, SHAPES
 
 _GENE_LANE, _LANE, _NAME = 8.4, 5.6, 10
-_NARROWEST_LEVEL, _WIDEST_LEVEL = 26, 200
+_NARROWEST_LEVEL, _WIDEST_TREE = 26, 800
+_FAINT_RED = "#e9ae80"
+_LONG_ARROW = 600  # the reader cannot see both of its ends at once
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Tubes:
         self.room = min(max(text_width(name, 6.5) for name in genes), 110)
         levels = self.tree.depths.max() + 1.6
         inner = [len(self.lanes[species]) for species in np.flatnonzero(~self.tree.is_leaf)]
-        needed = np.clip(3 * max(inner, default=0), _NARROWEST_LEVEL, _WIDEST_LEVEL)
+        needed = max(min(3 * max(inner, default=0), _WIDEST_TREE / levels), _NARROWEST_LEVEL)
         self.canvas = Canvas(2, max(WIDTH, round(needed * levels + self.room + 12)))
         self.right = self.canvas.width - self.room - 8
         self.level = (self.right - 4) / levels
@@ -52,8 +54,9 @@ class Tubes:
         self._place_lanes()
         self._place_events()
         self._draw_species()
-        self._draw_genes()
+        arrows = self._draw_genes()
         self._draw_marks(marks)
+        self._draw_arrows(arrows)
         self._draw_legend(marks)
 
     def _in_lane_order(self) -> list[int]:
@@ -107,10 +110,7 @@ class Tubes:
                 ]
                 self.at[node] = (x, (min(below) + max(below)) / 2)
             elif history.event[node] == LOSS:
-                self.at[node] = (
-                    min(x, self.at[node][0]) - (fork - start) * 0.3 * (rank[node] == 1),
-                    self.at[node][1],
-                )
+                self.at[node] = (x if rank[node] > 1 else (start + 4 + x) / 2, self.at[node][1])
 
     def _draw_species(self) -> None:
         canvas, names = self.canvas, tags(self.tree)
@@ -127,8 +127,9 @@ class Tubes:
                     (end, top - 4.2), names[species], 7, end - start - 2, ha="right", weight="bold"
                 )
 
-    def _draw_genes(self) -> None:
-        history, canvas = self.history, self.canvas
+    def _draw_genes(self) -> list[tuple[int, Point]]:
+        """Returns each transferred node, and where its lineage lands."""
+        history, canvas, arrows = self.history, self.canvas, []
         for node, up in enumerate(history.parent.tolist()):
             (x, y), event = self.at[node], int(history.event[node])
             start, fork, _ = self._span(history.species[node])
@@ -142,9 +143,7 @@ class Tubes:
                 )
             else:
                 landing = (min(max(self.at[up][0], start + 2), min(x, fork) - 5), y)
-                # A long arrow bows no more than a short one, or it would leave the drawing.
-                bend = min(0.08, 24 / max(abs(y - self.at[up][1]), 1))
-                canvas.arrow(self.at[up], landing, RED, bend=bend)
+                arrows.append((node, landing))
                 canvas.line([landing, (x, y)])
             if event == EXTANT:
                 canvas.text((x + 3, y), history.names[node], 6.5, self.room)
@@ -152,6 +151,19 @@ class Tubes:
                 canvas.marker(
                     (x, y), SHAPES[event], EVENT_COLOURS[event], 3.4 if event == SPECIATION else 5
                 )
+        return arrows
+
+    def _draw_arrows(self, arrows: list[tuple[int, Point]]) -> None:
+        history, names = self.history, tags(self.tree)
+        for node, landing in arrows:
+            donor = history.parent[node]
+            length = abs(landing[1] - self.at[donor][1])
+            if length < _LONG_ARROW:
+                self.canvas.arrow(self.at[donor], landing, RED, bend=min(0.08, 24 / (length + 1)))
+                continue
+            self.canvas.arrow(self.at[donor], landing, _FAINT_RED, 0.6, bend=0)
+            self.canvas.badge(self.at[donor], f"to {names[history.species[node]]}", RED, 5.5)
+            self.canvas.badge(landing, f"from {names[history.species[donor]]}", RED, 5.5)
 
     def _draw_marks(self, marks: Mapping[int, Mark]) -> None:
         for node, mark in marks.items():

@@ -133,16 +133,16 @@ def _overview(comparison: Comparison, family: Family) -> list[Block]:
     labels, distances = [tree.label for tree in family.trees], family.scores["plr"]
     inputs = samples.input_names(comparison, family)
     blocks: list[Block] = []
-    if samples.has_samples(comparison, family):
+    if samples.has_samples(comparison, family) and len(set(inputs)) > 1:
         spreads = samples.spreads(comparison, family)
         blocks.append(overview.spreads([(one.names, one.distances) for one in spreads]))
     if len(labels) >= _MAPPED_FROM and distances[family.pairs].any():
         blocks.append(overview.sample_map("Map of the trees", inputs, distances))
     heat_map = overview.heat_map("PLR of every pair", labels, distances)
     tables = [*_groups_table(family), _medoids_table(comparison, family)]
-    if blocks:
+    if len(blocks) > 1:
         return [*blocks, Aside("Tree by tree", [heat_map, *tables])]
-    return [heat_map, *tables]
+    return [*blocks, heat_map, *tables]
 
 
 def _groups_table(family: Family) -> list[Table]:

@@ -47,7 +47,11 @@ def _summary(lineages: Lineages) -> str:
         kinds[LOSS] = "loss"
     counts = [counted(int((event == kind).sum()), name) for kind, name in kinds.items()]
     occupied = len(np.unique(tree.species[tree.leaves]))
-    return (
+    text = (
         f"The family has {counted(len(tree.leaves), 'gene')} in {occupied:,} of "
         f"{len(tree.species_tree.species):,} species. The drawing shows {joined(counts)}."
     )
+    # Tables count the reconciliation's own nodes, so the difference needs a word.
+    if moves := int((event == TRANSFER).sum()) - tree.count(TRANSFER):
+        text += f" In {counted(moves, 'transfer')} only one of the two copies survives."
+    return text

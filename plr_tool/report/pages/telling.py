@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 
+import numpy as np
+
 from plr_tool.analysis.disputes import Disagreement, Dispute
 from plr_tool.analysis.pair_events import PairEvents, PlacedEvent
 from plr_tool.errors import counted
 from plr_tool.model.events import EVENT_NAMES, EXTANT, LOSS, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Ints, pick
 from plr_tool.report.ancestors import tags
 from plr_tool.report.blocks import Told
 from plr_tool.report.drawings.style import short
@@ -33,27 +36,25 @@ def told(disagreement: Disagreement, events: PairEvents, most: int) -> list[Told
 
 
 def _subject(disagreement: Disagreement, dispute: Dispute) -> str:
-    tops = [
-        (tree, int(nodes[tree.leaf_counts[nodes].argmax()]))
-        for tree, nodes in zip(disagreement.trees, dispute.nodes, strict=True)
-        if len(nodes)
-    ]
-    tree, node = max(tops, key=lambda top: top[0].leaf_counts[top[1]])
-    if tree.is_leaf[node]:
-        return f"For the gene {tree.names[node]}"
+    sides = zip(disagreement.trees, dispute.nodes, strict=True)
+    genes = list(dict.fromkeys(gene for tree, nodes in sides for gene in _genes_below(tree, nodes)))
+    if len(genes) == 1:
+        return f"For the gene {genes[0]}"
+    # The first and the last lie on either side of the top node, so they lead the reader to it.
+    named = f"{genes[0]}, {genes[-1]} and {len(genes) - 2:,} more genes"
+    if len(genes) <= _MOST_NAMED + 1:
+        named = joined(genes)
     if all(disagreement.in_both[side][dispute.nodes[side]].all() for side in (0, 1)):
-        return f"At the ancestor of {_genes(tree, node)}"
-    return f"Where the gene trees differ, at the ancestor of {_genes(tree, node)}"
+        return f"At the ancestor of {named}"
+    return f"Where the gene trees differ, among {named}"
 
 
-def _genes(tree: Reconciliation, node: int) -> str:
-    """All genes below a node, or two of which it is the last common ancestor."""
-    count = int(tree.leaf_counts[node])
-    if count <= _MOST_NAMED + 1:
-        below = range(tree.first_leaf[node], node)
-        return joined([tree.names[one] for one in below if tree.is_leaf[one]])
-    first, last = tree.names[tree.first_leaf[node]], tree.names[tree.last_leaf[node]]
-    return f"{first}, {last} and {count - 2:,} more genes"
+def _genes_below(tree: Reconciliation, nodes: Ints) -> tuple[str, ...]:
+    below = np.zeros(tree.size, bool)
+    for node in nodes.tolist():
+        if not below[node]:
+            below[tree.first_leaf[node] : node + 1] = True
+    return pick(tree.names, np.flatnonzero(below & tree.is_leaf))
 
 
 def _claim(
@@ -114,7 +115,9 @@ def _transfers(tree: SpeciesTree, events: list[PlacedEvent]) -> list[str]:
 
 def _route(tree: SpeciesTree, event: PlacedEvent) -> str:
     names = tags(tree)
-    recipients = [names[one] for one in event.recipients if one != event.species]
+    recipients = [names[one] for one in event.recipients]
+    if event.leaves_tree:
+        recipients.append("an unsampled lineage")
     if not recipients:
         return f"from {names[event.species]}"
     return f"from {names[event.species]} to {joined(recipients)}"
