@@ -102,17 +102,20 @@ class Page:
 
     @property
     def left_out(self) -> list[str]:
-        """The opening lines on what the result lacks."""
-        lines = [str(line) for line in self.warnings if isinstance(line, LeftOut)]
-        if len(lines) <= _MOST_IN_OPENING:
-            return lines
-        more = f"and {len(lines) - _MOST_IN_OPENING + 1:,} more, listed under Warnings"
-        return [*lines[: _MOST_IN_OPENING - 1], more]
+        """The opening lines on what the result lacks, each to follow the words "Left out:"."""
+        lines = [line.removeprefix("left out ") for line in self._left_out[:_MOST_IN_OPENING]]
+        if more := len(self._left_out) - len(lines):
+            lines.append(f"and {more:,} more, listed under Warnings")
+        return lines
 
     @property
     def later_warnings(self) -> list[str]:
-        opening = set(self.left_out)
-        return [line for line in self.warnings if line not in opening]
+        others = [line for line in self.warnings if not isinstance(line, LeftOut)]
+        return [*self._left_out[_MOST_IN_OPENING:], *others]
+
+    @property
+    def _left_out(self) -> list[str]:
+        return [line for line in self.warnings if isinstance(line, LeftOut)]
 
 
 def plates_of(sections: Sequence[Section]) -> Iterator[Plate]:

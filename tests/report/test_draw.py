@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import naive
 import pytest
-from browsing import check_layout
+from browsing import check_layout, opened
 from running import DATA, PAPER, failure, run
 
 import plr_tool
@@ -61,3 +61,12 @@ def test_each_node_is_found_among_the_lineages(write, seed):
     lineages = Lineages.of(tree)
     assert (lineages.history.event[lineages.node_in_history] == tree.event).all()
     assert (lineages.history.species[lineages.node_in_history] == tree.species).all()
+
+
+def test_users_text_stays_text(write, tmp_path):
+    hostile = "</svg><script>$x$ --></script>"
+    tree = write("t.nhx", PAPER[0].read_text().replace("a[&&", f"'{hostile}'[&&"))
+    run("draw", f"{hostile}={tree}", *PAPER[2:], "-o", tmp_path / "d.html")
+    with opened(tmp_path / "d.html") as page:
+        assert page.locator("script").count() == 1 and hostile in page.inner_text("h1")
+        assert page.locator("svg text", has_text="</svg><scr").count() == 1

@@ -20,12 +20,12 @@ def test_what_was_left_out_comes_first_and_the_bar_leads_to_the_rest(tmp_path):
     (tmp_path / "r.html").write_text(output.html(Page("T", ["A."], sections, "M", [], warnings)))
     with opened(tmp_path / "r.html", scripts=False) as page:
         assert page.locator(".left-out").all_inner_texts() == [
-            *(f"Left out: family {k}" for k in range(4)),
-            "Left out: and 3 more, listed under Warnings",
+            *(f"Left out: family {k}" for k in range(5)),
+            "Left out: and 2 more, listed under Warnings",
         ]
         page.get_by_role("link", name="Warnings").click()
         assert page.locator("section:target p").all_inner_texts() == [
-            f"Warning: {text}" for text in ("a guess", "family 4", "family 5", "family 6")
+            f"Warning: {text}" for text in ("family 5", "family 6", "a guess")
         ]
         assert page.locator("nav").bounding_box()["y"] == 0
 

@@ -11,6 +11,8 @@ import pytest
 from browsing import check_layout, opened
 from running import DATA, PAPER, PROGRAMS, compared, failure, run
 
+from plr_tool.report.drawings import folding, pair_in_species
+
 THREE = [DATA / "fam30/dtl" / name for name in PROGRAMS]
 HOSTILE = ["<script>alert(1)</script>", "</svg>", "$x$", "{{7*7}}", "--> & 'q\""]
 
@@ -166,6 +168,35 @@ def test_branches_of_a_folded_species_tree_keep_their_true_costs(write, tmp_path
     assert 45 < len(shown) < 90 and any(" +" in text for text in texts)
     assert all(own == expected[by_name.get(name)] for name, own, _ in shown)
     assert sum(own + inside for _, own, inside in shown) == expected.total()
+
+
+def test_agreement_is_folded_away_before_any_dispute(write, tmp_path, monkeypatch):
+    monkeypatch.setattr(folding, "_MOST_TIPS", 16)
+    monkeypatch.setattr(folding, "_FEWEST_TIPS", 2)
+    monkeypatch.setattr(pair_in_species, "_MOST_TIPS", 8)
+    rng = random.Random(2)
+    species = naive.random_species(rng, 100)
+
+    def copy(node):
+        event = "S" if node.children else "extant"
+        return naive.Node(f"g{node.name}", list(map(copy, node.children)), event, node)
+
+    one, other = copy(species), copy(species)
+    cherries = [node for node in other.nodes() if len(node.leaves()) == 2][::4][:4]
+    for node in cherries:
+        node.event = "D"
+    inputs = [write(f"t{k}", naive.nhx(tree)) for k, tree in enumerate((one, other))]
+    options = ["-s", write("s", naive.species_newick(species)), "--report", tmp_path / "r.html"]
+    run("compare", *inputs, *options)
+    with opened(tmp_path / "r.html") as page:
+        branches, genes = (
+            set(figure.locator("text").all_text_contents())
+            for figure in page.locator(".disputes figure").all()
+        )
+        assert "Every disputed node is shown" in page.inner_text(".disputes")
+    assert len(cherries) == 4
+    assert {node.species.name for cherry in cherries for node in cherry.nodes()} <= branches
+    assert {name for cherry in cherries for name in cherry.clade()} <= genes
 
 
 def test_many_samples(write, tmp_path):

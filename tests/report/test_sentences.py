@@ -5,7 +5,7 @@ import re
 from statistics import mean
 
 import pytest
-from running import compared, run
+from running import DATA, compared, run
 
 SPECIES = "((A,B)AB,(C,D)CD)R;"
 
@@ -83,3 +83,15 @@ def test_samples_are_spoken_of_as_inputs(inputs):
 def test_what_all_inputs_agree_on(inputs):
     trees = [f"((a,b){ab}@AB,(c,d){cd}@CD)S@R" for ab, cd in ("SS", "DS", "SD")]
     assert "The 3 reconciliations all agree on 1 of 3 ancestral genes" in said(inputs(*trees))
+
+
+def test_whole_runs_open_with_all_families():
+    arguments = [DATA / "genome/truth", DATA / "genome/notung", "-s", DATA / "genome/species.nwk"]
+    table = compared(*arguments)
+    worst = max(table, key=lambda row: float(row["plr"]))
+    assert (
+        f"The inputs hold {len(table)} families. Over those that two inputs share, the mean PLR is "
+        f"{mean(float(row['plr']) for row in table):.3g} "
+        "between truth and notung. The families that differ most are shown in detail. "
+        f"Family {worst['family']}: truth and notung agree on"
+    ) in said(arguments)

@@ -30,16 +30,15 @@ def _sampled(distances: Matrix) -> tuple[list[int], Matrix, str]:
     """Evenly spaced trees, their distances with ∞ made finite, and a remark if any is left out."""
     chosen = np.unique(np.linspace(0, len(distances) - 1, _MOST_DRAWN).round().astype(int))
     part = distances[np.ix_(chosen, chosen)]
-    remark = f" Only {len(chosen):,} of {len(distances):,} trees, evenly spaced, are drawn."
-    finite = np.where(np.isfinite(part), part, part.max(where=np.isfinite(part), initial=0))
-    if not np.isfinite(part).all():
-        return (
-            chosen.tolist(),
-            finite,
-            " Pairs with no common gene count as the farthest."
-            + remark * (len(chosen) < len(distances)),
-        )
-    return chosen.tolist(), finite, remark * (len(chosen) < len(distances))
+    comparable = np.isfinite(part)
+    remark = "" if comparable.all() else " Pairs with no common gene count as the farthest."
+    if len(chosen) < len(distances):
+        remark += f" Only {len(chosen):,} of {len(distances):,} trees, evenly spaced, are drawn."
+    return (
+        chosen.tolist(),
+        np.where(comparable, part, part.max(where=comparable, initial=0)),
+        remark,
+    )
 
 
 def spreads(rows: Sequence[tuple[tuple[str, str], Matrix]]) -> Plate:
@@ -180,7 +179,9 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
     return Plate(title, canvas, caption + remark)
 
 
-def alpha_lines(lines: Sequence[tuple[str, float, float]], alpha: float, caption: str) -> Plate:
+def alpha_lines(
+    title: str, lines: Sequence[tuple[str, float, float]], alpha: float, caption: str
+) -> Plate:
     """Each line is a name, d_lbl (PLR at α = 0) and d_path (PLR at α = 1)."""
 
     def plot(axes: Axes) -> None:
@@ -210,4 +211,4 @@ def alpha_lines(lines: Sequence[tuple[str, float, float]], alpha: float, caption
     canvas = Canvas(200)
     canvas.chart(56, 16, WIDTH - 90, 152, plot)
     canvas.legend(zip(MARKERS, SERIES, (line[0] for line in lines), strict=False))
-    return Plate("PLR against α", canvas, caption)
+    return Plate(title, canvas, caption)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plr_tool.analysis.compare import Comparison, Family
+from plr_tool.analysis.compare import Comparison, Family, WholeRun
 from plr_tool.io.tables import Cell
 from plr_tool.model.completion import count_losses
 from plr_tool.model.events import DUPLICATION, SPECIATION, TRANSFER
@@ -36,8 +36,8 @@ def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Pag
     detailed = [_pair_section(comparison, one, why) for one, why in pairs.items()]
     disputes: list[Block] = [Choice("Pair:", detailed)]
     if len(pairs) < count:
-        shown = f"{len(pairs)} of the {count:,} pairs can be shown in detail here; the option"
-        disputes.append(Paragraph(f"{shown} --detail A B chooses others."))
+        shown = f"{len(pairs)} of the {count:,} pairs{_of_these(comparison)}"
+        disputes.append(Paragraph(f"Shown in detail: {shown}. --detail A B chooses others."))
     sections = [Section("Where they disagree", disputes)]
     image: list[Plate | Disputes] = [
         block for block in detailed[0].blocks if isinstance(block, Disputes)
@@ -49,6 +49,9 @@ def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Pag
             image.insert(0, next(plates_of([section])))
         else:
             sections.append(section)
+    if comparison.whole_run and len(comparison.whole_run.means) > 1:
+        sections.insert(0, _all_families(comparison.whole_run))
+        image.insert(0, next(plates_of(sections)))
     sections += [
         Section("Inputs and distances", _inputs(comparison, count)),
         Section("The effect of α", [_alpha_plate(comparison, list(pairs), count)]),
@@ -64,9 +67,31 @@ def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Pag
     )
 
 
+def _of_these(comparison: Comparison) -> str:
+    """What to add to a statement that does not cover the whole run."""
+    run = comparison.whole_run
+    return " of the families shown" if run and run.families > len(comparison.families) else ""
+
+
+def _name(comparison: Comparison, one: Pair) -> str:
+    return one.name if len(comparison.families) == 1 else f"Family {one.family.name}: {one.name}"
+
+
+def _all_families(run: WholeRun) -> Section:
+    title = "Mean PLR over the families that two inputs share"
+    names = list(dict.fromkeys(name for pair in run.means for name in pair))
+    means = np.full((len(names), len(names)), np.inf)
+    np.fill_diagonal(means, 0)
+    for (a, b), mean in run.means.items():
+        means[names.index(a), names.index(b)] = means[names.index(b), names.index(a)] = mean
+    rows: list[list[Cell]] = [[a, b, mean] for (a, b), mean in run.means.items()]
+    table = Table("The same, as a table", ["a", "b", "Mean PLR"], rows)
+    return Section("All families", [overview.heat_map(title, names, means), table])
+
+
 def _pair_section(comparison: Comparison, one: Pair, why: str) -> Section:
     scoring, costs = comparison.scoring, one.family.node_costs(one.a, one.b)
-    title = one.name if len(comparison.families) == 1 else f"Family {one.family.name}: {one.name}"
+    title = _name(comparison, one)
     return pair.section(title, why, costs, scoring.alpha, scoring.settings.use_lengths)
 
 
@@ -101,18 +126,32 @@ def _input_row(tree: Reconciliation) -> list[Cell]:
 def _inputs(comparison: Comparison, count: int) -> list[Block]:
     columns, reference = comparison.scoring.columns, comparison.reference
 
+    several = len(comparison.families) > 1
+
+    def table(caption: str, header: list[str], rows: list[list[Cell]], total: int) -> Table:
+        """The rows start with their family, which is shown if there are several."""
+        start = 0 if several else 1
+        shown = [row[start:] for row in rows]
+        return Table(
+            caption + _of_these(comparison), ["Family", *header][start:], shown, total=total
+        )
+
     def distances(caption: str, names: Sequence[str]) -> Table:
-        rows: list[list[Cell]] = [
-            [*(one.family.trees[side].label for side in (one.a, one.b)), *map(one.score, names)]
-            for one in _first_pairs(comparison, _MOST_ROWS)
-        ]
-        return Table(caption, ["a", "b", *names], rows, total=count)
+        rows: list[list[Cell]] = []
+        for one in _first_pairs(comparison, _MOST_ROWS):
+            labels = (one.family.trees[side].label for side in (one.a, one.b))
+            rows.append([one.family.name, *labels, *map(one.score, names)])
+        return table(caption, ["a", "b", *names], rows, count)
 
     header = ["Input", "Format", "Genes", "Speciations", "Duplications", "Transfers", "Losses"]
     merged = ", before duplications are merged" if comparison.scoring.settings.ldr else ""
-    rows = list(map(_input_row, comparison.trees[:_MOST_ROWS]))
+    family_of = {member: one.name for one in comparison.families for member in one.members}
+    rows: list[list[Cell]] = [
+        [family_of.get(number, ""), *_input_row(tree)]
+        for number, tree in enumerate(comparison.trees[:_MOST_ROWS])
+    ]
     blocks: list[Block] = [
-        Table(f"Inputs{merged}", header, rows, total=len(comparison.trees)),
+        table(f"Trees{merged}", header, rows, len(comparison.trees)),
         distances("Distances", columns[:4]),
     ]
     if columns[4:]:
@@ -131,7 +170,7 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
 
 def _overview(comparison: Comparison, family: Family) -> list[Block]:
     labels, distances = [tree.label for tree in family.trees], family.scores["plr"]
-    inputs = samples.input_names(comparison, family)
+    inputs = comparison.inputs_of(family)
     blocks: list[Block] = []
     if samples.has_samples(comparison, family) and len(set(inputs)) > 1:
         spreads = samples.spreads(comparison, family)
@@ -188,6 +227,9 @@ def _alpha_plate(comparison: Comparison, detailed: list[Pair], count: int) -> Pl
         )
     drawn = _first_pairs(comparison, count) if count <= len(SERIES) else detailed[: len(SERIES)]
     if len(drawn) < count:
-        caption += f" That is said of all {count:,} pairs; only those shown in detail are drawn."
-    lines = [(one.name, one.score("d_lbl"), one.score("d_path")) for one in drawn]
-    return overview.alpha_lines(lines, alpha, caption)
+        caption += (
+            f" That is said of all {count:,} pairs{_of_these(comparison)}; only those shown in "
+            "detail are drawn."
+        )
+    lines = [(_name(comparison, one), one.score("d_lbl"), one.score("d_path")) for one in drawn]
+    return overview.alpha_lines(f"PLR against α{_of_these(comparison)}", lines, alpha, caption)

@@ -27,6 +27,7 @@ def paragraph(scoring: Scoring, species: int) -> str:
     settings = scoring.settings
     given = f"{settings.alpha} = " if "/" in str(settings.alpha) else ""
     path = "summed branch lengths" if settings.use_lengths else "numbers of edges"
+    rooting = "unrooted" if settings.unrooted else "rooted"
     further = ", ".join(_MEASURES[name] for name in settings.further_measures)
     sentences = [
         f"Reconciliations were compared with plr-tool {__version__} by the Path-Label "
@@ -37,6 +38,6 @@ def paragraph(scoring: Scoring, species: int) -> str:
         settings.allow_leaf_mismatch and "A gene's species was allowed to differ within a pair.",
         settings.ldr and "Trees were first contracted to their least duplication-resolved form.",
         f"PLR was normalised by {_BOUNDS[scoring.bound_name]}.",
-        further and f"Also computed, on {'un' * settings.unrooted}rooted trees: {further}.",
+        further and f"Also computed, on {rooting} trees: {further}.",
     ]
     return " ".join(sentence for sentence in sentences if sentence)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plr_tool.analysis.compare import Comparison, Family
+from plr_tool.analysis.compare import Comparison, Family, WholeRun
 from plr_tool.errors import counted
 from plr_tool.report.drawings.style import short
 from plr_tool.report.pages import agreement, findings, samples
@@ -14,6 +14,14 @@ _MOST_NAMED, _MOST_FOR_UNANIMITY = 3, 200
 
 def answer(comparison: Comparison) -> list[str]:
     families = comparison.families
+    if comparison.whole_run and comparison.whole_run.families > 1:
+        overall = _whole_run(comparison.whole_run)
+        if len(families) < comparison.whole_run.families:
+            overall += " The families that differ most are shown in detail."
+        return [
+            overall,
+            *(_family_in_brief(comparison, family) for family in families),
+        ]
     if len(families) == 1:
         return [line for line in _family_lines(comparison, families[0]) if line]
     agreeing = sum(not family.scores["plr"][family.pairs].any() for family in families)
@@ -26,12 +34,24 @@ def answer(comparison: Comparison) -> list[str]:
     return [opening, *(_family_in_brief(comparison, family) for family in shown)]
 
 
+def _whole_run(run: WholeRun) -> str:
+    pairs = [
+        f"{short(run.means[a, b])} between {a} and {b}"
+        for a, b in sorted(run.means, key=run.means.__getitem__)
+    ]
+    text = f"The inputs hold {run.families:,} families. Over those that two inputs share, the mean"
+    if len(pairs) > _MOST_NAMED:
+        return f"{text} PLR ranges from {pairs[0]} to {pairs[-1]}."
+    return f"{text} PLR is {joined(pairs)}."
+
+
 def _family_in_brief(comparison: Comparison, family: Family) -> str:
     alpha = comparison.scoring.alpha
     if samples.has_samples(comparison, family):
         return f"Family {family.name}: {_sample_lines(comparison, family)[0]}"
     far = findings.extreme_pair(family, farthest=True)
-    return f"Family {family.name}: {far.name} {_agree_on(far, alpha)}."
+    pair = far.name if len(family.trees) == 2 else f"the farthest apart, {far.name},"
+    return f"Family {family.name}: {pair} {_agree_on(far, alpha)}."
 
 
 def _family_lines(comparison: Comparison, family: Family) -> list[str]:
@@ -112,6 +132,8 @@ def _sample_lines(comparison: Comparison, family: Family) -> list[str]:
         ]
         lead = "In comparison, the mean" if between else "The mean"
         sentences.append(f"{lead} PLR is {joined(own)}.")
+    if (inputs := len(samples.by_input(comparison, family))) > samples.MOST_INPUTS:
+        sentences.append(f"This is said of only {samples.MOST_INPUTS} of the {inputs:,} inputs.")
     main = (between or within)[0]
     pairs = main.some_pairs(comparison.scoring.alpha)
     a, b = main.names

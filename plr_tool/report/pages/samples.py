@@ -10,7 +10,7 @@ from plr_tool.analysis.compare import Comparison, Family
 from plr_tool.analysis.disputes import Disagreement
 from plr_tool.model.tree import Floats
 
-_MOST_INPUTS, _PAIRS_LOOKED_AT = 12, 200
+MOST_INPUTS, _PAIRS_LOOKED_AT = 8, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,29 +53,25 @@ class Spread:
         ]
 
 
-def input_names(comparison: Comparison, family: Family) -> list[str]:
-    """The input that each of the family's trees came from."""
-    return [
-        tree.label.rpartition("#")[0] if tree.origin.place else tree.label for tree in family.trees
-    ]
-
-
 def by_input(comparison: Comparison, family: Family) -> dict[str, list[int]]:
     members: dict[str, list[int]] = {}
-    for index, name in enumerate(input_names(comparison, family)):
+    for index, name in enumerate(comparison.inputs_of(family)):
         members.setdefault(name, []).append(index)
     return members
 
 
 def has_samples(comparison: Comparison, family: Family) -> bool:
-    return len(by_input(comparison, family)) < len(family.trees)
+    """Two trees are a pair, even if one file holds both."""
+    return len(family.trees) > max(len(by_input(comparison, family)), 2)
 
 
 def spreads(comparison: Comparison, family: Family) -> list[Spread]:
     """Between every two of the first inputs, and then within each that has samples."""
-    members = by_input(comparison, family)
-    names = list(members)[:_MOST_INPUTS]
-    within = [(name, name) for name, own in members.items() if len(own) > 1][:_MOST_INPUTS]
+    members, inputs = by_input(comparison, family), comparison.inputs_of(family)
+    # The inputs of one comparable pair lead, so that there is always something to say.
+    leading = [inputs[side[0]] for side in family.pairs]
+    names = list(dict.fromkeys([*leading, *inputs]))[:MOST_INPUTS]
+    within = [(name, name) for name in names]
     found = [
         Spread(family, (a, b), (members[a], members[b]))
         for a, b in [*combinations(names, 2), *within]
