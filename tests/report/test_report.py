@@ -173,7 +173,7 @@ def test_branches_of_a_folded_species_tree_keep_their_true_costs(write, tmp_path
 def test_agreement_is_folded_away_before_any_dispute(write, tmp_path, monkeypatch):
     monkeypatch.setattr(folding, "_MOST_TIPS", 16)
     monkeypatch.setattr(folding, "_FEWEST_TIPS", 2)
-    monkeypatch.setattr(pair_in_species, "_MOST_TIPS", 8)
+    monkeypatch.setattr(pair_in_species, "_MOST_TIPS", 13)
     rng = random.Random(2)
     species = naive.random_species(rng, 100)
 
