@@ -63,6 +63,7 @@ def _inline_svg(canvas: Canvas) -> Markup:
     body = _svg_text([canvas], 0).partition("</defs>")[2].rpartition("</svg>")[0]
     body = re.sub(r"<[^>]+>", lean, re.sub(r"\n *<", "<", body))
     body = re.sub(r"<g>(<text[^>]*>[^<]*</text>)</g>", r"\1", body)
+    body = body.replace('<g id="ground"', '<g class="ground"')
     rules = "".join(f".{name}{{{style}}}" for style, name in styles.items())
     return Markup(f"<style>{rules}</style>{body}")
 

@@ -233,7 +233,9 @@ class Canvas:
         if self._shapes:
             outlines, colours = zip(*self._shapes, strict=True)
             axes.add_collection(
-                PolyCollection(outlines, facecolors=colours, linewidths=0, clip_on=False)
+                PolyCollection(
+                    outlines, facecolors=colours, linewidths=0, clip_on=False, gid="ground"
+                )
             )
         for (colour, width, dash), lines in self._lines.items():
             # One path with gaps is a fraction of the size of a path per line.

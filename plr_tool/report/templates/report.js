@@ -34,6 +34,11 @@ for (const pair of document.querySelectorAll(".disputes")) {
   const spots = pair.querySelectorAll(".spot");
   const readout = pair.querySelector(".readout");
   pair.querySelector(".remark").hidden = false;
+  // A halo lies on a drawing's coloured areas, and under its lines and text.
+  for (const svg of pair.querySelectorAll("svg")) {
+    const ground = svg.querySelector(".ground") ?? svg.querySelector("g > g");
+    ground.after(...svg.querySelectorAll(".halo"));
+  }
 
   const light = (dispute) => {
     items.forEach((item) => item.setAttribute("aria-pressed", item.dataset.dispute === dispute));
