@@ -41,6 +41,13 @@ def test_one_of_several_trees(write, tmp_path):
     assert "a number from 1 to 2" in failure(*arguments, "--tree", 3)
 
 
+def test_a_family_of_a_run(tmp_path):
+    run("draw", DATA / "genome/notung", "--tree", "OG0002", "-o", tmp_path / "d.svg")
+    (tree,) = plr_tool.read(DATA / "genome/notung/OG0002.nwk.reconciled.0")
+    shown = texts((tmp_path / "d.svg").read_text())
+    assert {text for text in shown if "_g" in text and " " not in text} == set(tree.genes)
+
+
 def test_past_the_limit_events_are_counted_and_it_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(embedding, "ROWS_ALONE", 20)
     assert "the limit is 20" in run("draw", NOTUNG, "-o", tmp_path / "d.svg").stderr

@@ -48,14 +48,15 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
     sources = files.runs([source])
     found, skipped, _ = trees_in(Study.open(sources, files.reading, apart=True), Work())
     trees = [tree for _, tree in found]
-    tree = _chosen(trees, choice, sources[0].name)
+    tree, *others = _chosen(trees, choice, sources[0].name)
     warnings = list(skipped)
-    if len(trees) > 1 and choice is None:
-        others = LeftOut(
-            f"{sources[0].name} holds {len(trees):,} trees, and only the first is drawn; choose "
-            "another with --tree, or sum up samples with plr consensus"
+    if others:
+        holder = sources[0].name if choice is None else f"family {choice}"
+        only_first = LeftOut(
+            f"{holder} holds {len(others) + 1:,} trees, and only the first is drawn; choose "
+            "another by its number with --tree, or sum up samples with plr consensus"
         )
-        warnings.append(others)
+        warnings.append(only_first)
     species = files.reading.species or tree.species_tree
     tree = in_reference(tree, species.living, files.reading.exact_names)
     drawing = page(tree, [*warnings, *warnings_from([(tree.origin, tree.notes)])])
@@ -74,14 +75,13 @@ def _reporting(target: str) -> Reporting:
     raise click.BadParameter("its name must end in .pdf, .png, .svg or .html", param_hint="-o")
 
 
-def _chosen(trees: "list[Reconciliation]", choice: str | None, name: str) -> "Reconciliation":
+def _chosen(trees: "list[Reconciliation]", choice: str | None, name: str) -> "list[Reconciliation]":
     if choice is None:
-        return trees[0]
+        return trees
     if choice.isdecimal() and 1 <= int(choice) <= len(trees):
-        return trees[int(choice) - 1]
-    for tree in trees:
-        if choice == tree.label or (tree.history and choice == tree.history.family):
-            return tree
+        return [trees[int(choice) - 1]]
+    if family := [tree for tree in trees if tree.history and tree.history.family == choice]:
+        return family
     raise InputError(
         f"it holds {counted(len(trees), 'tree')}, and none is {quoted(choice)}",
         name,

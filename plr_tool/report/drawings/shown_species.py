@@ -34,14 +34,19 @@ class ShownSpecies:
     ) -> "ShownSpecies":
         """Unfold the clades that hold most weight, from the LCA of all weight downwards.
 
-        With `only_weighted`, clades without weight are left out, to make room for the others.
+        With `only_weighted`, branches without weight are left out, to make room for the others.
         """
         if len(tree.species) <= MOST_TIPS:
             return cls(tree, tree, ints(np.arange(tree.size)), np.ones(tree.size, bool))
         running = np.append(0, np.cumsum(weights))
         inside = running[:-1] - running[tree.first_leaf]
         weighty = np.flatnonzero(weights)
-        top = int(tree.lca(weighty[0], weighty[-1])) if len(weighty) else tree.root
+
+        def narrowed(clade: int) -> int:
+            """The smallest clade that holds all of this one's weight."""
+            first, end = np.searchsorted(weighty, [tree.first_leaf[clade], clade + 1])
+            return int(tree.lca(weighty[first], weighty[end - 1])) if first < end else clade
+
         shown_as, drawn = np.full(tree.size, -1, np.int32), np.zeros(tree.size, bool)
         parent: list[int] = []
         waiting: list[tuple[float, int]] = []
@@ -55,14 +60,14 @@ class ShownSpecies:
                 if inside[clades[0]] > 0:
                     heapq.heappush(waiting, (-inside[clades[0]], clades[0]))
 
-        add([top], -1)
+        add([narrowed(tree.root)], -1)
         room = most_tips  # the tips that the next unfolded clade may become
         while waiting and room > 1 and len(parent) < 3 * most_tips:
             node = heapq.heappop(waiting)[1]
             ranked = sorted(tree.children[node], key=lambda one: -inside[one] - weights[one])
             if only_weighted:
                 shown_as[tree.first_leaf[node] : node] = -1
-                ranked = [child for child in ranked if inside[child] + weights[child] > 0]
+                ranked = [narrowed(one) for one in ranked if inside[one] + weights[one] > 0]
             groups = [[child] for child in ranked[: room - 1]] + [ranked[room - 1 :]]
             for group in sorted(filter(None, groups), key=lambda one: (len(one), one)):
                 add(group, int(shown_as[node]))

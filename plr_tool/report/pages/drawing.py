@@ -24,6 +24,8 @@ def page(tree: Reconciliation, warnings: Sequence[str] = ()) -> Page:
             f"{embedding.ROWS_ALONE:,}, so events are counted per species branch instead"
         )
         warnings = [*warnings, too_many]
+    if not lineages.has_losses:
+        warnings = [*warnings, LeftOut("losses are not drawn, since the trees are too large")]
     return Page(
         f"The history of {tree.label}",
         [_summary(lineages)],
