@@ -1,6 +1,6 @@
 """Writes RecPhyloXML in its current dialect."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 
 import numpy as np
@@ -19,6 +19,7 @@ from plr_tool.kit import (
     SpeciesTree,
     writing,
 )
+from plr_tool.kit.xml import element, nested_clades
 
 _TAGS = {
     EXTANT: "leaf",
@@ -27,7 +28,6 @@ _TAGS = {
     TRANSFER: "branchingOut",
     LOSS: "loss",
 }
-_DEEPEST_INDENT = 30  # or a ladder's size would grow with the square of its depth
 
 
 def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
@@ -44,17 +44,19 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     if zombi.with_extinct_marked(tree).extinct != tree.extinct:
         yield f"   <description>{zombi.NONE_EXTINCT}</description>\n"
     species = zip(tree.labels, tree.lengths.tolist(), strict=True)
-    yield from _clades(tree, ([_name(label), *_length(length)] for label, length in species))
+    yield from nested_clades(
+        tree, ([element("name", label), *_length(length)] for label, length in species)
+    )
     yield "  </phylogeny>\n </spTree>\n"
     for history in histories:
         yield ' <recGeneTree>\n  <phylogeny rooted="true">\n'
         if history.family:
-            yield f"   {_name(history.family)}\n"
+            yield f"   {element('name', history.family)}\n"
         if not history.lists_losses:
             yield "   <description>losses omitted</description>\n"
         as_species = _duplicates_outside(history)
         shown = _with_returns(history) if as_species else history
-        yield from _clades(shown, _gene_clades(shown, as_species))
+        yield from nested_clades(shown, _gene_clades(shown, as_species))
         yield "  </phylogeny>\n </recGeneTree>\n"
     yield "</recPhylo>\n"
 
@@ -93,11 +95,6 @@ def _attribute(text: str) -> str:
     return '"' + escape(text).replace("\t", "&#9;") + '"'  # a parser would read a tab as a space
 
 
-def _name(name: str) -> str:
-    space = "" if name == name.strip() else ' xml:space="preserve"'
-    return f"<name{space}>{escape(name, quote=False)}</name>"
-
-
 def _length(length: float) -> list[str]:
     return [f"<branch_length>{length!r}</branch_length>"] if length == length else []
 
@@ -115,7 +112,7 @@ def _gene_clades(history: History, as_species: bool) -> Iterator[list[str]]:
             own = "<bifurcationOut/>"
         arrives = arrival >= 0 or (as_species and arrival == UNSAMPLED)
         yield [
-            _name(name or ("LOSS" if event == LOSS else "NULL")),
+            element("name", name or ("LOSS" if event == LOSS else "NULL")),
             *_length(length),
             *(
                 [f'<confidence type="support">{support!r}</confidence>']
@@ -127,16 +124,3 @@ def _gene_clades(history: History, as_species: bool) -> Iterator[list[str]]:
             f" {own}",
             "</eventsRec>",
         ]
-
-
-def _clades(tree: History | SpeciesTree, contents: Iterable[list[str]]) -> Iterator[str]:
-    """Nested <clade> elements, given the lines of each node in postorder."""
-    lines, depths = list(contents), tree.depths.astype(int).tolist()
-    open_indents: list[str] = []
-    for node in tree.preorder.tolist():
-        while len(open_indents) > depths[node]:
-            yield f"{open_indents.pop()}</clade>\n"
-        indent = " " * (3 + min(depths[node], _DEEPEST_INDENT))
-        open_indents.append(indent)
-        yield f"{indent}<clade>\n" + "".join([f"{indent} {line}\n" for line in lines[node]])
-    yield from (f"{indent}</clade>\n" for indent in reversed(open_indents))
