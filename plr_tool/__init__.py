@@ -18,15 +18,23 @@ __all__ = [
     "Reconciliation",
     "Source",
     "SpeciesTree",
+    "Table",
     "__version__",
+    "benchmark",
     "compare",
+    "consensus",
+    "events",
     "from_asymmetree",
     "from_dendropy",
     "isomorphic",
     "matrix",
+    "node_costs",
     "read",
     "read_species",
+    "reconcile",
+    "simulate",
     "to_dendropy",
+    "write",
 ]
 
 if TYPE_CHECKING:

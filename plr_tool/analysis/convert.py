@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
+from pathlib import Path
 from typing import Any
 
 from plr_tool.errors import InputError, LeftOut, quoted
 from plr_tool.io.newick import render_species
+from plr_tool.io.outputs import Outputs
 from plr_tool.kit.format import Format
 from plr_tool.kit.registry import named
 from plr_tool.model.completion import moved_to, with_losses, without_losses
@@ -39,6 +41,14 @@ class Conversion:
     remarks: list[str]
     lost: set[str] = field(default_factory=set)
     families: "Results[Converted] | None" = None
+
+    def save(self, outputs: Outputs, target: str, is_folder: bool) -> None:
+        if not is_folder:
+            outputs.write(target, self.text())
+            return
+        for name, text in self.files():
+            outputs.make_folder(str(Path(target, name).parent))
+            outputs.write(str(Path(target, name)), text)
 
     def text(self) -> Iterator[str]:
         if self.target.one_tree_per_file and len(self.histories) > 1:

@@ -1,7 +1,7 @@
 """A comparison as tables and as JSON."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -76,13 +76,16 @@ def matrix_table(compared: Compared, name: str = "plr") -> Iterator[str]:
 
 
 def node_table(compared: Compared) -> Iterator[str]:
-    yield tables.line(NODE_COLUMNS)
-    for family in _families(compared):
+    return tables.lines(NODE_COLUMNS, node_rows(_families(compared)))
+
+
+def node_rows(families: Iterable[Family]) -> Iterator[tuple[tables.Cell, ...]]:
+    for family in families:
         for a, b in zip(*family.pairs, strict=True):
             pair = (family.name, family.trees[a].label, family.trees[b].label)
             for costs in family.node_costs(a, b):
                 for row in _node_rows(costs):
-                    yield tables.line((*pair, costs.source.label, *row))
+                    yield (*pair, costs.source.label, *row)
 
 
 def _node_rows(costs: NodeCosts) -> Iterator[tuple[tables.Cell, ...]]:

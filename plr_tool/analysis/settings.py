@@ -1,5 +1,6 @@
 """The choices that fix the numbers of a comparison."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 PATHS = ("edges", "lengths")
@@ -20,6 +21,10 @@ def alpha_value(alpha: str | float, species: int) -> float:
         with_n = f" with {species} species" if denominator == "n" else ""
         raise ValueError(f"alpha must be between 0 and 1, and {alpha} is not{with_n}")
     return value
+
+
+def measures_named(measures: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(measures.split(",") if isinstance(measures, str) else measures)
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,22 @@ from plr_tool.model.species import SpeciesTree
 DECAY, SPECIATION_CHANCE = 0.7, 0.5  # the paper's
 
 
+def simulate(
+    species: SpeciesTree | int,
+    model: str,
+    max_genes: int,
+    count: int,
+    decay: float,
+    speciation_chance: float,
+    seed: int,
+) -> list[History]:
+    """Histories of one set of genes, in a given tree or in one of so many species."""
+    rng = random.Random(seed)
+    tree = random_species_tree(species, model, rng) if isinstance(species, int) else species.living
+    genes = random_genes(tree, max_genes, rng)
+    return [random_history(tree, genes, rng, decay, speciation_chance) for _ in range(count)]
+
+
 def random_species_tree(count: int, model: str, rng: random.Random) -> SpeciesTree:
     """A Yule tree, or one from AsymmeTree's innovation model, with the species s1, s2, …"""
     tree = (_yule if model == "yule" else _innovation)(count, rng).living

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -63,12 +62,7 @@ class Target:
         out_dir: str | None = None,
     ) -> list[str]:
         """Write one file, or a file per family, and return the warnings."""
-        if out_dir is None:
-            outputs.write(output or "-", conversion.text())
-        else:
-            for name, text in conversion.files():
-                outputs.make_folder(str(Path(out_dir, name).parent))
-                outputs.write(str(Path(out_dir, name)), text)
+        conversion.save(outputs, out_dir or output or "-", is_folder=bool(out_dir))
         if self.species_out:
             outputs.write(self.species_out, conversion.species_text())
             conversion.lost.difference_update([w for w in conversion.lost if "--species-out" in w])

@@ -32,6 +32,12 @@ class Reconciliation(GeneTree):
     def __repr__(self) -> str:
         return f"<Reconciliation {self.label!r} of {len(self.leaves)} genes>"
 
+    def _repr_svg_(self) -> str:
+        """How Jupyter shows it: inside its species tree."""
+        from plr_tool.report.pages.drawing import svg
+
+        return svg(self)
+
     @cached_property
     def genes(self) -> tuple[str, ...]:
         """The names of the leaves."""
@@ -66,12 +72,8 @@ class Reconciliation(GeneTree):
         kept, parent = self.prune(self.is_leaf & [name in genes for name in self.names])
         return self if len(kept) == self.size else self.select(kept, parent)
 
-    def on(self, reference: SpeciesTree, *, note_absent: bool = False) -> "Reconciliation":
-        """The same reconciliation, with the species nodes of another copy of the species tree.
-
-        `note_absent` is for a reference that the user did not choose: it warns of living species
-        that are dropped, since paths get shorter without them.
-        """
+    def on(self, reference: SpeciesTree) -> "Reconciliation":
+        """The same reconciliation, with the species nodes of another copy of the species tree."""
         if reference is self.species_tree:
             return self
         found = match(self.species_tree, reference)
@@ -85,13 +87,6 @@ class Reconciliation(GeneTree):
                 "Give a species tree that holds every compared species with -s.",
             )
         notes = self.notes
-        if note_absent and some_absent:
-            absent = set(self.species_tree.living.species) - set(reference.species)
-            if absent:
-                notes += (
-                    f"distances are measured in the tree of {reference.origin.file}, which lacks "
-                    f"{len(absent):,} of this file's species; give a tree with all species with -s",
-                )
         if found.finer:
             notes += (
                 f"its species tree resolves a polytomy in the tree of {reference.origin.file}; "

@@ -74,6 +74,8 @@ def _histories_in(source: Source, format_name: str | None, reading: Reading) -> 
 
 
 def read_entry(entry: Entry, reading: Reading) -> Read:
+    if entry.histories:
+        return list(entry.histories)
     source = None
     try:
         source = reading.open(entry.file, entry.data)
@@ -177,7 +179,10 @@ def _holdings(
         if isinstance(read, InputError):
             broken.append((entry, _holding(group, entry, _samples(entry, [read]), None)))
             continue
-        samples = _samples(entry, place_all(read, reading, borrowed))
+        placed = [*map(reading.renaming.apply, entry.histories)] or place_all(
+            read, reading, borrowed
+        )
+        samples = _samples(entry, placed)
         found.tables_used |= _options_used(read, samples, reading)
         stretches = [range(len(read))] if entry.is_assigned else _families_in(read)
         for part, stretch in enumerate(stretches, 1):

@@ -11,6 +11,7 @@ from pathlib import Path, PurePath
 from plr_tool.errors import InputError, LeftOut, counted, listing, raise_all
 from plr_tool.io.archives import Archive
 from plr_tool.io.source import Input
+from plr_tool.model.history import History
 from plr_tool.runs.file_names import file_name, natural, without_endings
 from plr_tool.runs.labels import ARCHIVE_ENDING, method_labels
 
@@ -31,6 +32,7 @@ class Entry:
     is_loose: bool = False  # the user named this very file, so a fault in it is an error
     is_assigned: bool = False  # the user said which family it is
     data: bytes | None = None  # of a pipe, which can be read only once
+    histories: Sequence[History] = ()  # placed, where the caller has them in memory
 
 
 @dataclass

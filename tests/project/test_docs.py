@@ -33,10 +33,13 @@ def test_commands(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
-def test_the_python_example(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    exec(blocks(ROOT / "docs/commands.md", "python")[0], {})
-    assert capsys.readouterr().out.endswith("True\n")
+def test_the_python_examples(tmp_path, monkeypatch, capsys):
+    (tmp_path / "test-data").symlink_to(DATA)
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(ROOT / "docs/python.md", "python"):
+        exec(block, {})
+    assert capsys.readouterr().out.startswith("2.0 4.0 0.0\n")
+    assert (tmp_path / "fam30.xml").exists() and (tmp_path / "medians.nhx").exists()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

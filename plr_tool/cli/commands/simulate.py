@@ -1,5 +1,3 @@
-import random
-
 import click
 
 from plr_tool.cli.common import Number, model_option, output_option, seed_option, warn
@@ -60,13 +58,11 @@ def command(
 
     Give a species tree with -s, or draw one with --species-count.
     """
-    from plr_tool.analysis.simulate import random_genes, random_history, random_species_tree
+    from plr_tool.analysis.simulate import simulate
 
-    given, rng = files.reading.species, random.Random(seed)
-    if (given is None) == (species_count is None):
+    species = files.reading.species or species_count
+    if species is None or (files.reading.species and species_count):
         raise click.UsageError("give either -s or --species-count")
-    tree = given.living if given else random_species_tree(species_count or 0, model, rng)
-    genes = random_genes(tree, max_genes, rng)
-    histories = [random_history(tree, genes, rng, decay, speciation_chance) for _ in range(count)]
+    histories = simulate(species, model, max_genes, count, decay, speciation_chance, seed)
     with files.outputs([]) as outputs:
-        warn(target.write(histories, tree, outputs, output))
+        warn(target.write(histories, histories[0].tree, outputs, output))

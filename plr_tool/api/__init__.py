@@ -1,0 +1,50 @@
+"""The public functions, thin over `analysis` as the commands are. Import them from `plr_tool`."""
+
+from plr_tool.api.comparing import Distance, compare, isomorphic, matrix, node_costs
+from plr_tool.api.inputs import read_species
+from plr_tool.api.jobs import benchmark, consensus, events
+from plr_tool.api.table import Table
+from plr_tool.api.trees import (
+    from_asymmetree,
+    from_dendropy,
+    read,
+    reconcile,
+    simulate,
+    to_dendropy,
+    write,
+)
+from plr_tool.errors import InputError, PlrWarning
+from plr_tool.io.source import Source
+from plr_tool.kit.format import Format
+from plr_tool.model.events import Event
+from plr_tool.model.history import History
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
+
+__all__ = [
+    "Distance",
+    "Event",
+    "Format",
+    "History",
+    "InputError",
+    "PlrWarning",
+    "Reconciliation",
+    "Source",
+    "SpeciesTree",
+    "Table",
+    "benchmark",
+    "compare",
+    "consensus",
+    "events",
+    "from_asymmetree",
+    "from_dendropy",
+    "isomorphic",
+    "matrix",
+    "node_costs",
+    "read",
+    "read_species",
+    "reconcile",
+    "simulate",
+    "to_dendropy",
+    "write",
+]

@@ -1,0 +1,137 @@
+"""From the arguments of a function to what the loader takes, and from its warnings to Python's."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypedDict
+
+from plr_tool.errors import Origin, PlrWarning
+from plr_tool.io import dendropy_trees
+from plr_tool.io.source import Input
+from plr_tool.kit.species_files import read_species_tree
+from plr_tool.model.completion import moved_to
+from plr_tool.model.history import History
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.file_names import file_name
+from plr_tool.runs.labels import distinct
+from plr_tool.runs.listing import Entry, Run, list_runs
+from plr_tool.runs.reading import Reading
+from plr_tool.runs.renaming import Renaming
+
+FilePath = str | os.PathLike[str]
+Species = SpeciesTree | FilePath | Any  # Any: a DendroPy tree
+Method = FilePath | Reconciliation | Sequence[Reconciliation]
+Methods = Method | Iterable[Method] | Mapping[str, Method]
+_PACKAGE = str(Path(__file__).parent.parent)
+
+
+class MatchingOptions(TypedDict, total=False):
+    """The commands' options of these names."""
+
+    rename_species: Mapping[str, str] | None
+    labels_from: Sequence[Species]
+    exact_names: bool
+    common_clades: bool
+
+
+class ReadingOptions(MatchingOptions, total=False):
+    format: str | None
+    rename: Mapping[str, str] | None
+    gene_map: Mapping[str, str] | None
+
+
+def read_species(species: Species) -> SpeciesTree:
+    """A species tree from a file, or from a DendroPy tree.
+
+    The file is Newick, NHX, phyloXML, NEXUS, NeXML, or a reconciliation that holds its tree.
+    Raises `InputError`.
+    """
+    if isinstance(species, SpeciesTree):
+        return species
+    if isinstance(species, str | os.PathLike):
+        return read_species_tree(Input(os.fspath(species)).open())
+    tree = dendropy_trees.species_from_dendropy(species, Origin("the DendroPy species tree"))
+    return replace(tree, from_user=True)
+
+
+def reading_of(species: Species | None, options: ReadingOptions) -> Reading:
+    for name in options.keys() - ReadingOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    chosen = options.get("format")
+    reading = Reading(
+        species=None if species is None else read_species(species),
+        label_trees=[read_species(tree) for tree in options.get("labels_from", ())],
+        formats={"": chosen} if chosen else {},
+        renaming=Renaming(options.get("rename") or {}),
+        gene_map=options.get("gene_map") or {},
+        exact_names=options.get("exact_names", False),
+        common_clades=options.get("common_clades", False),
+    )
+    return reading.renaming_species(options.get("rename_species") or {})
+
+
+def named_methods(methods: Methods) -> list[tuple[str, Method]]:
+    """Each method with its label, or "". Loose reconciliations go by the input they are from."""
+    if isinstance(methods, Mapping):
+        return [(str(label), method) for label, method in methods.items()]
+    if isinstance(methods, str | os.PathLike | Reconciliation):
+        methods = [methods]
+    named: list[tuple[str, Method]] = []
+    gathered: dict[tuple[str, str], list[Reconciliation]] = {}
+    for method in methods:
+        if not isinstance(method, Reconciliation):
+            named.append(("", method))
+            continue
+        # Files of one name, read one by one from different folders, are different inputs.
+        key = (_input_of(method), "" if "/" in method.label else method.origin.file)
+        if key not in gathered:
+            named.append(("", gathered.setdefault(key, [])))
+        gathered[key].append(method)
+    return named
+
+
+def _input_of(tree: Reconciliation) -> str:
+    return tree.label.partition("/")[0].partition("#")[0] or "trees"
+
+
+def runs_of(methods: Sequence[tuple[str, Method]]) -> list[Run]:
+    paths = [
+        Input(os.fspath(method), label)
+        for label, method in methods
+        if isinstance(method, str | os.PathLike)
+    ]
+    listed = list_runs(paths)
+    taken, on_disk, runs = {run.method for run in listed}, iter(listed), []
+    for label, method in methods:
+        if isinstance(method, str | os.PathLike):
+            runs.append(next(on_disk))
+            continue
+        trees = [method] if isinstance(method, Reconciliation) else list(method)
+        if not trees or not all(isinstance(tree, Reconciliation) for tree in trees):
+            raise TypeError("a method is a path, a reconciliation or a list of reconciliations")
+        (name,) = distinct([label or _input_of(trees[0])], taken)
+        taken.add(name)
+        histories, family = list(map(_history_of, trees)), file_name(name).family or name
+        entry = Entry(name, Input(name), name, family, is_loose=True, histories=histories)
+        runs.append(Run(name, name, [entry]))
+    if not runs:
+        raise ValueError("no input was given")
+    return runs
+
+
+def _history_of(tree: Reconciliation) -> History:
+    history = moved_to(tree.history, tree.species_tree) if tree.history else tree.as_history()
+    return replace(history, notes=())  # `read` has warned
+
+
+def warn(lines: Iterable[str]) -> None:
+    """As from the line of the user's code that called us."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    for line in lines:
+        warnings.warn(str(line), PlrWarning, stacklevel=level)

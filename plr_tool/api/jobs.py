@@ -1,0 +1,139 @@
+"""The functions that work through whole runs, each on the path of the command of its name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, Unpack
+
+from plr_tool.analysis import events as counting
+from plr_tool.analysis.benchmark import results as scoring
+from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
+from plr_tool.analysis.benchmark.plan import Plan
+from plr_tool.analysis.benchmark.summary import summarise
+from plr_tool.analysis.consensus import results as medians
+from plr_tool.analysis.settings import Settings, measures_named
+from plr_tool.api.inputs import (
+    Method,
+    Methods,
+    ReadingOptions,
+    Species,
+    named_methods,
+    reading_of,
+    runs_of,
+    warn,
+)
+from plr_tool.api.table import Table
+from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.runs.streaming import Work
+from plr_tool.runs.study import Study
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    families: Table
+    summary: Table
+    accuracy: Table | None  # None without a reference
+
+
+@dataclass(frozen=True)
+class Consensus:
+    medians: dict[str, Reconciliation]  # by family
+    support: Table
+
+
+@dataclass(frozen=True)
+class Events:
+    branches: Table
+    transfers: Table
+
+
+def benchmark(
+    methods: Methods,
+    species: Species | None = None,
+    *,
+    reference: Method | None = None,
+    means: bool = False,
+    seed: int = 1,
+    alpha: float | str = "1/n",
+    path: Literal["edges", "lengths"] = "edges",
+    normalize: Literal["bound", "max", "parle"] = "bound",
+    shared_genes: bool = False,
+    allow_leaf_mismatch: bool = False,
+    measures: Sequence[str] = (),
+    unrooted: bool = False,
+    ldr: bool = False,
+    threads: int = 1,
+    **options: Unpack[ReadingOptions],
+) -> Benchmark:
+    """Score every family of each method against `reference`, or all pairs of methods.
+
+    A method is a folder, an archive, a file or a list of reconciliations; a dict gives them
+    names, and `reference` may then be one of those. The result has the tables `families`,
+    `summary` and `accuracy` of `plr benchmark`. Raises `InputError` if nothing can be compared.
+    """
+    further = measures_named(measures)
+    settings = Settings(
+        alpha, path, normalize, shared_genes, allow_leaf_mismatch, threads, further, unrooted, ldr
+    )
+    named = named_methods(methods)
+    labels = [label for label, _ in named]
+    if reference is not None and reference not in labels:
+        named.insert(0, ("", reference))
+    runs = runs_of(named)
+    place = labels.index(reference) if isinstance(reference, str) and reference in labels else 0
+    truth = None if reference is None else runs[place].method
+    study = Study.open(runs, reading_of(species, options))
+    plan = Plan(study.methods, truth, settings, means, accuracy=truth is not None)
+    with scoring.benchmark(study, plan, Work(threads)) as results:
+        warn(results.warnings)
+        summary = summarise(results, seed)
+        return Benchmark(
+            Table(results.header, results.table_rows()),
+            Table(summary.header, summary.rows()),
+            None if truth is None else Table(ACCURACY_COLUMNS, results.accuracy_rows()),
+        )
+
+
+def consensus(
+    methods: Methods,
+    species: Species | None = None,
+    *,
+    alpha: float | str = "1/n",
+    path: Literal["edges", "lengths"] = "edges",
+    shared_genes: bool = False,
+    allow_leaf_mismatch: bool = False,
+    threads: int = 1,
+    **options: Unpack[ReadingOptions],
+) -> Consensus:
+    """Each family's exact PLR median, with how many of the inputs back each node.
+
+    `methods` are as in `benchmark`; each has the same weight, split evenly among its samples. The
+    result has `medians`, by family, and the table `support` of `plr consensus`.
+    """
+    settings = Settings(alpha, path, "bound", shared_genes, allow_leaf_mismatch, threads)
+    study = Study.open(runs_of(named_methods(methods)), reading_of(species, options))
+    with medians.consensus(study, settings, Work(threads)) as found:
+        warn(found.warnings)
+        trees = {name: replace(one.tree, label=f"median/{name}") for name, one in found.families}
+        return Consensus(trees, Table(medians.SUPPORT_COLUMNS, found.support_rows()))
+
+
+def events(
+    methods: Methods,
+    species: Species | None = None,
+    *,
+    per_family: bool = False,
+    threads: int = 1,
+    **options: Unpack[ReadingOptions],
+) -> Events:
+    """Each method's duplications, transfers and losses on every species branch.
+
+    `methods` are as in `benchmark`. Counts are means over samples, summed over families unless
+    `per_family`. The result has the tables `branches` and `transfers` of `plr events`.
+    """
+    study = Study.open(runs_of(named_methods(methods)), reading_of(species, options))
+    with counting.events(study, Work(threads)) as counted:
+        warn(counted.warnings)
+        return Events(
+            Table(counting.BRANCH_COLUMNS, counted.branch_rows(per_family)),
+            Table(counting.ROUTE_COLUMNS, counted.route_rows(per_family)),
+        )
