@@ -12,17 +12,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plr_tool.errors import InputError
 from plr_tool.io.newick import Newick
 from plr_tool.kit import _chains
 from plr_tool.model import _passes
 from plr_tool.model.completion import fill_gaps, has_gaps
-from plr_tool.model.events import DUPLICATION, LOSS
-from plr_tool.model.history import UNSAMPLED, History, check_shape
+from plr_tool.model.events import LOSS
+from plr_tool.model.history import History, check_shape
 from plr_tool.model.placement import place_run
 from plr_tool.model.tree import ints, pick
 
-__all__ = ["Label", "LabelledTrees", "Step", "Totals", "fill_gaps", "has_gaps", "totals"]
+__all__ = ["Label", "LabelledTrees", "Step", "fill_gaps", "has_gaps", "in_own_tree"]
 
 
 class Label(NamedTuple):
@@ -119,29 +118,12 @@ class LabelledTrees:
         return [built[id(tree.names)] for tree in self.trees]
 
 
-class Totals(NamedTuple):
-    duplications: int
-    transfers: int  # counted where they land, so a lineage from outside the tree is one too
-    losses: int
-
-
-def totals(histories: Iterable[History]) -> Totals:
-    """The events of histories that hold their species tree and their losses, once placed in it.
-
-    Raises `InputError` if one cannot be placed.
-    """
-    repeats = Counter(histories)
-    placed = []
-    for result, times in zip(place_run(list(repeats)), repeats.values(), strict=True):
-        if isinstance(result, InputError):
-            raise result
-        placed += [result] * times
-    event, species, arrival, recipient = (
-        np.concatenate([getattr(history, column) for history in placed])
-        for column in ("event", "species", "arrival", "recipient")
-    )
-    return Totals(
-        int(np.count_nonzero(event == DUPLICATION)),
-        int(np.count_nonzero(arrival >= 0) + np.count_nonzero(recipient >= 0)),
-        int(np.count_nonzero((event == LOSS) & (species != UNSAMPLED))),
-    )
+def in_own_tree(histories: Sequence[History]) -> list[History] | None:
+    """The histories placed in the species tree that they hold; None if one cannot be."""
+    distinct = list(dict.fromkeys(histories))
+    placed = {}
+    for history, result in zip(distinct, place_run(distinct), strict=True):
+        if not isinstance(result, History):
+            return None
+        placed[history] = result
+    return [placed[history] for history in histories]

@@ -74,6 +74,18 @@ def child_counts(parent: Ints) -> np.ndarray:
     return result
 
 
+def leaves(parent: Ints) -> np.ndarray:
+    result = np.empty(parent.shape[0], np.int32)
+    leaf: IntsOut = result
+    count: cython.int = 0
+    node: cython.int
+    for node in range(parent.shape[0]):
+        if node == 0 or parent[node - 1] != node:
+            leaf[count] = node
+            count += 1
+    return result[:count]
+
+
 def leaf_names(parent: Ints, names: tuple) -> tuple:
     found: list = []
     node: cython.int
@@ -268,3 +280,30 @@ def translate(values: Ints, table: Ints) -> np.ndarray:
             raise IndexError("a species is not among the labels")
         new[index] = table[values[index]] if values[index] >= 0 else values[index]
     return result
+
+
+def sole_bearers(
+    labels: tuple, lookup: object, none: cython.int, several: cython.int
+) -> np.ndarray:
+    """The one node that `lookup` lists for each label, else `none` or `several`."""
+    result = np.empty(len(labels), np.int32)
+    node: IntsOut = result
+    get = lookup.get
+    index: cython.Py_ssize_t
+    for index in range(len(labels)):
+        bearers = get(labels[index])
+        if bearers is None:
+            node[index] = none
+        else:
+            node[index] = bearers[0] if len(bearers) == 1 else several
+    return result
+
+
+def first_gene_in_ancestor(event: Ints, species: Ints, species_child_counts: Ints) -> int:
+    """The first gene whose species is no leaf, or -1."""
+    gene: cython.int = EXTANT
+    node: cython.int
+    for node in range(event.shape[0]):
+        if event[node] == gene and (species[node] < 0 or species_child_counts[species[node]]):
+            return int(node)
+    return -1

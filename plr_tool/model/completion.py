@@ -157,7 +157,7 @@ def has_gaps(history: History) -> bool:
 
 
 def fill_gaps(history: History) -> History:
-    """For a placed history that omits some of its events: add the fewest that close its gaps."""
+    """For a placed history that omits some of its events: close its gaps as `with_losses` would."""
     if not has_gaps(history):
         return history
     history = _with_lost_species(with_arrivals(history))

@@ -73,7 +73,7 @@ class Tree:
 
     @cached_property
     def leaves(self) -> Ints:
-        return ints(self.is_leaf.nonzero()[0])
+        return _passes.leaves(self.parent)
 
     @cached_property
     def children(self) -> list[list[int]]:

@@ -99,7 +99,7 @@ def test_a_dropped_label_converts_as_the_whole_one():
         ("(A_1,D_1).T@6->9:0;", (0, 1, 3)),
     ],
 )
-def test_the_fewest_events_close_a_gap(write, tree, expected):
+def test_each_kind_of_gap_is_closed(write, tree, expected):
     trees = plr_tool.read(write("f", ale_text(tree)))
     assert totals(trees) == expected
     assert_walks_the_species_tree(trees[0])
@@ -111,6 +111,17 @@ def test_gaps_are_filled_up_to_the_species_that_the_users_map_gives(write):
     assert (homes(tree), totals([tree])) == ({"A_1": "C", "x": "F"}, (0, 0, 2))
 
 
+def test_the_users_map_beats_a_name_that_fits(write):
+    (tree,) = plr_tool.read(write("f", ale_text("(A_1,A_2).D@A:0;")), gene_map={"A_2": "F"})
+    assert homes(tree) == {"A_1": "A", "A_2": "F"}
+    assert_walks_the_species_tree(tree)
+
+
+def test_a_very_long_chain_is_no_part_of_its_gene(write):
+    (tree,) = plr_tool.read(write("f", ale_text(f"(A_1{'.T@C->A.T@A->C' * 500},A_2).D@A:0;")))
+    assert (tree.genes, totals([tree])) == (("A_1", "A_2"), (1, 1000, 1000))
+
+
 def test_bare_trees_with_gaps_do_not_claim_to_list_their_losses(write):
     species = write("s.nwk", SPECIES)
     whole, gapped = plr_tool.read(write("f", "(A_1.6,C_1).8:0;\n(A_1,C_1).8:0;"), species)
@@ -120,14 +131,14 @@ def test_bare_trees_with_gaps_do_not_claim_to_list_their_losses(write):
 @pytest.mark.parametrize(
     ("stated", "warning"),
     [
-        ("0\t0.5\t1.5\t2", "hold 0 of the 1 transfers and 2 of the 3 losses"),
+        ("0\t1\t1.5\t2", "2 transfers and 3 losses .* hold 0 and 2"),
         ("1\t0\t1\t2", "counts 2 duplications"),
     ],
 )
 def test_totals_that_still_differ_are_said_once(write, stated, warning):
     path = write("f", ale_text(*["(A_1.6,C_1).8:0;"] * 2, totals=stated))
     (said,) = read_with_warnings(path)[1]
-    assert warning in said
+    assert re.search(warning, said)
 
 
 @pytest.mark.parametrize(
@@ -220,6 +231,18 @@ def test_species_may_bear_the_numbers_of_ancestors(write):
     for tree in trees:
         assert (tree.genes, totals([tree])) == (("1_a", "3_a", "4_a", "4_b"), (1, 0, 1))
         assert_walks_the_species_tree(tree)
+
+
+def test_repeats_of_a_sample_are_named_and_reported_each_for_itself(write):
+    good, bad = "(A_1,B_1).6:0;", "(A_1,x).6:0;"
+    trees = plr_tool.read(write("f", ale_text(good, "(B_1,A_1).6:0;", good)))
+    assert [(tree.origin.place, tree.genes[0]) for tree in trees] == [
+        ("tree 1", "A_1"),
+        ("tree 2", "B_1"),
+        ("tree 3", "A_1"),
+    ]
+    with pytest.raises(plr_tool.InputError, match="tree 2, gene 'x'"):
+        plr_tool.read(write("f", ale_text(good, bad, good, bad)))
 
 
 def sampled(rng, species, genes, inner, dropping, chain="", depth=0):
@@ -321,8 +344,8 @@ def test_researchers_files_meet_their_totals_or_say_by_how_much_they_do_not(corp
             assert not any("Total" in line for line in said)
         else:
             assert duplications == stated[0]
-            shortfall = f"{transfers} of the {stated[1]} transfers and {losses} of the {stated[2]}"
-            assert any(shortfall in line for line in said)
+            shortfall = f"{stated[1]} transfers and {stated[2]} losses .* {transfers} and {losses}"
+            assert any(re.search(shortfall, line) for line in said)
             for tree in trees:
                 assert_walks_the_species_tree(tree)
 

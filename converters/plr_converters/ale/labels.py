@@ -5,6 +5,7 @@ Names may hold dots, or end in T or D, so a chain is split with the species' nam
 
 import re
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from plr_tool.kit import DUPLICATION, EXTANT, SPECIATION, TRANSFER, UNSAMPLED_LABEL
@@ -18,7 +19,8 @@ _DATED_END = re.compile(r"\.|$|[DT]?@|Tb@")
 _UNKNOWN_NAME = re.compile(r"[^.@|>]+")
 _EVENTS = {"D": DUPLICATION, "T": TRANSFER, "S": SPECIATION, "Leaf": EXTANT, None: SPECIATION}
 _CHAIN_START = re.compile("[.@]")
-_LONGEST_LEAF_CHAIN = 2000  # characters
+# Bounds that keep the work on a label linear: dots in a gene's name, and numbers at its end.
+_MOST_DOTS, _MOST_ENDINGS = 50, 5
 _CHAINS_KEPT = 20_000
 
 
@@ -92,12 +94,12 @@ class Splitter:
         The end of a gene's name, such as its version, can look like speciations, and nothing else.
         """
         gene, chain = label, Chain()
-        for cut in _CHAIN_START.finditer(label, max(len(label) - _LONGEST_LEAF_CHAIN, 1)):
+        for cut in islice(_CHAIN_START.finditer(label, 1), _MOST_DOTS + 1):
             if tokens := self.split(label[cut.start() :]):
                 gene, chain = label[: cut.start()], tokens
                 break
         readings = [(gene, chain)]
-        while chain and chain[0].event == SPECIATION:
+        while chain and chain[0].event == SPECIATION and len(readings) <= _MOST_ENDINGS:
             gene, chain = f"{gene}.{chain[0].species}", chain[1:]
             readings.append((gene, chain))
         return readings

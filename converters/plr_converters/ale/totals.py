@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from plr_tool.kit import History, InputError
-from plr_tool.kit.chains import totals
+import numpy as np
+
+from plr_tool.kit import DUPLICATION, LOSS, UNSAMPLED, History
 
 _NUMBER = r"\s+(\d+(?:\.\d*)?(?:e[+-]?\d{1,2})?)"
 _TOTALS = re.compile(rf"\s*# of\s+Duplications\s+Transfers\s+Losses.*\s+Total{_NUMBER * 3}\s")
@@ -12,14 +13,11 @@ _ROUNDING = 5e-6  # it prints six digits
 
 
 def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
-    """A warning if the totals that follow `start` are not those of the histories, else ""."""
+    """A warning if the totals that follow `start` are not the placed histories', else ""."""
     if not (line := _TOTALS.match(text, start)):
         return ""
     stated = [float(mean) * len(histories) for mean in line.groups()]
-    try:
-        found = totals(histories)
-    except InputError:
-        return ""  # said when the histories are placed, unless the user's gene map mends it
+    duplications, transfers, losses = found = _counts(histories)
     differs = [
         abs(theirs - ours) > 0.5 + theirs * _ROUNDING
         for theirs, ours in zip(stated, found, strict=True)
@@ -29,10 +27,23 @@ def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
     if differs[0]:
         return (
             f"ALE's Total line counts {stated[0]:,.0f} duplications over all the file's trees, but "
-            f"they hold {found.duplications:,}: check that the file is as ALE wrote it"
+            f"they hold {duplications:,}: check that the file is as ALE wrote it"
         )
     return (
-        f"the file's trees together hold {found.transfers:,} of the {stated[1]:,.0f} transfers and "
-        f"{found.losses:,} of the {stated[2]:,.0f} losses on ALE's Total line: ALE's labels omit "
-        "some of these events, which changes no distance"
+        f"ALE's Total line counts {stated[1]:,.0f} transfers and {stated[2]:,.0f} losses over all "
+        f"the file's trees, but they hold {transfers:,} and {losses:,}: ALE's labels omit some "
+        "such events, which changes no distance"
     )
+
+
+def _counts(histories: Sequence[History]) -> list[int]:
+    """ALE counts a transfer where it lands, so a lineage from outside the tree is one too."""
+    event, species, arrival, recipient = (
+        np.concatenate([getattr(history, column) for history in histories])
+        for column in ("event", "species", "arrival", "recipient")
+    )
+    return [
+        int(np.count_nonzero(event == DUPLICATION)),
+        int(np.count_nonzero(arrival >= 0) + np.count_nonzero(recipient >= 0)),
+        int(np.count_nonzero((event == LOSS) & (species != UNSAMPLED))),
+    ]

@@ -19,7 +19,7 @@ from plr_tool.kit import (
     refuse_other_results,
     tagged,
 )
-from plr_tool.kit.chains import LabelledTrees, fill_gaps, has_gaps
+from plr_tool.kit.chains import LabelledTrees, fill_gaps, has_gaps, in_own_tree
 
 # At a line's start. A pattern that begins with plain text is found many times faster.
 _HEADER = re.compile(r"#ALE(?<![^\n]#ALE)(?:ml|evaluate)")
@@ -147,7 +147,12 @@ def _read_run(dialect: Dialect, source: Source) -> list[History]:
         naming=_naming(file, dialect),
         origin=source.origin(),
     )
-    if file.species_tree and (note := totals_note(source.text, last.end, histories)):
+    if not file.species_tree or not (placed := in_own_tree(histories)):
+        return histories
+    # Where a gene's species is a guess, the user's map has to be heard before gaps are filled.
+    if all(steps[-1].species for steps in branches):
+        histories = placed
+    if note := totals_note(source.text, last.end, placed):
         histories[0] = histories[0].noting(note)
     return histories
 
