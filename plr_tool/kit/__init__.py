@@ -1,7 +1,7 @@
 """All that a format is written with. docs/plugins.md shows how.
 
-The names in `__all__` here and in `newick`, `numbering`, `tables`, `tagged`, `writing` and `xml`
-are public, as are those in `chains`. The other modules are how the core finds and calls formats.
+The names in `__all__` here and in `chains`, `newick`, `numbering`, `tables`, `tagged`, `writing`
+and `xml` are public. The other modules are how the core finds and calls formats.
 """
 
 from plr_tool.errors import InputError, LeftOut, Origin, counted, quoted
