@@ -50,13 +50,14 @@ class Compared:
         if isinstance(self.parts, Comparison):
             return replace(self.parts, warnings=self.warnings)
         means: dict[tuple[str, str], list[float]] = {}
-        largest = []
-        for part in self:
+        largest: dict[int, float] = {}  # of each family that two runs have
+        for index, part in enumerate(self):
             rows = list(part.means(["plr"]))
-            largest.append(max((value for *_, (value,) in rows), default=0))
+            if rows:
+                largest[index] = max(value for *_, (value,) in rows)
             for _, a, b, (value,) in rows:
                 means.setdefault((a, b), []).append(value)
-        chosen = np.argsort(-np.array(largest), kind="stable")[:_FAMILIES_REPORTED].tolist()
+        chosen = sorted(largest, key=lambda index: -largest[index])[:_FAMILIES_REPORTED]
         methods, settings = self.parts.study.methods, self.scoring.settings
         parts = [_compared(self.parts.family(k), settings, methods) for k in chosen]
         whole = WholeRun(len(largest), {pair: float(np.mean(own)) for pair, own in means.items()})

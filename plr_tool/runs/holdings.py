@@ -108,7 +108,8 @@ def found_in(
             kept.setdefault(entry.method, []).append((entry, read))
     is_a_family = bool(kept)
     for entry, error in others:
-        if is_a_family and entry.method not in kept:  # then it was meant to be the result
+        # With no other file, it was meant to be the result.
+        if entry.method not in kept and (is_a_family or entry.role == "result"):
             kept[entry.method] = [(entry, error)]
             continue
         found.passed_over += 1

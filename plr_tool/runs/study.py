@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from pathlib import PurePath
 
 from plr_tool.errors import InputError, LeftOut, NoReconciliationError, counted, listing, raise_all
 from plr_tool.io.source import Input
@@ -85,9 +86,13 @@ class Study:
     def open(cls, runs: Sequence[Run], reading: Reading, *, apart: bool = False) -> "Study":
         """Raises the faults of all files that were given by themselves, at once."""
         paths = [path for run in runs for path in run.paths]
-        if reading.gene_trees and reading.species:
-            runs = [_without_file(run, reading.species.origin.file) for run in runs]
-        inside = [] if reading.gene_trees else [one for run in runs for one in _trees_inside(run)]
+        if reading.gene_trees:
+            # The species tree may lie among the gene trees, and is none of them.
+            inside, tree_files = [], [Input(one.origin.file) for one in reading.given_trees]
+        else:
+            found = {file: tree for run in runs for file, tree in _trees_inside(run)}
+            inside, tree_files = list(found.values()), list(found)
+        runs = [_without_files(run, tree_files) for run in runs]
         reading = replace(reading, plain_trees=different(inside))
         reads, plain, reading = _read_loose_files(runs, reading)
         runs = [run for run in runs if run.method not in plain]
@@ -147,9 +152,10 @@ class Study:
 
     def remarks(self, reference: SpeciesTree | None) -> list[str]:
         """The warnings that concern no one family."""
-        tree = reference or self.reading.species or next(iter(self.trees), None)
-        listed = [line for run in self.runs for line in run.warnings]
-        return [*listed, *self.assumed, *(remarks_on(tree.living, self.reading) if tree else ())]
+        lines = [*(line for run in self.runs for line in run.warnings), *self.assumed]
+        if reference is None and not self.reading.common_clades:
+            reference = self.reading.species or next(iter(self.trees), None)
+        return lines + remarks_on(reference.living, self.reading) if reference else lines
 
     def nothing_found(self) -> InputError:
         return InputError(
@@ -159,12 +165,16 @@ class Study:
         )
 
 
-def _without_file(run: Run, name: str) -> Run:
-    """The species tree may lie among the gene trees, and is none of them."""
-    same = Input(name).stamp
-    return replace(
-        run, entries=[one for one in run.entries if one.is_loose or one.file.stamp != same]
-    )
+def _without_files(run: Run, files: Sequence[Input]) -> Run:
+    names, stamps = {PurePath(one.path).name for one in files}, {one.stamp for one in files}
+    kept = [
+        entry
+        for entry in run.entries
+        if entry.is_loose
+        or entry.file.path.rpartition("/")[2] not in names
+        or entry.file.stamp not in stamps
+    ]
+    return replace(run, entries=kept, passed_over=run.passed_over + len(run.entries) - len(kept))
 
 
 def _plain_tree(file: Input, data: bytes | None = None) -> SpeciesTree | None:
@@ -173,14 +183,14 @@ def _plain_tree(file: Input, data: bytes | None = None) -> SpeciesTree | None:
     return None
 
 
-def _trees_inside(run: Run) -> Iterator[SpeciesTree]:
+def _trees_inside(run: Run) -> Iterator[tuple[Input, SpeciesTree]]:
     for file in run.tree_files:
         with suppress(InputError):
             if file.size <= _LARGEST_TREE_FILE:
                 source = file.open()
                 found = recognised(source)
                 if found is None or not found.readable:
-                    yield read_species_tree(source)
+                    yield file, read_species_tree(source)
 
 
 def _read_loose_files(

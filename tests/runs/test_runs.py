@@ -296,3 +296,11 @@ def test_the_api_reads_a_run(tmp_path):
     assert [str(len(tree.genes)) for tree in trees] == [
         row[3] for row in expected(GENOME, "notung", "ranger")
     ]
+
+
+def test_a_result_that_is_only_a_plain_tree_is_said(tmp_path):
+    shutil.copy(GENOME / "ranger/OG0001.txt", tmp_path)
+    shutil.copy(DATA / "fam8/gene.nwk", tmp_path / "OG0002.nwk.reconciled")
+    shutil.copy(DATA / "fam8/gene.nwk", tmp_path / "OG0003.nwk")
+    first, *others = run("inspect", tmp_path).stderr.splitlines()
+    assert "left out" in first and "OG0002" in first and "OG0003" not in "".join(others)

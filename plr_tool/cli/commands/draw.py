@@ -40,7 +40,7 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
     from plr_tool.analysis.compare_runs import trees_in
     from plr_tool.report.pages.drawing import page
     from plr_tool.runs.notes import warnings_from
-    from plr_tool.runs.reference import in_reference
+    from plr_tool.runs.reference import in_reference, reference_for, remarks_on
     from plr_tool.runs.streaming import Work
     from plr_tool.runs.study import Study
 
@@ -57,8 +57,9 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
             "another by its number with --tree, or sum up samples with plr consensus"
         )
         warnings.append(only_first)
-    species = files.reading.species or tree.species_tree
-    tree = in_reference(tree, species.living, files.reading.exact_names)
+    species = reference_for([tree.species_tree], files.reading)
+    tree = in_reference(tree, species, files.reading.exact_names)
+    warnings += remarks_on(species, files.reading)
     drawing = page(tree, [*warnings, *warnings_from([(tree.origin, tree.notes)])])
     with files.outputs(sources) as outputs:
         for reporting in reportings:

@@ -34,13 +34,16 @@ def command(
     from plr_tool.analysis.reconcile import gene_trees
     from plr_tool.analysis.rootings import rank_rootings
     from plr_tool.errors import InputError, counted
+    from plr_tool.runs.notes import left_out_first
+    from plr_tool.runs.reference import reference_for
     from plr_tool.runs.streaming import Work, each_family
     from plr_tool.runs.study import Study
 
     runs, reading = files.runs([gene_tree, reference]), files.reading
-    found, _, _ = trees_in(Study.open(runs[1:], reading, apart=True), Work())
+    first = Study.open(runs[1:], reading, apart=True)
+    found, skipped, _ = trees_in(first, Work())
     references = [tree for _, tree in found]
-    tree = (reading.species or references[0].species_tree).living
+    tree = reference_for([references[0].species_tree], reading)
     study = Study.open(runs[:1], replace(reading, species=tree, gene_trees=True), apart=True)
     with each_family(study, lambda family: list(gene_trees(family)), Work()) as families:
         given = [one for _, own in families for one in own]
@@ -56,7 +59,10 @@ def command(
         outputs.write(output or "-", rootings.table())
         if best:
             warn(Target("nhx", None, no_losses=False).write(rootings.best(), tree, outputs, best))
-    warn(rootings.warnings)
+    # A table is unused only if neither input had a name in it.
+    unused = set(study.tally().warnings(study.reading)) ^ set(first.tally().warnings(first.reading))
+    lines = [*skipped, *families.warnings, *rootings.warnings]
+    warn(left_out_first(line for line in lines if line not in unused))
     for measure in rootings.measures:
         if winners := int((rootings.ranks(measure)[0] == 1).sum()):
             note(f"least {measure}: {winners} of {counted(len(rootings.described), 'rooting')}")
