@@ -151,7 +151,7 @@ def test_a_reference_tree_that_lacks_species_of_an_input_is_announced(write):
 
     inputs = [notung("a", "(((A,B)z2,E)x,(C,D)z1)z0"), notung("b", "((A,B)z2,((C,D)z1,F)x)z0")]
     assert "lacks 1 of its species" in run("compare", *inputs).stderr
-    assert "lacks" not in run("compare", *inputs, *PAPER[2:]).stderr
+    assert "lacks 1 of its species" in run("compare", *inputs, *PAPER[2:]).stderr
 
 
 @pytest.mark.parametrize("names", list(permutations([*PROGRAMS, "eccetera.txt"], 2)))
