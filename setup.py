@@ -10,7 +10,8 @@ kernels = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [path.as_posix()],
-        extra_compile_args=[] if os.name == "nt" else ["-O2", "-g0"],
+        # -O3 lets the compiler use the vector instructions that every such processor has.
+        extra_compile_args=[] if os.name == "nt" else ["-O3", "-g0"],
     )
     for path in sorted(Path("plr_tool").rglob("_[a-z]*.py"))
 ]

@@ -13,7 +13,7 @@ import dendropy
 from common import naive, random_family, report, timed
 
 import plr_tool
-from plr_tool.measures.rf import distances
+from plr_tool.measures.rf import NAMES, distances
 
 from rival_trees import labelled_dendropy, pylabeledrf  # isort: skip
 
@@ -35,7 +35,7 @@ def theirs(measure: str, a: naive.Node, b: naive.Node) -> tuple[int, float]:
 def speed() -> None:
     species, trees = random_family(300)
     read = ours(species, trees)
-    seconds = timed(partial(distances, read, len(read), unrooted=True)) / (300 * 299 / 2)
+    seconds = timed(partial(distances, NAMES, read, unrooted=True)) / (300 * 299 / 2)
     for measure in ("lrf", "elrf"):
         rival = min(theirs(measure, trees[0], other)[1] for other in trees[1:6])
         detail = (

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
-from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scores, Scoring
+from plr_tool.analysis.scores import Matrix, Scores, row_blocks
+from plr_tool.analysis.scoring import NO_ELRF, Scoring
 from plr_tool.analysis.settings import Settings
 from plr_tool.errors import InputError, LeftOut, raise_all
 from plr_tool.measures.plr import NodeCosts, node_costs
@@ -44,13 +45,79 @@ class Family:
 
     @cached_property
     def scores(self) -> Scores:
-        return self.scoring.normalised(_score_groups(self.trees, self.groups, self.scoring))
+        """All trees against all."""
+        if len(self.groups) == 1:
+            return self.scoring.score(self.trees)
+        parts = [
+            (np.ix_(among, among), self.scoring.score([self.trees[k] for k in among]))
+            for _, among in self.groups
+        ]
+        for one, other in combinations(self.groups, 2):
+            if part := self._on_common_genes(one, other):
+                parts.append((np.ix_(one[1], other[1]), part))
+                parts.append((np.ix_(other[1], one[1]), part.transposed()))
+        return Scores.assembled((len(self.trees), len(self.trees)), parts)
+
+    def scores_between(self, rows: Sequence[int], columns: Sequence[int]) -> Scores | None:
+        """Some trees against others, and no further pairs; None if none is comparable."""
+        if len(self.groups) == 1:
+            return self.scoring.score([self.trees[k] for k in (*rows, *columns)], len(rows))
+        parts = []
+        for (one, own_rows), (other, own_columns) in product(
+            self._in_groups(rows), self._in_groups(columns)
+        ):
+            if part := self._on_common_genes(one, other):
+                parts.append((np.ix_(own_rows, own_columns), part))
+        return Scores.assembled((len(rows), len(columns)), parts) if parts else None
+
+    def _in_groups(self, chosen: Sequence[int]) -> Iterator[tuple[Group, list[int]]]:
+        """Each group cut down to the chosen trees, and where in `chosen` those are."""
+        place = {tree: index for index, tree in enumerate(chosen)}
+        for genes, members in self.groups:
+            if own := [tree for tree in members if tree in place]:
+                yield (genes, own), [place[tree] for tree in own]
+
+    def _on_common_genes(self, one: Group, other: Group) -> Scores | None:
+        if not (common := one[0] & other[0]):
+            return None
+        if not self.settings.allow_leaf_mismatch and _mismatch(self.trees, one, other):
+            return None
+        both = [self.trees[member].restricted(common) for member in one[1] + other[1]]
+        return self.scoring.score(both, len(one[1]))
+
+    def pair_blocks(self) -> Iterator[tuple[Ints, Ints]]:
+        """`pairs`, a part at a time."""
+        count = len(self.trees)
+        for rows in row_blocks(count, count):
+            (genes,) = self.scores.at(["genes"], rows)
+            first, second = np.nonzero(np.triu(genes > 0, rows.start + 1))
+            if len(first):
+                yield ints(first + rows.start), ints(second)
 
     @cached_property
     def pairs(self) -> tuple[Ints, Ints]:
         """The first and the second tree of each comparable pair, in input order."""
-        first, second = np.nonzero(np.triu(np.isfinite(self.scores["plr"]), 1))
-        return ints(first), ints(second)
+        first, second = np.hstack([np.empty((2, 0), np.int32), *self.pair_blocks()])
+        return first, second
+
+    def means(
+        self, names: Sequence[str], rows: list[int], sides: Sequence[list[int]]
+    ) -> Iterator[tuple[int, list[float]]]:
+        """For each side that has a pair with `rows`: its number, and these scores' means."""
+        sums, counts = np.zeros((len(sides), len(names))), np.zeros(len(sides))
+        columns = np.concatenate(sides)
+        ends = np.cumsum([0, *map(len, sides)]).tolist()
+        for block in row_blocks(len(rows), len(columns)):
+            cells = np.ix_(ints(rows[block]), columns)
+            genes, *scores = self.scores.at(["genes", *names], cells)
+            values, scored = np.array(scores), (genes > 0) & (cells[0] != cells[1])
+            for side in range(len(sides)):
+                own = slice(ends[side], ends[side + 1])
+                chosen = np.ascontiguousarray(values[:, :, own][:, scored[:, own]])
+                sums[side] += chosen.sum(axis=1)
+                counts[side] += chosen.shape[1]
+        for side in np.flatnonzero(counts).tolist():
+            yield side, (sums[side] / counts[side]).tolist()
 
     def pair(self, a: int, b: int) -> tuple[Reconciliation, Reconciliation]:
         """Two trees as they were compared."""
@@ -121,23 +188,35 @@ class Comparison:
             samples: dict[str, list[int]] = {}
             for index, name in enumerate(self.inputs_of(family)):
                 samples.setdefault(name, []).append(index)
-            pairs = [(one, one) for one in samples] if is_alone else combinations(samples, 2)
-            for a, b in pairs:
-                cells = np.ix_(samples[a], samples[b])
-                scored = np.isfinite(family.scores["plr"][cells]) & (cells[0] != cells[1])
-                if scored.any():
-                    values = [float(family.scores[one][cells][scored].mean()) for one in names]
-                    yield family.name, a, b, values
+            inputs = list(samples)
+            for index, a in enumerate(inputs if is_alone else inputs[:-1]):
+                others = [a] if is_alone else inputs[index + 1 :]
+                for side, values in family.means(names, samples[a], [samples[b] for b in others]):
+                    yield family.name, a, others[side], values
 
     def matrix(self, name: str = "plr") -> Matrix:
         """A score over all trees of the run; ∞ where two are not comparable."""
-        if len(self.families) == 1 and len(self.families[0].trees) == len(self.trees):
-            return self.families[0].scores[name]
-        matrix = np.full((len(self.trees), len(self.trees)), np.inf)
-        np.fill_diagonal(matrix, 0)
-        for family in self.families:
-            matrix[np.ix_(family.members, family.members)] = family.scores[name]
+        matrix = np.empty((len(self.trees), len(self.trees)))
+        for rows, values in self.matrix_blocks(name):
+            matrix[rows] = values
         return matrix
+
+    def matrix_blocks(self, name: str) -> Iterator[tuple[slice, Matrix]]:
+        """`matrix`, some rows at a time."""
+        count = len(self.trees)
+        members = [np.array(family.members) for family in self.families]
+        for rows in row_blocks(count, count):
+            if len(members) == 1 and len(members[0]) == count:
+                yield rows, self.families[0].scores.at([name], rows)[0]
+                continue
+            values = np.full((rows.stop - rows.start, count), np.inf)
+            np.fill_diagonal(values[:, rows], 0)
+            for family, among in zip(self.families, members, strict=True):
+                own = slice(*among.searchsorted((rows.start, rows.stop)))
+                if own.start < own.stop:
+                    (scores,) = family.scores.at([name], own)
+                    values[np.ix_(among[own] - rows.start, among)] = scores
+            yield rows, values
 
     def require_pairs(self) -> None:
         """Raise unless there is something to report."""
@@ -313,30 +392,3 @@ def _linked(groups: list[Group]) -> list[list[Group]]:
     for index, group in enumerate(groups):
         linked.setdefault(find(index), []).append(group)
     return list(linked.values())
-
-
-def _score_groups(trees: Sequence[Reconciliation], groups: list[Group], scoring: Scoring) -> Scores:
-    """Score within each group, and between two groups on their common genes."""
-    if len(groups) == 1:
-        return scoring.score(trees)
-    scores: Scores = {}
-
-    def store(block: Scores, among: list[int], rows: slice, columns: slice) -> None:
-        for name, values in block.items():
-            if name not in scores:
-                scores[name] = np.full((len(trees),) * 2, 0.0 if name == "genes" else np.inf)
-            scores[name][np.ix_(among[rows], among[columns])] = values[rows, columns]
-
-    for _, among in groups:
-        store(scoring.score([trees[member] for member in among]), among, slice(None), slice(None))
-    for one, other in combinations(groups, 2):
-        (genes, first), (other_genes, second) = one, other
-        if not (common := genes & other_genes):
-            continue
-        if not scoring.settings.allow_leaf_mismatch and _mismatch(trees, one, other):
-            continue
-        both = [trees[member].restricted(common) for member in first + second]
-        block, left, right = scoring.score(both), slice(len(first)), slice(len(first), None)
-        store(block, first + second, left, right)
-        store(block, first + second, right, left)
-    return scores

@@ -107,9 +107,7 @@ def pair_table(datasets: list[Dataset]) -> Iterator[str]:
             *map(one.values, ALPHAS),
         ]
         key = tables.line(one.key)[:-1]
-        yield from (
-            "\t".join([key, *row]) + "\n" for row in tables.number_texts(np.transpose(columns))
-        )
+        yield tables.block(len(columns[0]), [key, *map(tables.numbers, columns)])
 
 
 def summary_table(datasets: list[Dataset]) -> Iterator[str]:

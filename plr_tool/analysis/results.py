@@ -1,6 +1,7 @@
 """A comparison as tables and as JSON."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
@@ -25,7 +26,6 @@ NODE_COLUMNS = (
     *(f"other_{key}" for key in _NODE_KEYS),
     *("d_path", "d_lbl"),
 )
-_CELLS_AT_ONCE = 1 << 18
 
 
 def _families(compared: Compared) -> Iterator[Family]:
@@ -47,11 +47,10 @@ def pair_table(compared: Compared) -> Iterator[str]:
     for family in _families(compared):
         name = tables.cell_text(family.name)
         labels = [tables.cell_text(tree.label) for tree in family.trees]
-        for start in range(0, len(family.pairs[0]), _CELLS_AT_ONCE):
-            a, b = (side[start : start + _CELLS_AT_ONCE] for side in family.pairs)
-            texts = [tables.number_texts(family.scores[key][a, b]) for key in ("genes", *columns)]
-            for one, other, genes, *scores in zip(a.tolist(), b.tolist(), *texts, strict=True):
-                yield ("\t".join((name, labels[one], labels[other], genes, alpha, *scores)) + "\n")
+        for a, b in family.pair_blocks():
+            genes, *scores = map(tables.numbers, family.scores.at(["genes", *columns], (a, b)))
+            first, second = tables.Picked(labels, a), tables.Picked(labels, b)
+            yield tables.block(len(a), [name, first, second, genes, alpha, *scores])
 
 
 def _full_labels(part: Comparison) -> list[str]:
@@ -66,12 +65,13 @@ def matrix_table(compared: Compared, name: str = "plr") -> Iterator[str]:
     done = 0
     for part in compared:
         labels = _full_labels(part)
-        before, after = "Inf\t" * done, "\tInf" * (len(every) - done - len(labels))
-        matrix, step = part.matrix(name), _CELLS_AT_ONCE // max(len(labels), 1) + 1
-        for start in range(0, len(labels), step):
-            rows = tables.number_texts(matrix[start : start + step])
-            for label, row in zip(labels[start : start + step], rows, strict=True):
-                yield label + "\t" + before + "\t".join(row) + after + "\n"
+        # The trees of other families are not comparable.
+        later = len(every) - done - len(labels)
+        before = ["\t".join(["Inf"] * done)] if done else []
+        after = ["\t".join(["Inf"] * later)] if later else []
+        for rows, values in part.matrix_blocks(name):
+            heads = tables.Picked(labels[rows], np.arange(len(values)))
+            yield tables.block(len(values), [heads, *before, tables.numbers(values), *after])
         done += len(labels)
 
 
@@ -81,7 +81,7 @@ def node_table(compared: Compared) -> Iterator[str]:
 
 def node_rows(families: Iterable[Family]) -> Iterator[tuple[tables.Cell, ...]]:
     for family in families:
-        for a, b in zip(*family.pairs, strict=True):
+        for a, b in (pair for two in family.pair_blocks() for pair in zip(*two, strict=True)):
             pair = (family.name, family.trees[a].label, family.trees[b].label)
             for costs in family.node_costs(a, b):
                 for row in _node_rows(costs):
@@ -130,11 +130,7 @@ def json_text(compared: Compared) -> Iterator[str]:
         for part in compared
         for tree in part.trees
     )
-    pairs = (
-        _pair_record(family, a, b)
-        for family in _families(compared)
-        for a, b in zip(*family.pairs, strict=True)
-    )
+    pairs = (record for family in _families(compared) for record in _pair_records(family))
     yield json.dumps(head, indent=1).removesuffix("\n}")
     # The lists are written item by item, since a genome's would not fit in memory.
     for key, items in (("inputs", inputs), ("warnings", compared.warnings), ("pairs", pairs)):
@@ -159,18 +155,26 @@ def _input_record(tree: Reconciliation) -> dict[str, Any]:
     }
 
 
-def _pair_record(family: Family, a: int, b: int) -> dict[str, Any]:
-    def number(name: str, row: int = a, column: int = b) -> float | None:
-        value = float(family.scores[name][row, column])
-        return None if not np.isfinite(value) else int(value) if value.is_integer() else value
+def _pair_records(family: Family) -> Iterator[dict[str, Any]]:
+    shown = (*family.scoring.columns, "plr_bound")
+    names = ("genes", *shown, "path_from", "label_from", "path_to", "label_to")
+    for first, second in family.pair_blocks():
+        rows = np.column_stack(family.scores.at(names, (first, second)))
+        for a, b, row in zip(first.tolist(), second.tolist(), rows, strict=True):
+            score = dict(zip(names, map(_json_number, row.tolist()), strict=True))
+            yield {
+                "family": family.name,
+                "a": family.trees[a].label,
+                "b": family.trees[b].label,
+                "genes": score["genes"],
+                "alpha": family.scoring.alpha,
+                **{name: score[name] for name in shown},
+                "a_to_b": {"d_path": score["path_from"], "d_lbl": score["label_from"]},
+                "b_to_a": {"d_path": score["path_to"], "d_lbl": score["label_to"]},
+            }
 
-    return {
-        "family": family.name,
-        "a": family.trees[a].label,
-        "b": family.trees[b].label,
-        "genes": number("genes"),
-        "alpha": family.scoring.alpha,
-        **{name: number(name) for name in (*family.scoring.columns, "plr_bound")},
-        "a_to_b": {"d_path": number("path_from"), "d_lbl": number("label_from")},
-        "b_to_a": {"d_path": number("path_from", b, a), "d_lbl": number("label_from", b, a)},
-    }
+
+def _json_number(value: float) -> float | None:
+    if not math.isfinite(value):
+        return None
+    return int(value) if value.is_integer() else value

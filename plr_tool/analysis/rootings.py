@@ -7,7 +7,8 @@ import numpy as np
 
 from plr_tool.analysis.compare import compare_all
 from plr_tool.analysis.reconcile import reconcile
-from plr_tool.analysis.scoring import Matrix, Scores, Scoring
+from plr_tool.analysis.scores import Matrix, Scores
+from plr_tool.analysis.scoring import Scoring
 from plr_tool.analysis.settings import Settings
 from plr_tool.io import tables
 from plr_tool.model.events import DUPLICATION
@@ -49,7 +50,7 @@ class Rootings:
     gene_tree: History
     scoring: Scoring
     described: list[tuple[tables.Cell, ...]]
-    scores: Scores  # over the rootings
+    scores: dict[str, Matrix]  # over the rootings
     warnings: list[str]
 
     @property
@@ -98,13 +99,11 @@ def rank_rootings(
         ]
         if settings.shared_genes:
             trees = [tree.restricted(common) for tree in trees]
-        batches.append(check.scoring.score([reference, *trees], first_only=True))
-    scores = {
-        name: np.concatenate([batch[name][0, 1:] for batch in batches]) for name in batches[0]
-    }
-    return Rootings(
-        gene_tree, check.scoring, described, check.scoring.normalised(scores), check.warnings
-    )
+        cells = np.s_[:, start : start + step]
+        batches.append((cells, check.scoring.score([reference, *trees], rows=1)))
+    whole = Scores.assembled((1, len(nodes)), batches)
+    scores = {name: whole[name][0] for name in check.scoring.columns}
+    return Rootings(gene_tree, check.scoring, described, scores, check.warnings)
 
 
 def _describe(tree: Reconciliation, as_given: bool) -> tuple[tables.Cell, ...]:

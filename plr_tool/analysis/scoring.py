@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from plr_tool.analysis.scores import Matrix as Matrix
+from plr_tool.analysis.scores import Scores
 from plr_tool.analysis.settings import Settings, alpha_value
 from plr_tool.errors import InputError
 from plr_tool.measures import bounds, plr, rf
@@ -15,9 +13,7 @@ from plr_tool.model.duplications import contracted
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
-Matrix = NDArray[Any]
 NO_ELRF = "ELRF is defined for two kinds of event, and is NA for pairs with a transfer"
-Scores = dict[str, Matrix]  # square matrices over the trees, by name
 
 
 @dataclass(frozen=True)
@@ -60,36 +56,33 @@ class Scoring:
             "parle": "plr_norm uses parle's bound",
         }[self.bound_name]
 
-    def score(self, trees: Sequence[Reconciliation], *, first_only: bool = False) -> Scores:
-        """`genes`, the one-way `path_from` and `label_from`, and the raw scores with bounds.
-
-        With `first_only` there is one row: the first tree against all.
-        """
+    def score(self, trees: Sequence[Reconciliation], rows: int | None = None) -> Scores:
+        """All trees against all, or the first `rows` of them against the others."""
         settings = self.settings
         trees = [contracted(tree) for tree in trees] if settings.ldr else trees
         forest = Forest.of(trees)
-        rows = forest.first_tree() if first_only else forest
-        path, label = plr.components(rows, forest, settings.use_lengths, settings.threads)
-        path_back, label_back = (
-            plr.components(forest, rows, settings.use_lengths, settings.threads)
-            if first_only
-            else (path, label)
-        )
-        d_path, d_lbl = path + path_back.T, label + label_back.T
-        constants = {
-            "genes": forest.gene_count,
-            "tight_limit": replace(self, tight=True).plr_bound(trees[0]),
-            "general_limit": replace(self, tight=False).plr_bound(trees[0]),
+        sides = forest.split(rows) if rows else (forest, forest)
+        path, label = plr.components(*sides, settings.use_lengths, settings.threads)
+        path_to, label_to = path, label
+        if rows:
+            path_to, label_to = plr.components(*sides[::-1], settings.use_lengths, settings.threads)
+        counted = {
+            "path_from": path,
+            "label_from": label,
+            "path_to": path_to.T,
+            "label_to": label_to.T,
+        }
+        constants: dict[str, list[float]] = {
+            "genes": [forest.gene_count],
+            "tight_limit": [replace(self, tight=True).plr_bound(trees[0])],
+            "general_limit": [replace(self, tight=False).plr_bound(trees[0])],
         }
         constants["plr_bound"] = constants["tight_limit" if self.tight else "general_limit"]
-        scores: Scores = {"path_from": path, "label_from": label, "d_path": d_path, "d_lbl": d_lbl}
-        scores["plr"] = self.alpha * d_path + (1 - self.alpha) * d_lbl
-        if settings.further_measures:
-            further = rf.distances(trees, len(rows), settings.unrooted, settings.threads)
-            for name in settings.further_measures:
-                scores[name] = further[name]
-                constants[f"{name}_bound"] = rf.bound(name, forest.gene_count, settings.unrooted)
-        return scores | {name: np.broadcast_to(one, path.shape) for name, one in constants.items()}
+        if further := settings.further_measures:
+            counted |= rf.distances(further, trees, rows, settings.unrooted, settings.threads)
+            for name in further:
+                constants[f"{name}_bound"] = [rf.bound(name, forest.gene_count, settings.unrooted)]
+        return Scores(self.alpha, settings.normalize == "max", counted, constants)
 
     def plr_bound(self, tree: Reconciliation) -> float:
         settings, genes = self.settings, len(tree.leaves)
@@ -102,17 +95,3 @@ class Scoring:
                 tree, settings.use_lengths, settings.allow_leaf_mismatch
             )
         return bounds.plr_bound(path, genes, self.alpha)
-
-    def normalised(self, scores: Scores) -> Scores:
-        """A family's scores, with `x_norm` for each `x` that has an `x_bound`."""
-        result = dict(scores)
-        for name in [key.removesuffix("_bound") for key in scores if key.endswith("_bound")]:
-            values, bound = scores[name], scores[f"{name}_bound"]
-            finite = np.isfinite(values)
-            if self.settings.normalize == "max":
-                largest = values.max(where=finite, initial=0)
-                bound = result[f"{name}_bound"] = np.broadcast_to(largest, values.shape)
-            result[f"{name}_norm"] = np.divide(
-                values, bound, out=np.where(finite, 0.0, values), where=finite & (bound > 0)
-            )
-        return result

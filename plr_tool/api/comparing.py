@@ -131,7 +131,7 @@ def matrix(
     comparison = _compare(items, reading_of(species, options), settings)
     if value not in comparison.scoring.columns:
         raise ValueError(f"value is {value!r}, which is not a column of `plr compare`")
-    return np.array(comparison.matrix(value), np.float64)
+    return comparison.matrix(value)
 
 
 def node_costs(

@@ -5,14 +5,15 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool import form
 from plr_tool.errors import InputError
-from plr_tool.io import limits
+from plr_tool.io import _cells, limits
 from plr_tool.io.source import Source
 
 Cell = str | int | float | None
@@ -53,11 +54,36 @@ def lines(header: Sequence[str], rows: Iterable[Iterable[Cell]]) -> Iterator[str
     yield from map(line, rows)
 
 
-def number_texts(values: NDArray[Any]) -> Any:
-    """`number_text` of a whole array, as nested lists. Each distinct value is formatted once."""
-    distinct, which = np.unique(values, return_inverse=True)
-    texts = np.array([number_text(value) for value in distinct.tolist()], object)
-    return texts[which.reshape(values.shape)].tolist()
+class Picked(NamedTuple):
+    """Columns of a block of lines: `which` has a row for each line, and picks from `texts`."""
+
+    texts: Sequence[str]  # as they are to be written
+    which: NDArray[Any]
+
+
+def numbers(values: NDArray[Any]) -> Picked:
+    """A column, or several, in which each distinct number is formatted once."""
+    bits = np.ascontiguousarray(values, np.float64).view(np.int64)
+    distinct, which = _cells.distinct(bits.ravel())
+    texts = [_known_number_text(value) for value in distinct.view(np.float64).tolist()]
+    return Picked(texts, which.reshape(values.shape))
+
+
+_known_number_text = lru_cache(1 << 16)(number_text)  # blocks of one table repeat their numbers
+
+
+def block(lines: int, columns: Iterable[Picked | str]) -> str:
+    """Many lines at once. A plain text is written as it is on every line."""
+    texts: list[bytes] = []
+    picks = []
+    for column in columns:
+        own, which = ([column], np.zeros(lines, np.int32)) if isinstance(column, str) else column
+        picks.append(which + len(texts))
+        texts += [text.encode(errors="surrogatepass") for text in own]
+    starts = np.cumsum([0, *map(len, texts)], dtype=np.int64)
+    cells = np.ascontiguousarray(np.column_stack(picks), np.int32)
+    content = np.frombuffer(b"".join(texts), np.uint8)
+    return _cells.joined(cells, content, starts).decode(errors="surrogatepass")
 
 
 @dataclass(frozen=True)

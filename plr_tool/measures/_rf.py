@@ -61,11 +61,16 @@ def measure(
     gene: Ints,
     event: Ints,
     gene_count: cython.int,
-    result: IntCubeOut,
     first: cython.int,
     stop: cython.int,
-) -> None:
-    """Fill `result[:, a, b]` with RF, LRF and ELRF, for a from first to stop and every b > a."""
+    columns_from: cython.int,
+) -> np.ndarray:
+    """RF, LRF and ELRF of the trees from first to stop, against those from `columns_from` on.
+
+    A tree is only measured against later ones; the other cells are 0.
+    """
+    result_array = np.zeros((3, stop - first, starts.shape[0] - 1 - columns_from), np.int32)
+    result: IntCubeOut = result_array
     most: cython.int = 2 * gene_count
     position: IntsOut = np.empty(gene_count, np.int32)
     by_low: IntsOut = np.empty(gene_count, np.int32)
@@ -111,7 +116,7 @@ def measure(
                 elif gene[base_a + node] < 0:
                     by_low[spans_a[node, 0]] = node
 
-            for b in range(a + 1, starts.shape[0] - 1):
+            for b in range(max(a + 1, columns_from), starts.shape[0] - 1):
                 base_b, size_b = starts[b], starts[b + 1] - starts[b]
                 for node in range(size_a):
                     twin_a[node] = -1
@@ -151,4 +156,7 @@ def measure(
                     low, high = island_a[other, 2], island_b[node, 2]
                     flips += ((low + 1) >> 1) + ((high + 1) >> 1)
                     flips += ((low | high) & 1) == 0 and island_a[other, 3] != island_b[node, 3]
-                result[0, a, b], result[1, a, b], result[2, a, b] = rf, rf + relabelled, rf + flips
+                result[0, a - first, b - columns_from] = rf
+                result[1, a - first, b - columns_from] = rf + relabelled
+                result[2, a - first, b - columns_from] = rf + flips
+    return result_array

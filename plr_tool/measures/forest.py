@@ -1,8 +1,8 @@
 """Trees on the same genes, laid end to end for the kernels."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -28,8 +28,21 @@ class Forest:
     def __len__(self) -> int:
         return len(self.starts) - 1
 
-    def first_tree(self) -> "Forest":
-        return replace(self, starts=self.starts[:2])
+    def split(self, count: int) -> tuple["Forest", "Forest"]:
+        """The first `count` trees, and the others."""
+        return self._part(0, count), self._part(count, len(self))
+
+    def _part(self, first: int, stop: int) -> "Forest":
+        nodes = slice(self.starts[first], self.starts[stop])
+        return Forest(
+            self.starts[first : stop + 1] - self.starts[first],
+            self.parent[nodes],
+            self.event[nodes],
+            self.species[nodes],
+            self.gene[nodes],
+            self.gene_count,
+            self.species_tree,
+        )
 
     @classmethod
     def of(cls, trees: Sequence[Reconciliation]) -> "Forest":
@@ -39,7 +52,8 @@ class Forest:
         numbers = dict(zip(first.genes, range(count), strict=True))
         is_leaf = np.concatenate([tree.is_leaf for tree in trees])
         gene = np.full(len(is_leaf), -1, np.int32)
-        gene[is_leaf] = [numbers[name] for tree in trees for name in tree.genes]
+        names = chain.from_iterable(tree.genes for tree in trees)
+        gene[is_leaf] = np.fromiter(map(numbers.__getitem__, names), np.int32, count * len(trees))
         return cls(
             starts=ints(np.cumsum([0, *(tree.size for tree in trees)])),
             parent=np.concatenate([tree.parent for tree in trees]),
@@ -59,6 +73,8 @@ def in_threads(work: Callable[[int, int], object], rows: int, steps: int, thread
         for task in tasks:
             work(*task)
         return
+    from concurrent.futures import ThreadPoolExecutor  # a small job need not wait for it
+
     pool = ThreadPoolExecutor(threads)
     try:
         for done in [pool.submit(work, *task) for task in tasks]:

@@ -5,13 +5,16 @@ distances in the species tree between the species of v and of m(v); `d_lbl` coun
 event differs from that of m(v). PLR is α·d_path + (1 − α)·d_lbl, summed over both directions.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from plr_tool.measures import _plr
+from plr_tool.measures.bounds import longest_path
 from plr_tool.measures.forest import Forest, in_threads
 from plr_tool.model import _passes
 from plr_tool.model.reconciliation import Reconciliation
@@ -19,6 +22,7 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, ints
 
 _LARGEST_TABULATED = 512  # species nodes; beyond it each distance is an LCA query
+_TARGETS_AT_ONCE = 16
 
 
 @dataclass(frozen=True)
@@ -42,32 +46,67 @@ def _distance_table(tree: SpeciesTree, use_lengths: bool) -> Any:
     return species_distances(tree, use_lengths).between(nodes[:, None], nodes[None, :])
 
 
+@lru_cache(maxsize=8)
+def _levels(bits: int) -> Ints:
+    """The floor of log2(k), for each k of at most so many bits."""
+    return ints(np.frexp(np.arange(1 << bits))[1] - 1)
+
+
+def _keys(forest: Forest, species_bits: int) -> NDArray[Any]:
+    """Each node as the kernel's `Key`, in 32 bits if they are enough."""
+    bits = (2 * forest.gene_count).bit_length() + species_bits + 2
+    starts = np.repeat(forest.starts[:-1], np.diff(forest.starts))
+    place: NDArray[Any] = np.arange(len(starts), dtype=np.int32 if bits < 32 else np.int64)
+    place -= starts
+    keys: NDArray[Any] = (place << species_bits | forest.species) << 2 | forest.event
+    return keys
+
+
+def component_types(genes: int, tree: SpeciesTree, use_lengths: bool) -> tuple[Any, Any]:
+    """The smallest number types that hold d_path and d_lbl of one direction exactly."""
+    if use_lengths:
+        return np.float64, np.min_scalar_type(genes)
+    longest = 2 * genes * int(longest_path(tree, use_lengths))
+    return np.min_scalar_type(longest), np.min_scalar_type(genes)
+
+
 def components(
     sources: Forest, targets: Forest, use_lengths: bool = False, threads: int = 1
-) -> tuple[Floats, Ints]:
-    """d_path and d_lbl in one direction, indexed [source, target].
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """d_path and d_lbl in one direction, indexed [source, target], in `component_types`.
 
     The two forests must number their genes alike. A subtree that recurs is measured once.
     """
+    genes, tree = targets.gene_count, targets.species_tree
     nodes, roots = _plr.share(
-        sources.starts, sources.parent, sources.gene, sources.species, sources.event,
-        sources.gene_count,
-    )  # fmt: skip
-    tree = targets.species_tree
-    levels = ints(np.frexp(np.arange(max(targets.gene_count, tree.size) + 1))[1] - 1)
-    path = np.empty((len(targets), len(sources)))
-    label = np.empty(path.shape, np.int32)
-    arguments = (
-        nodes, roots,
-        targets.starts, targets.parent, targets.gene, targets.species, targets.event,
-        targets.gene_count,
-        _distance_table(tree, use_lengths), tree.lca_table,
-        species_distances(tree, use_lengths).depths, levels,
-        path, label,
-    )  # fmt: skip
-    steps = len(nodes) + 4 * targets.gene_count
-    in_threads(lambda *rows: _plr.measure(*arguments, *rows), len(targets), steps, threads)
-    return path.T, label.T
+        sources.starts, sources.parent, sources.gene, sources.species, sources.event, genes
+    )
+    steps, queries, results, registers = _plr.schedule(nodes, roots, genes)
+    levels = _levels(max(genes, tree.size).bit_length())
+    species_bits = tree.size.bit_length()
+    keys = _keys(targets, species_bits)
+    species = (
+        (1 << species_bits) - 1,
+        _distance_table(tree, use_lengths),
+        tree.lca_table,
+        species_distances(tree, use_lengths).depths,
+        levels,
+    )
+    path_type, label_type = component_types(genes, tree, use_lengths)
+    path = np.empty((len(sources), len(targets)), path_type)
+    label = np.empty(path.shape, label_type)
+
+    def measure(first: int, stop: int) -> None:
+        for group in range(first, stop):
+            start, end = group * _TARGETS_AT_ONCE, (group + 1) * _TARGETS_AT_ONCE
+            starts = targets.starts[start : end + 1]
+            lca = _plr.answer(queries, starts, targets.parent, targets.gene, keys, genes, levels)
+            paths, labels = _plr.measure(steps, registers, lca, *species)
+            path[:, start:end], label[:, start:end] = paths[results], labels[results]
+
+    groups = math.ceil(len(targets) / _TARGETS_AT_ONCE)
+    in_threads(measure, groups, _TARGETS_AT_ONCE * (len(steps) + 4 * genes), threads)
+    return path, label
 
 
 @dataclass(frozen=True)

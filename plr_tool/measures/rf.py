@@ -15,20 +15,42 @@ NAMES = ("rf", "lrf", "elrf")
 
 
 def distances(
-    trees: Sequence[Reconciliation], rows: int, unrooted: bool = False, threads: int = 1
+    names: Sequence[str],
+    trees: Sequence[Reconciliation],
+    rows: int | None = None,
+    unrooted: bool = False,
+    threads: int = 1,
 ) -> dict[str, NDArray[Any]]:
-    """Each measure from the first `rows` trees to all. ELRF is NaN for a tree with a transfer."""
+    """These measures among all trees, or from the first `rows` trees to the others.
+
+    They come in the smallest type that holds them. ELRF is NaN for a tree with a transfer.
+    """
     has_transfer = np.array([TRANSFER in tree.event for tree in trees])
     if unrooted and len(trees[0].genes) > 1:
         trees = [_hung_from(tree, trees[0].genes[0]) for tree in trees]
     forest = Forest.of(trees)
-    result = np.zeros((len(NAMES), rows, len(trees)), np.int32)
-    arguments = (forest.starts, forest.parent, forest.gene, forest.event, forest.gene_count, result)
-    in_threads(lambda *span: _rf.measure(*arguments, *span), rows, 2 * len(forest.parent), threads)
-    result[:, :, :rows] += result[:, :, :rows].transpose(0, 2, 1)
-    elrf = np.where(has_transfer[:rows, None] | has_transfer, np.nan, result[2])
-    np.fill_diagonal(elrf, 0)
-    return {"rf": result[0], "lrf": result[1], "elrf": elrf}
+    height, columns_from = rows or len(trees), rows or 0
+    whole = np.min_scalar_type(4 * forest.gene_count)
+    types = {"rf": whole, "lrf": whole, "elrf": np.result_type(whole, np.float32)}
+    result = {name: np.zeros((height, len(trees) - columns_from), types[name]) for name in names}
+    arguments = (forest.starts, forest.parent, forest.gene, forest.event, forest.gene_count)
+
+    def measure(first: int, stop: int) -> None:
+        found = dict(zip(NAMES, _rf.measure(*arguments, first, stop, columns_from), strict=True))
+        for name, values in result.items():
+            if rows:
+                values[first:stop] = found[name]
+                continue
+            for tree, row in enumerate(found[name], first):
+                values[tree, tree:] = values[tree:, tree] = row[tree:]
+
+    in_threads(measure, height, 2 * len(forest.parent), threads)
+    if "elrf" in result:
+        result["elrf"][has_transfer[:height]] = np.nan
+        result["elrf"][:, has_transfer[columns_from:]] = np.nan
+        if not rows:
+            np.fill_diagonal(result["elrf"], 0)
+    return result
 
 
 def _hung_from(tree: Reconciliation, gene: str) -> Reconciliation:

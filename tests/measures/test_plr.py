@@ -102,10 +102,27 @@ def test_equals_the_twin_and_is_a_bounded_semimetric(load, seed, path):
 
 def test_threads_give_the_twins_values(load, monkeypatch):
     monkeypatch.setattr("plr_tool.measures.forest._STEPS_PER_TASK", 1)
-    _, species, family = random_family(3, trees=12)
+    _, species, family = random_family(3, trees=37)
     one_way = np.array([[naive.naive_components(a, b)[0] for b in family] for a in family])
     found = plr_tool.matrix(load(species, *family), value="d_path", threads=3)
     assert found.any() and (found == one_way + one_way.T).all()
+
+
+def test_nodes_and_species_too_many_for_32_bits_together(write):
+    count = 20_000
+
+    def ladder(order, inner):
+        first, *others = order
+        return "(" * (count - 1) + first + "".join(f",{one}){inner}" for one in others) + ";"
+
+    names = [f"s{number}" for number in range(count)]
+    species = write("s", ladder(names, "")[:-1] + "root;")
+    genes = [f"{name}_g[&&NHX:S={name}]" for name in names]
+    a = write("a", ladder(genes, "[&&NHX:S=root:D=Y]"))
+    b = write("b", ladder(genes, "[&&NHX:D=N]"))
+    with pytest.warns(plr_tool.PlrWarning):
+        distance = plr_tool.compare(a, b, species)
+    assert distance.a_to_b == distance.b_to_a == (sum(range(count - 1)), count - 1)
 
 
 @pytest.mark.parametrize("seed", range(25))

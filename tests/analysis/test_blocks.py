@@ -1,0 +1,60 @@
+"""Tables that are worked out and written a block at a time."""
+
+import json
+
+import naive
+import numpy as np
+import pytest
+from running import rows, run
+
+from plr_tool.analysis.compare import compare_in
+from plr_tool.analysis.settings import MEASURES, Settings
+from plr_tool.io import tables
+
+
+@pytest.fixture
+def overlapping():
+    """A species tree, and nine trees on three sets of genes, of which two sets share none."""
+    rng, species, family = naive.random_family(5, trees=9)
+    genes = sorted(family[0].clade())
+    rng.shuffle(genes)
+    half = len(genes) // 2
+    sets = [genes, genes[:half], genes[half:]]
+    return species, [naive.naive_restriction(tree, sets[k % 3]) for k, tree in enumerate(family)]
+
+
+@pytest.mark.parametrize("options", [[], ["--shared-genes", "--normalize", "max"], ["--means"]])
+def test_the_size_of_a_block_changes_nothing(overlapping, write, monkeypatch, options):
+    species, trees = overlapping
+    inputs = [write(f"{k}.nhx", "\n".join(map(naive.nhx, trees[k::2]))) for k in range(2)]
+    inputs += ["-s", write("s", naive.species_newick(species)), "--measures", "rf,elrf", *options]
+    table, matrix, record = (write(name, "") for name in ("table", "matrix", "json"))
+
+    def outputs():
+        run("compare", *inputs, "-o", table, "--matrix", matrix, "--json", record)
+        return rows(table), rows(matrix), json.loads(record.read_text())
+
+    whole = outputs()
+    monkeypatch.setattr("plr_tool.analysis.scores.CELLS_AT_ONCE", 10)
+    assert outputs() == whole
+    assert whole[0] and whole[2]["pairs"] and "Inf" in whole[1][1].values()
+
+
+@pytest.mark.parametrize("unrooted", [False, True])
+def test_some_against_others_is_a_part_of_all_against_all(overlapping, load, unrooted):
+    trees = load(overlapping[0], *overlapping[1])
+    settings = Settings(shared_genes=True, measures=MEASURES, unrooted=unrooted)
+    (family,) = compare_in(trees[0].species_tree, trees, settings).families
+    some, others = [7, 0, 3, 2], [8, 1, 6, 4]
+    part = family.scores_between(some, others)
+    for name, values in family.scores.items():
+        np.testing.assert_array_equal(part[name], values[np.ix_(some, others)], name)
+    assert family.scores_between([1], [2]) is None
+
+
+def test_a_block_of_lines():
+    values = np.array([[1 / 3, np.nan], [-0.0, np.inf], [1e12, 1 / 3]])
+    names = tables.Picked(["é", ""], np.array([1, 0, 0]))
+    assert tables.block(3, ["x", names, tables.numbers(values)]) == (
+        "x\t\t0.3333333333\tNA\nx\té\t0\tInf\nx\té\t1000000000000\t0.3333333333\n"
+    )
