@@ -6,7 +6,7 @@ file does not contradict. docs/labels.md has the rules.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -62,22 +62,35 @@ def place_run(
     *,
     stated: Sequence[SpeciesTree] = (),
     exact_names: bool = False,
+    witnesses: Callable[[], Sequence[History]] = list,
 ) -> list[History | InputError]:
     """As `place`, for the files of one run: they share a scheme, so each is evidence for the rest.
 
-    A history that cannot be placed is returned as its error.
+    `witnesses` reads other families of the run, and is called only if a reading is in doubt. A
+    history that cannot be placed is returned as its error.
     """
     rules = GeneRules(gene_map or {}, exact_names)
-    searches = [
-        None if history.species_tree else _Search(history, rules, stated, given, borrowed).run()
-        for history in histories
-    ]
-    run = _Run([search for search in searches if search])
+
+    def searches_for(some: Sequence[History]) -> dict[History, _Search]:
+        bare = (history for history in some if history.species_tree is None)
+        return {one: _Search(one, rules, stated, given, borrowed).run() for one in bare}
+
+    searches = searches_for(histories)
+    results = _chosen(histories, searches, rules)
+    if any(search.in_doubt for search in searches.values()) and (more := witnesses()):
+        return _chosen(histories, searches | searches_for(more), rules)
+    return results
+
+
+def _chosen(
+    histories: Sequence[History], searches: Mapping[History, "_Search"], rules: GeneRules
+) -> list[History | InputError]:
+    run = _Run(list(searches.values()))
     results: list[History | InputError] = []
-    for history, search in zip(histories, searches, strict=True):
+    for history in histories:
         try:
-            if search:
-                results.append(search.choose(run))
+            if history in searches:
+                results.append(searches[history].choose(run))
             else:
                 results.append(bind(history, history.tree, by_label(history.tree), rules))
         except InputError as error:
@@ -124,6 +137,7 @@ class _Search:
     borrowed: Sequence[SpeciesTree]
     survivors: dict[Reading, list[_Way]] = field(default_factory=dict)
     vouched: bool = False  # the survivors' trees are known to be the program's own
+    in_doubt: bool = False  # more families might change the choice
     refuted: list[_Way] = field(default_factory=list)
     misfitting: list[tuple[Reading, int]] = field(default_factory=list)  # each with a node
     errors: list[InputError] = field(default_factory=list)
@@ -220,6 +234,7 @@ class _Search:
         readings = [
             one for one, rival in rivals.items() if not rival or (rival.simpler and not refuted)
         ]
+        self.in_doubt = any(rivals.values())
         if not readings:
             raise next(self._unproven(one, rival) for one, rival in rivals.items() if rival)
         chosen, notes = self._simplest(readings)
@@ -243,6 +258,7 @@ class _Search:
                 different.append(reading)
         if len(different) == 1:
             return different[0], []
+        self.in_doubt = True
         best, other = sorted(different, key=lambda one: one.costs)[:2]
         node = _difference(best, other) or 0
         both = f"{_meaning(best, node)}, but could be {_event_at(other, node)}"

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import compress, groupby
 
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
@@ -23,6 +24,7 @@ from plr_tool.runs.reading import Reading
 from plr_tool.runs.spelling import gene_key
 
 Read = list[History] | InputError  # a file's histories, not yet placed
+_WITNESSES = 12
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,15 @@ def read_entry(entry: Entry, reading: Reading) -> Read:
         return PlainTreeError(*error.args) if is_tree else error
     except InputError as error:
         return error
+
+
+def _witnesses(entry: Entry, reading: Reading) -> list[History]:
+    """The largest other families of this file's run."""
+    entries = reading.witnesses.get(entry.method, ())
+    others = [one for one in entries if one.label != entry.label and not one.histories]
+    others.sort(key=lambda one: (one.role != entry.role, -one.file.size))
+    reads = (read_entry(one, reading) for one in others[:_WITNESSES])
+    return [read[0] for read in reads if isinstance(read, list)]
 
 
 def _is_of_another_kind(entry: Entry, error: InputError) -> bool:
@@ -181,7 +192,7 @@ def _holdings(
             broken.append((entry, _holding(group, entry, _samples(entry, [read]), None)))
             continue
         placed = [*map(reading.renaming.apply, entry.histories)] or place_all(
-            read, reading, borrowed
+            read, reading, borrowed, partial(_witnesses, entry, reading)
         )
         samples = _samples(entry, placed)
         found.tables_used |= _options_used(read, samples, reading)

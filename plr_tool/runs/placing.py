@@ -1,6 +1,6 @@
 """Where the loader has species labels resolved, with all the trees that it has seen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from plr_tool.errors import InputError
@@ -11,7 +11,10 @@ from plr_tool.runs.reading import Reading
 
 
 def place_all(
-    histories: Sequence[History], reading: Reading, borrowed: Sequence[SpeciesTree]
+    histories: Sequence[History],
+    reading: Reading,
+    borrowed: Sequence[SpeciesTree],
+    witnesses: Callable[[], Sequence[History]] = list,
 ) -> list[History | InputError]:
     """Histories of one run, each placed and renamed, or why it cannot be."""
     given = [reading.species] if reading.species else []
@@ -24,6 +27,7 @@ def place_all(
         reading.gene_map,
         stated=[one for one in reading.label_trees if one not in copies],
         exact_names=reading.exact_names,
+        witnesses=witnesses,
     )
     return [_finished(*pair, reading) for pair in zip(histories, results, strict=True)]
 

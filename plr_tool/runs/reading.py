@@ -10,6 +10,7 @@ from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.validation import require_valid
+from plr_tool.runs.listing import Entry
 from plr_tool.runs.renaming import Renaming
 from plr_tool.runs.spelling import folded
 
@@ -27,6 +28,8 @@ class Reading:
     # These two become `renaming.table` and `gene_map` once some of the inputs' names are known.
     rename_file: Source | None = None
     gene_map_file: Source | None = None
+    # By method, some files of its run, whose large families can settle how small ones are read.
+    witnesses: Mapping[str, Sequence[Entry]] = field(default_factory=dict, repr=False)
     exact_names: bool = False
     common_clades: bool = False
     gene_trees: bool = False  # plain trees are the inputs, rather than companions

@@ -96,6 +96,10 @@ class Study:
         reading = replace(reading, plain_trees=different(inside))
         reads, plain, reading = _read_loose_files(runs, reading)
         runs = [run for run in runs if run.method not in plain]
+        reading = replace(
+            reading,
+            witnesses={run.method: run.entries[:_MOST_SURVEYED] for run in runs if not run.is_file},
+        )
         groups = _grouped(runs, apart)
         read = _survey(groups, reads, reading)
         histories = [one for own in read.values() for one in _histories(own)]

@@ -83,6 +83,11 @@ class TestADonorThatOnlyItsNumberTells:
         genes = nhx(write, self.small + self.large)
         assert counts(genes, "-s", write("s", self.species))[0] == "3 1 0 1 NA"
 
+    def test_is_settled_by_another_file_of_its_run(self, write):
+        nhx(write, self.large, "run/large.reconciled")
+        folder = nhx(write, self.small, "run/small.reconciled").parent
+        assert counts(folder, "-s", write("s", self.species)) == ["4 3 0 0 0", "3 1 0 1 NA"]
+
 
 def test_two_trees_that_give_a_name_two_meanings(write):
     genes = nhx(write, "(A_1[S=A:D=N],A_2[S=A:D=N])[S=x:D=Y];")
