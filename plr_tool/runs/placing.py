@@ -17,15 +17,12 @@ def place_all(
     witnesses: Callable[[], Sequence[History]] = list,
 ) -> list[History | InputError]:
     """Histories of one run, each placed and renamed, or why it cannot be."""
-    given = [reading.species] if reading.species else []
-    # --rename-species adds the tree of -s to these under its old names. It stays a candidate.
-    copies = [one for one in reading.label_trees if given and one.origin is given[0].origin]
     results = place_run(
         histories,
-        [*copies, *given],
+        list(filter(None, (reading.species_as_before, reading.species))),
         [*borrowed, *reading.plain_trees],
         reading.gene_map,
-        stated=[one for one in reading.label_trees if one not in copies],
+        stated=reading.label_trees,
         exact_names=reading.exact_names,
         witnesses=witnesses,
     )

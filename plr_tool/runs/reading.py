@@ -20,6 +20,7 @@ class Reading:
     """How to read inputs."""
 
     species: SpeciesTree | None = None  # the reference, from -s
+    species_as_before: SpeciesTree | None = None  # the same, with the old names of a renaming
     label_trees: Sequence[SpeciesTree] = ()  # from --labels-from
     plain_trees: Sequence[SpeciesTree] = ()  # that the loader found among the inputs
     formats: Mapping[str, str] = field(default_factory=dict)  # by input name; "" for all
@@ -38,7 +39,7 @@ class Reading:
 
     @property
     def given_trees(self) -> tuple[SpeciesTree, ...]:
-        return (*self.label_trees, *([self.species] if self.species else []))
+        return (*self.label_trees, *filter(None, (self.species_as_before, self.species)))
 
     @property
     def has_tables(self) -> bool:
@@ -73,11 +74,12 @@ class Reading:
             return tree.renamed(back) if names.keys().isdisjoint(tree.species) else tree
 
         species = self.species and self.species.renamed(names)
-        before = [as_before(tree) for tree in self.given_trees]
-        labels = [*self.label_trees, *(one for one in before if one is not species)]
+        before = self.species and as_before(self.species)
+        labels = [*self.label_trees, *map(as_before, self.label_trees)]
         return replace(
             self,
             species=species,
+            species_as_before=None if before is species else before,
             label_trees=list(dict.fromkeys(labels)),
             renaming=replace(self.renaming, species=names),
         )
