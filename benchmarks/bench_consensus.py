@@ -1,12 +1,21 @@
 """`plr consensus` on one large family, and with `plr events` on a genome of ALE samples."""
 
+import resource
 import shutil
 import tempfile
 from pathlib import Path
 
-from common import PLR, ROOT, command, naive, random_family, report
+from common import PLR, ROOT, Run, command, naive, random_family, report
 
 TREES, FEW, MANY = 1_000, 200, 2_000
+
+
+def on_one_core(*arguments: object) -> Run:
+    """A command's processor time, which other load changes less than its wall time."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run = command([PLR, *arguments], repeats=1)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return Run(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, run.megabytes)
 
 
 def one_family(folder: Path) -> None:
@@ -18,10 +27,8 @@ def one_family(folder: Path) -> None:
     # Taking turns gives both commands the same share of any other load.
     matrices, medians = [], []
     for _ in range(3):
-        matrices.append(command([PLR, "compare", *given, "--matrix", folder / "m.tsv"], repeats=1))
-        medians.append(
-            command([PLR, "consensus", *given, "--support", folder / "s.tsv"], repeats=1)
-        )
+        matrices.append(on_one_core("compare", *given, "--matrix", folder / "out.tsv"))
+        medians.append(on_one_core("consensus", *given, "--support", folder / "out.tsv"))
     matrix, median = (min(runs, key=lambda run: run.seconds) for runs in (matrices, medians))
     report(
         "The median of 1,000 random trees of 180 genes: times their matrix",
@@ -43,8 +50,7 @@ def genome(folder: Path, families: int) -> Path:
 def many_families(folder: Path) -> None:
     few, many = genome(folder / "few", FEW), genome(folder / "many", MANY)
     for name, table in (("consensus", "--support"), ("events", "--transfers")):
-        options = [table, folder / "table.tsv", "--threads", 2]
-        small, large = (command([PLR, name, run, *options], repeats=1) for run in (few, many))
+        small, large = (on_one_core(name, run, table, folder / "out.tsv") for run in (few, many))
         report(
             f"{name} on 2,000 families of 100 samples: peak MB of a process",
             large.megabytes,

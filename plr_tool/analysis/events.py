@@ -74,6 +74,12 @@ def family_counts(family: Family) -> dict[str, Counts]:
         )
     if not sums:
         raise faults[0]
+    genes = {own.of("copies")[family.species.leaves].sum() / own.samples for own in sums.values()}
+    if len(genes) > 1:
+        family.warnings.add(
+            f"family {family.name}",
+            "the methods have different numbers of genes, which alone can change their counts",
+        )
     return {
         method: Counts(
             own.table / own.samples,

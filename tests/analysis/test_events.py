@@ -161,3 +161,12 @@ def test_a_broken_file_and_the_family_that_it_costs_are_said_first(tmp_path):
     assert broken.name in lines[0]
     assert "notung lacks 1 of 6 families" in lines[1]
     assert broken.name in failure("events", broken, *GENOME[2:])
+
+
+def test_methods_with_other_genes_in_a_family_get_a_warning(write):
+    pair = "(A_1[&&NHX:S=A],B_1[&&NHX:S=B])[&&NHX:S=X:D=N]"
+    less = write("less/f.nhx", pair + ";").parent
+    more = write("more/f.nhx", f"({pair},C_1[&&NHX:S=C])[&&NHX:S=R:D=N];").parent
+    species = ["-s", write("s.nwk", "((A,B)X,C)R;")]
+    assert "family f: the methods have different" in run("events", less, more, *species).stderr
+    assert "different" not in run("events", less, less, *species).stderr
