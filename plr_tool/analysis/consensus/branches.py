@@ -16,7 +16,7 @@ from plr_tool.model import _passes
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, TRANSFER
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
-from plr_tool.model.tree import Floats, Ints, in_postorder, ints
+from plr_tool.model.tree import Floats, Ints, Mask, in_postorder, ints
 
 
 def median_history(median: Median, histories: Sequence[History]) -> History:
@@ -79,21 +79,17 @@ class _Stretches:
         moved, passing = self.arrival >= 0, self.number[:-1] < 0
         stated = passing & np.isin(self.event, (DUPLICATION, TRANSFER))
         node_keys = scrambled(self.branch, self.event, species, arrival)
-        parts = (
-            [(scrambled(arrival), moved & (self.number[self.up] >= 0))],
-            [
-                (scrambled(self.branch, arrival), moved),
-                (scrambled(self.branch, self.event, species), stated),
-            ],
-            [(scrambled(node_keys, np.append(node_keys, np.uint64(0))[self.up] * passing), ...)],
-        )
-        contents = []
-        for terms in parts:
+        parent_keys = np.where(passing, np.append(node_keys, np.uint64(0))[self.up], np.uint64(0))
+
+        def summed(keys: Keys, nodes: Mask | slice) -> Keys:
             sums = np.zeros(len(self.owner), np.uint64)
-            for keys, wanted in terms:
-                np.add.at(sums, self.stretch[wanted], keys[wanted])
-            contents.append(sums)
-        return contents
+            np.add.at(sums, self.stretch[nodes], keys[nodes])
+            return sums
+
+        recipient = summed(scrambled(arrival), moved & (self.number[self.up] >= 0))
+        events = summed(scrambled(self.branch, arrival), moved)
+        events += summed(scrambled(self.branch, self.event, species), stated)
+        return [recipient, events, summed(scrambled(node_keys, parent_keys), slice(None))]
 
     def _commonest(self, stretches: Ints) -> Ints:
         """The nodes of the commonest of these stretches, in postorder."""
@@ -152,12 +148,8 @@ class _Stretches:
         def padded(values: Floats) -> Floats:
             return np.append(values, np.full(added, np.nan))
 
-        event, species, first_gene = (
-            self.event[source],
-            self.species[source],
-            self.first_gene[source],
-        )
-        arrival = self.arrival[source]
+        event, species = self.event[source], self.species[source]
+        arrival, first_gene = self.arrival[source], self.first_gene[source]
         # A node stays in an unsampled lineage only if the stretches above and below it agree.
         event[inside], species[inside] = tree.event[inside], tree.species[inside]
         arrival[(arrival == UNSAMPLED) & (species >= 0)] = UNSTATED
