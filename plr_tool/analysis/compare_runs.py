@@ -58,6 +58,7 @@ class Compared:
             for _, a, b, (value,) in rows:
                 means.setdefault((a, b), []).append(value)
         chosen = sorted(largest, key=lambda index: -largest[index])[:_FAMILIES_REPORTED]
+        chosen = [index for index in chosen if largest[index] > 0] or chosen[:1]
         methods, settings = self.parts.study.methods, self.scoring.settings
         parts = [_compared(self.parts.family(k), settings, methods) for k in chosen]
         whole = WholeRun(len(largest), {pair: float(np.mean(own)) for pair, own in means.items()})

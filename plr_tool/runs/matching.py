@@ -36,6 +36,13 @@ class Match:
         """A family that the user has named is matched by that name alone."""
         return bool(self.shares) and not any(one.holding.is_assigned for one in self.shares)
 
+    @property
+    def has_name(self) -> bool:
+        """Files with different names, such as their programs', give the family none."""
+        holdings = [share.holding for share in self.shares]
+        differ = len({one.name for one in holdings}) > 1
+        return bool(self.name) and not (differ and all(map(_is_unnamed, holdings)))
+
     def has_genes_of(self, other: "Match") -> bool:
         return bool(self.digests() & other.digests())
 
@@ -85,7 +92,8 @@ class Matcher:
         if expects_all and len(holdings) == len(self.methods):
             self._join_single_files(holdings)
         matches = [match for match in self.matches if match.shares]
-        names = distinct([match.name or "1" for match in matches], self.taken)
+        numbered = enumerate(matches, 1)
+        names = distinct([one.name if one.has_name else str(k) for k, one in numbered], self.taken)
         place = {method: index for index, method in enumerate(self.methods)}
         for match, name in zip(matches, names, strict=True):
             match.name = name

@@ -120,13 +120,13 @@ class Results(Generic[Result]):
         """What was passed over, and which tree was chosen, where the inputs are whole runs."""
         if self.study.only_files:
             return self.study.notes
-        note = f"{counted(self._tally.passed_over, 'companion or log file')} passed over"
-        if not self.study.apart:
-            note = f"{counted(len(self), 'family')}; {note}"
+        parts = [] if self.study.apart else [counted(len(self), "family")]
+        if passed_over := self._tally.passed_over:
+            parts.append(f"{counted(passed_over, 'companion or log file')} passed over")
         if self._context.reference and not self.study.reading.species:
-            note += f"; the species tree is that of {self.species.origin.file}, "
-            note += f"with {len(self.species.species):,} species"
-        return [*self.study.notes, note]
+            file, count = self.species.origin.file, len(self.species.species)
+            parts.append(f"the species tree is that of {file}, with {count:,} species")
+        return [*self.study.notes, "; ".join(parts)] if parts else self.study.notes
 
     def run(self) -> None:
         options = _options_digest(self.study, self._context)

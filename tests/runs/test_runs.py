@@ -304,3 +304,8 @@ def test_a_result_that_is_only_a_plain_tree_is_said(tmp_path):
     shutil.copy(DATA / "fam8/gene.nwk", tmp_path / "OG0003.nwk")
     first, *others = run("inspect", tmp_path).stderr.splitlines()
     assert "left out" in first and "OG0002" in first and "OG0003" not in "".join(others)
+
+
+def test_files_named_after_their_programs_give_the_family_no_name():
+    files = [DATA / "fam30/dtl" / name for name in ("notung.ntg", "ranger.txt")]
+    assert [row[0] for row in table("benchmark", *files)] == ["1"]
