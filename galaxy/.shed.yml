@@ -15,6 +15,7 @@ exclude:
   - galaxy.mk
   - requirements.txt
   - serve.sh
+  - server/**
   - test.sh
   - workflows/**
 auto_tool_repositories:

@@ -1,112 +1,199 @@
 <tool id="plr_benchmark" name="PLR benchmark" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>methods over many families, against a truth</description>
+    <description>methods over many families, against a truth or each other</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@TRUTH_FILES@">[$reference_run] + (list($reference) if $reference else [])</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr benchmark --sheet '$sheet'
-#if $reference
+@CHECK_METHODS@
+plr benchmark @METHODS@
+#if $reference or $reference_run
     --reference reference
 #end if
-@READING@
-@MEASURING@
+@READING@ $reading.strict
+@MEASURING@ $means
 --seed $seed --output '$families' --summary '$summary' --report '$report' --figure figure.pdf
-    ]]></command>
-    <expand macro="patterns"/>
-    <configfiles>
-        <expand macro="names" datasets="[one for method in $methods for one in method['reconciliations']] + (list($reference) if $reference else [])"/>
-        <!-- With an empty first column, the family comes from the element's name. -->
-        <configfile name="sheet"><![CDATA[#import csv
-#import io
-#set $text = io.StringIO()
-#set $writer = csv.writer($text, delimiter='\t', lineterminator='\n')
-#silent $writer.writerow(['family', 'method', 'path'])
-#if $reference
-#silent $writer.writerows([['', 'reference', str(one)] for one in $reference])
+#if $reference or $reference_run
+    --accuracy '$accuracy'
 #end if
-#set $taken = ['reference']
-#for $method in $methods
-#set $title = str($method.label or '').strip() or str($method.reconciliations.name).strip() or 'method'
-#while $title in $taken
-#set $title = '%s (%d)' % ($title, len($taken))
-#end while
-#silent $taken.append($title)
-#for $one in $method.reconciliations
-#silent $writer.writerow(['', $title, str($one)])
-#end for
-#end for
-${text.getvalue()}]]></configfile>
+@NAME_COLUMNS@ families '$families' summary '$summary'
+#if $reference or $reference_run
+    accuracy '$accuracy'
+#end if
+    ]]></command>
+    <expand macro="environment" tool="plr_benchmark">
+        <expand macro="reading_variables"/>
+        <expand macro="digits_variable"/>
+        <expand macro="family_variable"/>
+    </expand>
+    <configfiles>
+        <expand macro="sheet" truth="@TRUTH_FILES@"/>
+        <expand macro="names" datasets="@TRUTH_FILES@ + @METHOD_FILES@ + @READING_FILES@" others="{str($sheet): 'The form'}"/>
+        <expand macro="column_names"/>
     </configfiles>
     <inputs>
-        <param argument="--reference" type="data_collection" collection_type="list" format="txt" optional="true" label="True reconciliations" help="One dataset per family. Without it, every pair of methods is compared."/>
-        <repeat name="methods" title="Method" min="1">
-            <param name="reconciliations" type="data_collection" collection_type="list" format="txt" label="Its reconciliations"/>
-            <expand macro="free_text" name="label" label="Its name" help="By default, that of the collection."/>
-        </repeat>
+        <expand macro="methods"/>
+        <param name="reference_run" argument="--reference" type="data" format="@RUN_FORMATS@" optional="true" label="True reconciliations" help="A zip, a tar or one file. Without a truth, every pair of methods is compared."/>
+        <param name="reference" type="data_collection" collection_type="list" format="@RUN_FORMATS@" optional="true" label="True reconciliations, as a collection"/>
         <expand macro="species"/>
+        <expand macro="further_species"/>
+        <expand macro="means"/>
         <param argument="--seed" type="integer" value="1" min="0" label="Random seed of the bootstrap"/>
         <expand macro="measuring"/>
-        <expand macro="reading"/>
+        <expand macro="reading">
+            <expand macro="family_pattern"/>
+            <param argument="--strict" type="boolean" truevalue="--strict" falsevalue="" label="Stop at the first family that fails"/>
+        </expand>
+        <expand macro="showing"/>
     </inputs>
     <outputs>
-        <expand macro="table" name="families" label="families" columns="@PAIR_COLUMNS@@FURTHER_COLUMNS@,note"/>
-        <data name="summary" format="tabular" label="${tool.name} on ${on_string}: ranking"/>
+        <expand macro="table" name="families" label="families"/>
+        <expand macro="table" name="summary" label="ranking"/>
+        <expand macro="table" name="accuracy" label="accuracy">
+            <filter>reference or reference_run</filter>
+        </expand>
         <expand macro="report_and_figure"/>
     </outputs>
     <tests>
-        <test expect_num_outputs="4">
+        <!-- Archives, with the numbers of test-data/genome/expected.tsv -->
+        <test expect_num_outputs="5">
+            <param name="runs" value="NOTUNG.zip,RANGER-DTL.zip,ecceTERA.zip"/>
+            <param name="reference_run" value="truth.tar.gz"/>
+            <param name="means" value="true"/>
+            <param name="seed" value="2"/>
+            <section name="reading">
+                <param name="strict" value="true"/>
+            </section>
+            <output name="families">
+                <metadata name="column_names" value="family,a,b,genes,alpha,d_path,d_lbl,plr,plr_norm,note"/>
+                <assert_contents>
+                    <has_n_lines n="19"/>
+                    <has_text text="OG0002&#9;reference&#9;RANGER-DTL&#9;36&#9;0.0714286&#9;6&#9;10&#9;"/>
+                </assert_contents>
+            </output>
+            <output name="summary">
+                <assert_contents>
+                    <has_text text="NOTUNG&#9;1&#9;6&#9;0.833333&#9;"/>
+                    <has_text text="ecceTERA&#9;2&#9;6&#9;0.666667&#9;"/>
+                    <has_text text="&#9;1.61905&#9;"/>
+                </assert_contents>
+            </output>
+            <output name="accuracy">
+                <assert_contents>
+                    <has_text text="precision"/>
+                </assert_contents>
+            </output>
+            <output name="figure" ftype="pdf">
+                <assert_contents>
+                    <has_size min="10000"/>
+                </assert_contents>
+            </output>
+        </test>
+        <!-- Collections, with OrthoFinder's names and a family missing -->
+        <test expect_num_outputs="5">
             <param name="reference">
                 <collection type="list">
-                    <element name="OG0002.nhx" value="truth.OG0002"/>
-                    <element name="OG0003.nhx" value="truth.OG0003"/>
+                    <element name="N0.HOG0000002.nhx" value="truth.OG0002"/>
+                    <element name="N0.HOG0000003.nhx" value="truth.OG0003"/>
                 </collection>
             </param>
             <repeat name="methods">
                 <param name="reconciliations">
                     <collection type="list">
-                        <element name="OG0002" value="notung.OG0002"/>
+                        <element name="N0.HOG0000002" value="notung.OG0002"/>
                     </collection>
                 </param>
-                <param name="label" value="NOTUNG's $run"/>
+                <param name="label" value="NOTUNG's $run 结果"/>
             </repeat>
             <repeat name="methods">
                 <param name="reconciliations">
                     <collection type="list" name="RANGER">
-                        <element name="OG0003.txt" value="ranger.OG0003"/>
-                        <element name="OG0002.txt" value="ranger.OG0002"/>
+                        <element name="N0.HOG0000003.txt" value="ranger.OG0003"/>
+                        <element name="N0.HOG0000002.txt" value="ranger.OG0002"/>
                     </collection>
                 </param>
             </repeat>
             <param name="species" value="genome.nwk"/>
             <output name="families">
                 <assert_contents>
-                    <has_text text="OG0002&#9;reference&#9;NOTUNG's $run&#9;36&#9;0.07142857143&#9;4&#9;2&#9;"/>
-                    <has_line_matching expression="OG0002\treference\t[^\t]+\t36\t\S+\t6\t10\t.*"/>
-                    <has_line_matching expression="OG0003\treference\tNOTUNG.*\tNA\t.*has no file of this family"/>
+                    <has_text text="N0.HOG0000002&#9;reference&#9;NOTUNG's $run 结果&#9;36&#9;0.0714286&#9;4&#9;2&#9;"/>
+                    <has_line_matching expression="N0.HOG0000002\treference\t[^\t]+\t36\t\S+\t6\t10\t.*"/>
+                    <has_line_matching expression="N0.HOG0000003\treference\tNOTUNG.*\tNA\t.*has no file of this family"/>
                 </assert_contents>
             </output>
             <output name="summary">
                 <assert_contents>
-                    <has_text text="NOTUNG's $run&#9;1&#9;1&#9;0&#9;4&#9;"/>
+                    <has_text text="NOTUNG's $run 结果&#9;1&#9;1&#9;0&#9;4&#9;"/>
                 </assert_contents>
             </output>
+            <assert_stderr>
+                <has_text_matching expression="^Left out: "/>
+            </assert_stderr>
+        </test>
+        <!-- An archive beside a collection, with no truth -->
+        <test expect_num_outputs="4">
+            <param name="runs" value="NOTUNG.zip"/>
+            <repeat name="methods">
+                <param name="reconciliations">
+                    <collection type="list">
+                        <element name="run1_OG0002_best" value="ranger.OG0002"/>
+                    </collection>
+                </param>
+                <param name="label" value="RANGER"/>
+            </repeat>
+            <section name="reading">
+                <param name="family_pattern" value="(OG\d+)"/>
+            </section>
+            <output name="families">
+                <assert_contents>
+                    <has_text text="OG0002&#9;NOTUNG&#9;RANGER&#9;36&#9;0.0714286&#9;6&#9;8&#9;"/>
+                </assert_contents>
+            </output>
+        </test>
+        <test expect_failure="true" expect_exit_code="1">
+            <param name="runs" value="NOTUNG.zip"/>
+            <param name="reference_run" value="NOTUNG.zip"/>
+            <assert_stderr>
+                <has_text text="the same dataset is given as two runs"/>
+            </assert_stderr>
         </test>
     </tests>
     <help><![CDATA[
 **What it does**
 
-Compares each method's reconciliation of every family with the true one, and ranks the methods by their mean PLR on the families that all of them have.
+Compares each method's reconciliation of every family with the true one, and ranks the methods by their mean PLR on the families that all of them have. Without a truth, it compares every pair of methods. Families are matched by name, else by their genes. A broken or missing file costs only its own row, whose last column says why.
 
-Give one collection per method. Families are matched by element name, up to the first dot and less suffixes such as ``_reconciliated`` and ``_sample_3``. A broken or missing dataset costs only its own row, whose last column says why.
+**Example**
 
-@FILES_HELP@
+Choose ``NOTUNG.zip``, ``RANGER-DTL.zip`` and ``ecceTERA.zip``, with six families each, as the runs, and ``truth.tar.gz`` as the true reconciliations. The ranking includes these columns:
+
+========== ==== ======== ======== ========
+method     rank families exact    plr_mean
+========== ==== ======== ======== ========
+NOTUNG     1    6        0.833333 0.357143
+ecceTERA   2    6        0.666667 1.30952
+RANGER-DTL 3    6        0.833333 1.61905
+========== ==== ======== ======== ========
+
+NOTUNG found the true history of five families, and is closest on average. The report says whether so few families can tell the methods apart.
 
 **Reading the result**
 
-In the ranking, **exact** is the share of families with no difference; **plr_low** and **plr_high** are a 95% bootstrap interval of the mean; **wins**, **ties** and **losses** count families against each other method.
+In the ranking, **exact** is the share of families with no difference; **plr_low** and **plr_high** are a 95% bootstrap interval of the mean; **wins**, **ties** and **losses** count families against each other method. With a truth, the table of accuracy gives each method's precision and recall for clades, nodes, duplications, losses and transfers.
 
 @SCORES_HELP@
+
+@REPORT_HELP@
+
+@FILES_HELP@
+
+**The fields**
+@METHODS_FIELDS@
+- *True reconciliations*: a simulator's histories, or any run to measure the others against.
+- *True reconciliations, as a collection*: the same, with a dataset per family.@SPECIES_FIELDS@@MEANS_FIELD@
+- *Random seed of the bootstrap*: the same seed gives the same intervals.@MEASURING_FIELDS@@READING_FIELDS@@FAMILY_FIELD@
+- *Stop at the first family that fails*: fail the job, instead of giving that family a row of NA.@DIGITS_FIELD@
     ]]></help>
-    <expand macro="citations"/>
+    <expand macro="citations_with_rf"/>
 </tool>

@@ -1,42 +1,48 @@
 <tool id="plr_inspect" name="PLR inspect" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>what a reconciliation file holds</description>
+    <description>what reconciliation files hold</description>
     <macros>
         <import>macros.xml</import>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr inspect
-#for $one in $reconciliations
-    '$one'
-#end for
-@READING@
+plr inspect @RECONCILIATIONS@
+@READING@ $reading.strict @THREADS@
 --output '$summary' --violations '$violations'
+@NAME_COLUMNS@ summary '$summary' violations '$violations'
     ]]></command>
-    <expand macro="patterns"/>
+    <expand macro="environment" tool="plr_inspect">
+        <expand macro="reading_variables"/>
+    </expand>
     <configfiles>
-        <expand macro="names" datasets="list($reconciliations)"/>
+        <expand macro="names" datasets="list($reconciliations) + @READING_FILES@"/>
+        <expand macro="column_names"/>
     </configfiles>
     <inputs>
-        <param name="reconciliations" type="data" format="txt" multiple="true" label="Reconciliations"/>
+        <expand macro="reconciliations"/>
         <expand macro="species"/>
-        <expand macro="reading"/>
+        <expand macro="further_species"/>
+        <expand macro="reading">
+            <expand macro="strict"/>
+        </expand>
     </inputs>
     <outputs>
-        <expand macro="table" name="summary" label="contents" columns="input,format,genes,species,speciations,duplications,transfers,losses,valid,transfers_with_loss"/>
-        <expand macro="table" name="violations" label="broken conditions" columns="input,gene_1,gene_2,event,species,condition,cause"/>
+        <expand macro="table" name="summary" label="contents"/>
+        <expand macro="table" name="violations" label="broken conditions"/>
     </outputs>
     <tests>
         <test expect_num_outputs="2">
-            <param name="reconciliations" value="dl.ranger.txt,dtl.ranger.txt"/>
+            <param name="reconciliations" value="dl.ranger.txt,dtl.ranger.txt,ecceTERA.zip"/>
             <output name="summary">
                 <assert_contents>
-                    <has_line line="dl.ranger.txt&#9;ranger&#9;8&#9;12&#9;3&#9;4&#9;0&#9;17&#9;yes&#9;NA"/>
-                    <has_line line="dtl.ranger.txt&#9;ranger&#9;8&#9;12&#9;4&#9;1&#9;2&#9;1&#9;no&#9;NA"/>
+                    <has_n_lines n="9"/>
+                    <has_text text="dl.ranger.txt&#9;ranger&#9;8&#9;12&#9;3&#9;4&#9;0&#9;17&#9;yes"/>
+                    <has_text text="dtl.ranger.txt&#9;ranger&#9;8&#9;12&#9;4&#9;1&#9;2&#9;1&#9;no"/>
                 </assert_contents>
             </output>
             <output name="violations">
+                <metadata name="column_names" value="input,gene_1,gene_2,event,species,condition,cause"/>
                 <assert_contents>
-                    <has_text text="it is a transfer" n="2"/>
+                    <has_line_matching expression="dtl.ranger.txt\t.*it is a transfer.*" n="2"/>
                 </assert_contents>
             </output>
         </test>
@@ -44,11 +50,28 @@ plr inspect
     <help><![CDATA[
 **What it does**
 
-Gives each tree's format, genes and events; losses are NA where the file cannot tell.
+Gives each tree's format, genes and events; losses are NA where the file cannot tell. Use it to check that a run was read as you expect.
 
 **valid** says whether the tree meets the three conditions of the PLR paper: (1) only speciations and duplications, (2) no gene outside its parent's species or their descendants, (3) a speciation's two children in different daughter species. A tree with transfers is not valid in this sense, and can still be compared. The second table names each node that breaks a condition.
 
+**Example**
+
+RANGER-DTL was run on a family of eight genes, without transfers and with them:
+
+============== ===== =========== ============ ========= ====== =====
+input          genes speciations duplications transfers losses valid
+============== ===== =========== ============ ========= ====== =====
+dl.ranger.txt  8     3           4            0         17     yes
+dtl.ranger.txt 8     4           1            2         1      no
+============== ===== =========== ============ ========= ====== =====
+
+Two transfers took the place of three duplications and sixteen losses.
+
 @FILES_HELP@
+
+**The fields**
+
+- *Reconciliations*: any number of files or archives, or a collection.@SPECIES_FIELDS@@READING_FIELDS@@STRICT_FIELD@
     ]]></help>
     <expand macro="citations"/>
 </tool>
