@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard plr_tool/*/_[a-z]*.py)
+RELEASE := a0a846a
 DEMO := test-data/fam30/dtl
 
 .PHONY: demo test lint bench install
@@ -19,7 +20,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: install .venv-rivals/installed
+bench: install .venv-rivals/installed .venv-release/installed
 	for script in $(or $(BENCH),benchmarks/bench_*.py); do $(BIN)/python $$script || exit 1; done
 
 install: $(VENV)/installed $(VENV)/tools
@@ -42,6 +43,14 @@ $(VENV)/tools: $(VENV)/pyvenv.cfg pyproject.toml
 	$(PYTHON) -m venv .venv-rivals
 	.venv-rivals/bin/pip install --quiet --ignore-requires-python --no-deps parle==0.0.3 revolutionhtl==2.0.1
 	.venv-rivals/bin/pip install --quiet --no-warn-conflicts networkx pandas
+	touch $@
+
+# The last release is the baseline for whole commands.
+.venv-release/installed:
+	rm -rf .venv-release
+	$(PYTHON) -m venv .venv-release
+	git archive --prefix=source/ $(RELEASE) | tar -x -C .venv-release
+	.venv-release/bin/pip install --quiet .venv-release/source
 	touch $@
 
 -include galaxy/galaxy.mk

@@ -6,9 +6,21 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import CORPUS, PLR, RIVALS, ROOT, command, naive, random_family, report, timed
+from common import (
+    CORPUS,
+    PLR,
+    RIVALS,
+    ROOT,
+    command,
+    naive,
+    random_family,
+    report,
+    taking_turns,
+    timed,
+)
 
 import plr_tool
+from plr_tool.kit.registry import installed
 from plr_tool.measures.forest import Forest
 from plr_tool.measures.plr import components
 
@@ -53,9 +65,10 @@ def many_trees(folder: Path) -> None:
     report(
         "1,000 trees to a matrix, whole command: times parle's speed per pair",
         parle["seconds"] / (ours.seconds / count),
-        f"{ours.seconds:.2f} s for {count:,} pairs; parle {parle['seconds'] * 1e3:.1f} ms a pair; "
+        f"{ours.seconds:.2f} s for {count:,} pairs ({ours.cpu_seconds:.2f} s of CPU); "
+        f"parle {parle['seconds'] * 1e3:.1f} ms a pair; "
         f"all {len(parle['values'])} of its values equal ours",
-        at_least=10_000,
+        at_least=20_000,
     )
     read = plr_tool.read(every, species)
     one, two = np.min([[kernel_seconds(read, count) for count in (1, 2)] for _ in range(3)], axis=0)
@@ -88,13 +101,17 @@ def two_small_files(folder: Path) -> None:
     paper = ROOT / "test-data/paper"
     inputs = [paper / "g1.nhx", paper / "g2.nhx", "-s", paper / "species.nwk"]
     command([PLR, "convert", *inputs, "--to", "parle", "-o", folder / "small.tsv"], repeats=1)
-    parle = command([RIVALS, "-m", "parle", "small.tsv", paper / "species.nwk"], 9, cwd=folder)
-    ours = command([PLR, "compare", *inputs], 9)
+    parle, ours = taking_turns(
+        [RIVALS, "-m", "parle", "small.tsv", paper / "species.nwk"],
+        [PLR, "compare", *inputs],
+        repeats=9,
+        cwd=folder,
+    )
     report(
         "Two small files, whole command: share of parle's time",
         ours.seconds / parle.seconds,
-        f"{ours.seconds:.2f} s against {parle.seconds:.2f} s",
-        at_most=0.667,
+        f"{ours.seconds:.2f} s against {parle.seconds:.2f} s, with {len(installed())} formats",
+        at_most=0.5,
     )
 
 

@@ -29,6 +29,7 @@ import naive  # noqa: E402
 class Run:
     seconds: float
     megabytes: float  # the peak of the largest process
+    cpu_seconds: float = 0
 
 
 def timed(work: Callable[[], object], repeats: int = 5) -> float:
@@ -52,8 +53,17 @@ def command(arguments: Sequence[object], repeats: int = 3, cwd: Path | None = No
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             raise SystemExit(f"failed: {arguments}")
-        runs.append(Run(time.perf_counter() - start, usage.ru_maxrss / 1024))
+        seconds, busy = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
+        runs.append(Run(seconds, usage.ru_maxrss / 1024, busy))
     return min(runs, key=lambda run: run.seconds)
+
+
+def taking_turns(
+    *commands: Sequence[object], repeats: int = 3, cwd: Path | None = None
+) -> list[Run]:
+    """The best run of each command. Turns give each the same share of any other load."""
+    rounds = [[command(one, 1, cwd) for one in commands] for _ in range(repeats)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
 
 def report(
