@@ -13,12 +13,13 @@ from plr_tool.analysis.scores import Matrix, Scores, row_blocks
 from plr_tool.analysis.scoring import NO_ELRF, Scoring
 from plr_tool.analysis.settings import Settings
 from plr_tool.errors import InputError, LeftOut, raise_all
-from plr_tool.measures.plr import NodeCosts, node_costs
+from plr_tool.measures.forest import Forest
+from plr_tool.measures.plr import NodeCosts, located, node_costs
 from plr_tool.model.duplications import contracted
 from plr_tool.model.events import TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Ints, ints
+from plr_tool.model.tree import Floats, Ints, ints
 from plr_tool.model.validation import is_vertical
 from plr_tool.runs.notes import Warnings, left_out_first, warnings_from
 from plr_tool.runs.reading import Reading
@@ -53,7 +54,8 @@ class Family:
             for _, among in self.groups
         ]
         for one, other in combinations(self.groups, 2):
-            if part := self._on_common_genes(one, other):
+            if both := self._on_common_genes(one, other):
+                part = self.scoring.score(both, len(one[1]))
                 parts.append((np.ix_(one[1], other[1]), part))
                 parts.append((np.ix_(other[1], one[1]), part.transposed()))
         return Scores.assembled((len(self.trees), len(self.trees)), parts)
@@ -62,13 +64,28 @@ class Family:
         """Some trees against others, and no further pairs; None if none is comparable."""
         if len(self.groups) == 1:
             return self.scoring.score([self.trees[k] for k in (*rows, *columns)], len(rows))
-        parts = []
-        for (one, own_rows), (other, own_columns) in product(
-            self._in_groups(rows), self._in_groups(columns)
-        ):
-            if part := self._on_common_genes(one, other):
-                parts.append((np.ix_(own_rows, own_columns), part))
+        parts = [
+            (np.ix_(own_rows, own_columns), self.scoring.score(both, len(own_rows)))
+            for own_rows, own_columns, both in self._comparable(rows, columns)
+        ]
         return Scores.assembled((len(rows), len(columns)), parts) if parts else None
+
+    def located(
+        self, rows: Sequence[int], columns: Sequence[int]
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """`plr.located` of some trees against others, for each part that is comparable."""
+        for own_rows, _, both in self._comparable(rows, columns):
+            trees = list(map(contracted, both)) if self.settings.ldr else both
+            yield located(*Forest.of(trees).split(len(own_rows)))
+
+    def _comparable(
+        self, rows: Sequence[int], columns: Sequence[int]
+    ) -> Iterator[tuple[list[int], list[int], list[Reconciliation]]]:
+        """Places in `rows` and in `columns` of one gene set each, and their trees as compared."""
+        sides = product(self._in_groups(rows), self._in_groups(columns))
+        for (one, own_rows), (other, own_columns) in sides:
+            if both := self._on_common_genes(one, other):
+                yield own_rows, own_columns, both
 
     def _in_groups(self, chosen: Sequence[int]) -> Iterator[tuple[Group, list[int]]]:
         """Each group cut down to the chosen trees, and where in `chosen` those are."""
@@ -77,13 +94,16 @@ class Family:
             if own := [tree for tree in members if tree in place]:
                 yield (genes, own), [place[tree] for tree in own]
 
-    def _on_common_genes(self, one: Group, other: Group) -> Scores | None:
-        if not (common := one[0] & other[0]):
-            return None
-        if not self.settings.allow_leaf_mismatch and _mismatch(self.trees, one, other):
-            return None
-        both = [self.trees[member].restricted(common) for member in one[1] + other[1]]
-        return self.scoring.score(both, len(one[1]))
+    def _on_common_genes(self, one: Group, other: Group) -> list[Reconciliation]:
+        """The trees of both, or none if they cannot be compared."""
+        trees, common = [self.trees[member] for member in one[1] + other[1]], one[0] & other[0]
+        if len(self.groups) == 1:
+            return trees
+        if not common or (
+            not self.settings.allow_leaf_mismatch and _mismatch(self.trees, one, other)
+        ):
+            return []
+        return [tree.restricted(common) for tree in trees]
 
     def pair_blocks(self) -> Iterator[tuple[Ints, Ints]]:
         """`pairs`, a part at a time."""

@@ -1,6 +1,6 @@
 """The scores of some trees against others, kept small and worked out block by block."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -68,41 +68,44 @@ class Scores(Mapping[str, Matrix]):
             self._whole[name] = whole
         return self._whole[name]
 
-    def at(self, names: Iterable[str], cells: Any) -> list[Matrix]:
+    def at(self, names: Sequence[str], cells: Any) -> list[Matrix]:
         """These scores of the cells that a NumPy index picks."""
         known: dict[str, Matrix] = {}
-        return [self._score(name, cells, known) for name in names]
+        scores = [self._score(name, cells, known) for name in names]
+        if self.kinds is None:
+            return scores
+        genes = self._score("genes", cells, known)
+        return [
+            values if name in self.constants else np.where(genes > 0, values, np.inf)
+            for name, values in zip(names, scores, strict=True)
+        ]
 
     def _score(self, name: str, cells: Any, known: dict[str, Matrix]) -> Matrix:
-        def score(other: str) -> Matrix:
-            return self._score(other, cells, known)
-
+        """As `at`, but a pair that is not comparable has counted nothing."""
         if name in known:
             return known[name]
+        values: Matrix
         measure, _, ending = name.rpartition("_")
         if name in self.counted:
-            values = self._if_comparable(self.counted[name][cells].astype(float), cells)
+            values = self.counted[name][cells].astype(float)
         elif name in _SUMS:
-            values = score(_SUMS[name][0]) + score(_SUMS[name][1])
+            forth, back = _SUMS[name]
+            values = np.add(self.counted[forth][cells], self.counted[back][cells], dtype=float)
         elif name == "plr":
-            with np.errstate(invalid="ignore"):  # α may be 0 or 1, and 0 × ∞ is NaN
-                values = self.alpha * score("d_path") + (1 - self.alpha) * score("d_lbl")
-            values = self._if_comparable(values, cells)
+            values = self.alpha * self._score("d_path", cells, known)
+            values += (1 - self.alpha) * self._score("d_lbl", cells, known)
         elif ending == "norm":
-            values = normalised(score(measure), score(f"{measure}_bound"))
+            bound = self._score(f"{measure}_bound", cells, known)
+            values = normalised(self._score(measure, cells, known), bound)
         elif ending == "bound" and self.by_largest:
-            values = np.full(score(measure).shape, self._largest[measure])
+            values = np.full(self._score(measure, cells, known).shape, self._largest[measure])
         elif self.kinds is None:
-            values = np.full(score("label_from").shape, self.constants[name][0], float)
+            shape = self.counted["label_from"][cells].shape
+            values = np.full(shape, self.constants[name][0], float)
         else:
             values = np.array(self.constants[name], float)[self.kinds[cells]]
         known[name] = values
         return values
-
-    def _if_comparable(self, values: Matrix, cells: Any) -> Matrix:
-        if self.kinds is None:
-            return values
-        return np.where(np.array(self.constants["genes"])[self.kinds[cells]] > 0, values, np.inf)
 
     @cached_property
     def _largest(self) -> dict[str, float]:

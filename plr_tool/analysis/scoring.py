@@ -1,7 +1,7 @@
 """Every measure of every pair among trees on the same genes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from plr_tool.analysis.scores import Matrix as Matrix
 from plr_tool.analysis.scores import Scores
@@ -61,21 +61,11 @@ class Scoring:
         settings = self.settings
         trees = [contracted(tree) for tree in trees] if settings.ldr else trees
         forest = Forest.of(trees)
-        sides = forest.split(rows) if rows else (forest, forest)
-        path, label = plr.components(*sides, settings.use_lengths, settings.threads)
-        path_to, label_to = path, label
-        if rows:
-            path_to, label_to = plr.components(*sides[::-1], settings.use_lengths, settings.threads)
-        counted = {
-            "path_from": path,
-            "label_from": label,
-            "path_to": path_to.T,
-            "label_to": label_to.T,
-        }
+        counted = self._components(forest, rows)
         constants: dict[str, list[float]] = {
             "genes": [forest.gene_count],
-            "tight_limit": [replace(self, tight=True).plr_bound(trees[0])],
-            "general_limit": [replace(self, tight=False).plr_bound(trees[0])],
+            "tight_limit": [Scoring(settings, self.alpha, tight=True).plr_bound(trees[0])],
+            "general_limit": [Scoring(settings, self.alpha, tight=False).plr_bound(trees[0])],
         }
         constants["plr_bound"] = constants["tight_limit" if self.tight else "general_limit"]
         if further := settings.further_measures:
@@ -83,6 +73,25 @@ class Scoring:
             for name in further:
                 constants[f"{name}_bound"] = [rf.bound(name, forest.gene_count, settings.unrooted)]
         return Scores(self.alpha, settings.normalize == "max", counted, constants)
+
+    def _components(self, forest: Forest, rows: int | None) -> dict[str, Matrix]:
+        options = (self.settings.use_lengths, self.settings.threads)
+        if rows and len(forest) > plr.TARGETS_AT_ONCE:
+            some, others = forest.split(rows)
+            forth = plr.components(some, others, *options)
+            back = plr.components(others, some, *options)
+        else:
+            # A few trees take one pass, whichever of their pairs are wanted.
+            forth = back = path, label = plr.components(forest, forest, *options)
+            if rows:
+                forth = path[:rows, rows:], label[:rows, rows:]
+                back = path[rows:, :rows], label[rows:, :rows]
+        return {
+            "path_from": forth[0],
+            "label_from": forth[1],
+            "path_to": back[0].T,
+            "label_to": back[1].T,
+        }
 
     def plr_bound(self, tree: Reconciliation) -> float:
         settings, genes = self.settings, len(tree.leaves)

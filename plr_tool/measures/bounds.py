@@ -15,7 +15,10 @@ def tight_path_bound(tree: Reconciliation, use_lengths: bool) -> float:
     species_tree = tree.species_tree
     genes = ints(np.bincount(tree.species[tree.leaves], minlength=species_tree.size))
     below = _passes.subtree_sums(species_tree.parent, genes)
-    return float((np.maximum(below - 1, 0) * species_tree.edge_weights(use_lengths)).sum())
+    return float((np.maximum(below - 1, 0) * _edge_weights(species_tree, use_lengths)).sum())
+
+
+_edge_weights = lru_cache(maxsize=8)(SpeciesTree.edge_weights)
 
 
 def general_path_bound(tree: Reconciliation, use_lengths: bool, leaves_may_differ: bool) -> float:

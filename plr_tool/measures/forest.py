@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import accumulate, chain
 
 import numpy as np
 
+from plr_tool.model.events import EXTANT
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Ints, ints
+from plr_tool.model.tree import Ints, Tree, ints
 
 _STEPS_PER_TASK = 5_000_000  # a few hundredths of a second, so that Ctrl-C is heard
 
@@ -30,9 +31,9 @@ class Forest:
 
     def split(self, count: int) -> tuple["Forest", "Forest"]:
         """The first `count` trees, and the others."""
-        return self._part(0, count), self._part(count, len(self))
+        return self.part(0, count), self.part(count, len(self))
 
-    def _part(self, first: int, stop: int) -> "Forest":
+    def part(self, first: int, stop: int) -> "Forest":
         nodes = slice(self.starts[first], self.starts[stop])
         return Forest(
             self.starts[first : stop + 1] - self.starts[first],
@@ -50,19 +51,28 @@ class Forest:
         first = trees[0]
         count = len(first.genes)
         numbers = dict(zip(first.genes, range(count), strict=True))
-        is_leaf = np.concatenate([tree.is_leaf for tree in trees])
-        gene = np.full(len(is_leaf), -1, np.int32)
+        event = np.concatenate([tree.event for tree in trees])
+        gene = np.full(len(event), -1, np.int32)
         names = chain.from_iterable(tree.genes for tree in trees)
-        gene[is_leaf] = np.fromiter(map(numbers.__getitem__, names), np.int32, count * len(trees))
+        gene[event == EXTANT] = np.fromiter(map(numbers.__getitem__, names), np.int32)
         return cls(
-            starts=ints(np.cumsum([0, *(tree.size for tree in trees)])),
+            starts=ints([0, *accumulate(tree.size for tree in trees)]),
             parent=np.concatenate([tree.parent for tree in trees]),
-            event=np.concatenate([tree.event for tree in trees]),
+            event=event,
             species=np.concatenate([tree.species for tree in trees]),
             gene=gene,
             gene_count=count,
             species_tree=first.species_tree,
         )
+
+
+def joined(parents: Sequence[Ints]) -> Tree:
+    """Several trees under one added root, so that one pass serves them all."""
+    sizes = [len(parent) for parent in parents]
+    ends = np.cumsum(sizes)
+    parent = np.concatenate(parents) + np.repeat(ends - sizes, sizes)
+    parent[ends - 1] = ends[-1]
+    return Tree(ints(np.append(parent, -1)))
 
 
 def in_threads(work: Callable[[int, int], object], rows: int, steps: int, threads: int) -> None:

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plr_tool.measures.forest import Forest
+from plr_tool.measures.forest import Forest, joined
 from plr_tool.model import _passes
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Ints, Tree, ints
+from plr_tool.model.tree import Ints, ints
 
 Keys = NDArray[np.uint64]
 
@@ -79,15 +79,6 @@ def clade_keys(tree: Reconciliation) -> Keys:
     gene = np.full(tree.size, -1, np.int32)
     gene[tree.leaves] = _alphabetical(tree.genes)
     return _gene_sums(gene, tree.first_leaf)
-
-
-def joined(parents: Sequence[Ints]) -> Tree:
-    """Several trees under one added root, so that one pass serves them all."""
-    sizes = [len(parent) for parent in parents]
-    ends = np.cumsum(sizes)
-    parent = np.concatenate(parents) + np.repeat(ends - sizes, sizes)
-    parent[ends - 1] = ends[-1]
-    return Tree(ints(np.append(parent, -1)))
 
 
 @dataclass(frozen=True)

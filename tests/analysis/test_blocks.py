@@ -58,3 +58,28 @@ def test_a_block_of_lines():
     assert tables.block(3, ["x", names, tables.numbers(values)]) == (
         "x\t\t0.3333333333\tNA\nx\té\t0\tInf\nx\té\t1000000000000\t0.3333333333\n"
     )
+
+
+@pytest.mark.parametrize("ldr", [False, True])
+@pytest.mark.parametrize("cut", [2, 7])
+def test_costs_located_together_are_those_of_each_pair(overlapping, load, cut, ldr):
+    trees = load(overlapping[0], *overlapping[1])
+    settings = Settings(shared_genes=True, ldr=ldr)
+    (family,) = compare_in(trees[0].species_tree, trees, settings).families
+    some, others = range(cut), range(cut, 9)
+    pairs = [family.node_costs(a, b) for a in some for b in others if {a % 3, b % 3} != {1, 2}]
+    crossings, confusion = map(sum, zip(*family.located(some, others), strict=True))
+    assert crossings.any()
+    assert (crossings == sum(forth.crossings() + back.crossings() for forth, back in pairs)).all()
+    assert (confusion == sum(forth.confusion() + back.confusion().T for forth, back in pairs)).all()
+
+
+def test_a_few_against_many_equal_the_twin(load):
+    _, species, family = naive.random_family(3, trees=20)
+    trees = load(species, *family)
+    (compared,) = compare_in(trees[0].species_tree, trees, Settings()).families
+    scores = compared.scores_between([0, 1], range(2, 20))
+    forth = [[naive.naive_components(a, b) for b in family[2:]] for a in family[:2]]
+    back = [[naive.naive_components(b, a) for b in family[2:]] for a in family[:2]]
+    assert (np.dstack((scores["path_from"], scores["label_from"])) == forth).all()
+    assert (np.dstack((scores["path_to"], scores["label_to"])) == back).all()

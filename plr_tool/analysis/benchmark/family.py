@@ -1,6 +1,7 @@
 """Scores one family. A file that fails costs only its own rows."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -9,7 +10,7 @@ from plr_tool.analysis import compare
 from plr_tool.analysis.benchmark.accuracy import Pair, Tallies
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.partners import leaf_mismatch, no_partner
-from plr_tool.analysis.scoring import Matrix
+from plr_tool.analysis.scores import Matrix, Scores, normalised
 from plr_tool.errors import InputError
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.runs.family import Family
@@ -44,7 +45,7 @@ class Record:
 
 
 def compared(family: Family, plan: Plan) -> tuple[dict[str, list[Attempt]], Places, bool]:
-    settings = replace(plan.settings, threads=1)
+    settings = plan.family_settings
     attempts = family.attempts(in_part=settings.shared_genes)
     trees = [one for own in attempts.values() for one in own if isinstance(one, Reconciliation)]
     comparison = compare.compare_in(family.species, trees, settings)
@@ -63,10 +64,23 @@ def score_family(family: Family, plan: Plan) -> Record:
             f"{plan.reference_method} has {len(references):,} trees, which count as samples; if "
             "they are different families, give each a file of its own",
         )
+    sides = {one: attempts.get(one) or [InputError(f"{one} {NO_FILE}")] for one in plan.methods}
+    labels = {method: numbered(method, len(side)) for method, side in sides.items()}
+    # One table holds all contests: the first methods' samples against the second methods'.
+    first, second = (dict.fromkeys(methods) for methods in zip(*plan.contests, strict=True))
+    (rows, row_of), (columns, column_of) = _laid_out(first, labels), _laid_out(second, labels)
+    table = _table(rows, columns, places, plan)
     contests = []
-    for methods in plan.contests:
-        sides = [attempts.get(one) or [InputError(f"{one} {NO_FILE}")] for one in methods]
-        contests.append(_contest(family, plan, methods, sides, places))
+    for a, b in plan.contests:
+        values = table[row_of[a], column_of[b]]
+        contest = Contest(labels[a], labels[b], values, {}, len(labels[a]) * len(labels[b]), 0)
+        failed = np.isnan(values[:, :, 0]).nonzero()
+        for i, j in zip(failed[0].tolist(), failed[1].tolist(), strict=True):
+            contest.notes[i, j] = _why_not(sides[a][i], sides[b][j], family, plan).line
+        contest.failed = len(contest.notes)
+        if plan.locate_costs:
+            _locate(contest, places)
+        contests.append(contest)
     for contest in contests if plan.stop_at_failure else ():
         for note in contest.notes.values():
             raise InputError(note, f"family {family.name}")
@@ -81,39 +95,48 @@ def score_family(family: Family, plan: Plan) -> Record:
     return Record(tight, contests)
 
 
-def _contest(
-    family: Family, plan: Plan, methods: tuple[str, str], sides: list[list[Attempt]], places: Places
-) -> Contest:
-    a, b = (numbered(method, len(side)) for method, side in zip(methods, sides, strict=True))
-    values = np.full((len(a), len(b), len(plan.columns)), np.nan)
-    contest = Contest(a, b, values, {}, len(a) * len(b), 0)
-    for part in {places[label][0] for label in a if label in places}:
-        rows, columns = (
-            [k for k, label in enumerate(side) if places.get(label, (None,))[0] is part]
-            for side in (a, b)
-        )
-        cells = np.ix_([places[a[k]][1] for k in rows], [places[b[k]][1] for k in columns])
-        if columns:
-            values[np.ix_(rows, columns)] = _values(part, cells, plan)
-    failed = ~np.isfinite(values[:, :, plan.columns.index("plr")])
-    values[failed] = np.nan
-    for i, j in np.argwhere(failed).tolist():
-        contest.notes[i, j] = _why_not(sides[0][i], sides[1][j], family, plan).line
-    contest.failed = len(contest.notes)
-    if plan.locate_costs:
-        _locate(contest, places)
-    return contest
+def _laid_out(
+    methods: Iterable[str], labels: dict[str, list[str]]
+) -> tuple[list[str], dict[str, slice]]:
+    """The labels of these methods' samples in one list, and each method's part of it."""
+    every: list[str] = []
+    parts = {}
+    for method in methods:
+        parts[method] = slice(len(every), len(every) + len(labels[method]))
+        every += labels[method]
+    return every, parts
 
 
-def _values(part: compare.Family, cells: tuple[Matrix, ...], plan: Plan) -> Matrix:
+def _by_part(labels: list[str], places: Places) -> dict[compare.Family, dict[int, int]]:
+    """For each set of comparable trees: which of the labels it has, as which of its trees."""
+    parts: dict[compare.Family, dict[int, int]] = {}
+    for index, label in enumerate(labels):
+        if label in places:
+            part, tree = places[label]
+            parts.setdefault(part, {})[index] = tree
+    return parts
+
+
+def _table(rows: list[str], columns: list[str], places: Places, plan: Plan) -> Matrix:
+    """[row, column, column of the plan]; all NaN for a pair that cannot be scored."""
+    table = np.full((len(rows), len(columns), len(plan.columns)), np.nan)
+    column_parts = _by_part(columns, places)
+    for part, own_rows in _by_part(rows, places).items():
+        own_columns = column_parts.get(part, {})
+        trees = list(own_rows.values()), list(own_columns.values())
+        if own_columns and (scores := part.scores_between(*trees)):
+            table[np.array(list(own_rows))[:, None], list(own_columns)] = _values(scores, plan)
+    return table
+
+
+def _values(scores: Scores, plan: Plan) -> Matrix:
     # Which bound holds is known only when the last family has been read, so both are kept.
-    scores = {name: values[cells] for name, values in part.scores.items()}
-    scores["exact"] = (scores["d_path"] == 0) & (scores["d_lbl"] == 0)
-    for name in ("tight", "general"):
-        bound = scores[f"{name}_limit"]
-        usable = np.isfinite(scores["plr"]) & (bound > 0)
-        scores[f"plr_{name}"] = np.divide(scores["plr"], bound, np.zeros(bound.shape), where=usable)
-    return np.stack([scores[name] for name in plan.columns], axis=2)
+    names = ["tight_limit", "general_limit", "genes", "d_path", "d_lbl", "plr", *plan.further]
+    tight, general, genes, path, label, plr, *further = scores.at(names, ...)
+    exact = path + label == 0
+    plr_tight, plr_general = normalised(np.array((plr, plr)), np.array((tight, general)))
+    values = np.array((genes, exact, path, label, plr, plr_tight, plr_general, *further))
+    return np.where(genes > 0, values, np.nan).transpose(1, 2, 0)
 
 
 def _why_not(a: Attempt, b: Attempt, family: Family, plan: Plan) -> InputError:
@@ -133,12 +156,13 @@ def _scored_pairs(contest: Contest, places: Places) -> list[Pair]:
 
 def _locate(contest: Contest, places: Places) -> None:
     """The mean cost of each species branch and of each pair of events."""
-    scored = _scored_pairs(contest, places)
     crossings, confusion = np.zeros(1), np.zeros((3, 3))
-    for part, i, j in scored:
-        forth, back = part.node_costs(i, j)
-        crossings = crossings + (forth.crossings() + back.crossings()) / len(scored)
-        confusion += (forth.confusion() + back.confusion().T) / len(scored)
+    column_parts, scored = _by_part(contest.b, places), contest.pairs - contest.failed
+    for part, rows in _by_part(contest.a, places).items():
+        columns = column_parts.get(part, {})
+        for own_crossings, own_confusion in part.located([*rows.values()], [*columns.values()]):
+            crossings = crossings + own_crossings / scored
+            confusion += own_confusion / scored
     contest.crossings = {int(node): float(crossings[node]) for node in np.flatnonzero(crossings)}
     contest.confusion = confusion
 
@@ -155,7 +179,10 @@ def _divide_by_largest(contests: list[Contest], plan: Plan) -> None:
 
 def _average(contest: Contest, plan: Plan, methods: tuple[str, str]) -> None:
     plr = contest.values[:, :, plan.columns.index("plr")]
-    if contest.failed < contest.pairs:
+    if contest.pairs == 1 and not contest.failed:  # the usual case, and a quick one
+        contest.means = contest.values[0, 0]
+        contest.farthest = (float(plr[0, 0]), contest.a[0], contest.b[0])
+    elif contest.failed < contest.pairs:
         contest.means = contest.values[~np.isnan(plr)].mean(0)
         i, j = divmod(int(np.nanargmax(plr)), len(contest.b))
         contest.farthest = (float(plr[i, j]), contest.a[i], contest.b[j])

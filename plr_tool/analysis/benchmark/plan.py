@@ -1,6 +1,7 @@
 """The choices of a whole run, which every worker gets."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
 
 from plr_tool.analysis.settings import Settings
@@ -18,7 +19,7 @@ class Plan:
     stop_at_failure: bool = field(default=False, repr=False)  # it changes no result
     accuracy: bool = False  # count what each method shares with the reference
 
-    @property
+    @cached_property
     def contests(self) -> list[tuple[str, str]]:
         if self.reference_method is None:
             return list(combinations(self.methods, 2))
@@ -26,8 +27,25 @@ class Plan:
             (self.reference_method, one) for one in self.methods if one != self.reference_method
         ]
 
-    @property
+    @cached_property
+    def family_settings(self) -> Settings:
+        """The threads go to the families, so each has one."""
+        return replace(self.settings, threads=1)
+
+    @cached_property
+    def further(self) -> list[str]:
+        return [one + end for one in self.settings.further_measures for end in ("", "_norm")]
+
+    @cached_property
     def columns(self) -> list[str]:
         """What a family's record holds. `plr_norm` is there under each of the two bounds."""
-        further = [one + end for one in self.settings.further_measures for end in ("", "_norm")]
-        return ["genes", "exact", "d_path", "d_lbl", "plr", "plr_tight", "plr_general", *further]
+        return [
+            "genes",
+            "exact",
+            "d_path",
+            "d_lbl",
+            "plr",
+            "plr_tight",
+            "plr_general",
+            *self.further,
+        ]

@@ -10,8 +10,9 @@ from math import fsum
 
 import numpy as np
 
+from plr_tool.measures.forest import joined
 from plr_tool.measures.median import Median
-from plr_tool.measures.productions import Keys, joined, scrambled, species_ranks
+from plr_tool.measures.productions import Keys, scrambled, species_ranks
 from plr_tool.model import _passes
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, TRANSFER
