@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from plr_tool.model.tree import Floats, in_postorder, pick
 Step = tuple[str, Mapping[str, str]]  # an element of <eventsRec>: its tag and attributes
 _PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
 _NAMESPACE = re.compile(r'(<(?:rec|phylo|ortho)\w+\s[^>]*?)xmlns="[^"]*"')
-_CHUNK = 1 << 20
+_OPENING = re.compile(r"\s*(?:<\?xml\s[^>]*>\s*)?<recPhylo(?:\s[^<>]*[^<>/])?>\s*<spTree>")
+_CHUNK = _LONGEST_KEPT = 1 << 20
 _IDENTIFIERS = ("node_id", "id", "code", "scientific_name")
 
 
@@ -79,6 +81,25 @@ def phylogenies_in(source: Source) -> list[Phylogeny]:
 
 
 def _parse(source: Source) -> list[Phylogeny]:
+    # Every file of a run begins with the same species tree, which is often most of it.
+    text, opening = source.text, _OPENING.match(source.text)
+    end = text.find("</spTree>", 0, _LONGEST_KEPT) if opening else -1
+    if opening and end >= 0 and (leading := _species_part(text[opening.end() : end])):
+        blank = "\n" * text.count("\n", opening.end(), end)  # so that errors give the same lines
+        return [*leading, *_collect(replace(source, text=opening[0] + blank + text[end:]))]
+    return _collect(source)
+
+
+@lru_cache(maxsize=4)
+def _species_part(text: str) -> list[Phylogeny]:
+    """Empty if it is not well-formed by itself: then the whole file tells what is wrong."""
+    try:
+        return _collect(Source(f"<recPhylo><spTree>{text}</spTree></recPhylo>", ""))
+    except InputError:
+        return []
+
+
+def _collect(source: Source) -> list[Phylogeny]:
     collector = _clades.CladeCollector(limits.MAX_XML_DEPTH)
     try:
         feed(source, collector)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, wraps
+from functools import cached_property, lru_cache, wraps
 from itertools import accumulate, permutations
 from typing import TypeVar
 from weakref import WeakKeyDictionary
@@ -61,7 +61,16 @@ def lookup_of(pairs: Iterable[tuple[str | None, int]]) -> Lookup:
 
 
 def lookup_in_order(labels: Iterable[str | None]) -> Lookup:
-    return lookup_of((label, node) for node, label in enumerate(labels))
+    return _lookup_in_order(tuple(labels))
+
+
+@lru_cache(maxsize=16)  # every file of a genome may have its own copy of one tree
+def _lookup_in_order(labels: tuple[str | None, ...]) -> Lookup:
+    lookup: dict[str, list[int]] = {}
+    for node, label in enumerate(labels):
+        if label:
+            lookup.setdefault(label, []).append(node)
+    return lookup
 
 
 @per_tree

@@ -1,7 +1,8 @@
 """What a worker does: it reads a group of files or takes a matched family, and runs the job."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 from plr_tool.errors import InputError, LeftOut, listing
 from plr_tool.model.history import History
@@ -16,6 +17,8 @@ from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import better_reference
 from plr_tool.runs.spelling import history_like
 from plr_tool.runs.study import Tally
+
+_BYTES_AT_ONCE = 1 << 19
 
 
 @dataclass(frozen=True)
@@ -72,17 +75,44 @@ class Outcome:
 
 
 def run_tasks(tasks: Sequence[Group | Ready], context: Context) -> list[Outcome]:
-    return [_run_task(task, context) for task in tasks]
+    outcomes = []
+    for some in _few_at_a_time(tasks):
+        found = iter(_read([task for task in some if isinstance(task, Group)], context))
+        for task in some:
+            if isinstance(task, Group):
+                outcomes.append(_run_group(task, next(found), context))
+            else:
+                outcomes.append(_run_job(task, Outcome(), context))
+    return outcomes
 
 
-def _read(group: Group, context: Context) -> Found:
-    reads = [read_entry(entry, context.reading) for entry in group.entries]
-    return found_in(group, reads, context.reading, context.borrowed)
+def _few_at_a_time(tasks: Sequence[Group | Ready]) -> Iterator[list[Group | Ready]]:
+    """Small families together, and large ones alone."""
+    some: list[Group | Ready] = []
+    size = 0
+    for task in tasks:
+        own = sum(entry.file.size for entry in task.entries) if isinstance(task, Group) else 0
+        if some and size + own > _BYTES_AT_ONCE:
+            yield some
+            some, size = [], 0
+        some.append(task)
+        size += own
+    yield some
+
+
+def _read(groups: Sequence[Group], context: Context) -> list[Found]:
+    # One step for all files of a method, then the next: the processor keeps that code at hand.
+    entries = sorted((one for group in groups for one in group.entries), key=attrgetter("method"))
+    reads = {id(entry): read_entry(entry, context.reading) for entry in entries}
+    return [
+        found_in(group, [reads[id(one)] for one in group.entries], context.reading, context.borrowed)
+        for group in groups
+    ]
 
 
 def family_of(task: Group | Ready, context: Context) -> Family:
     if isinstance(task, Group):
-        task = Ready(task.name, [Piece(one) for one in _read(task, context).holdings])
+        task = Ready(task.name, [Piece(one) for one in _read([task], context)[0].holdings])
     samples = [sample for piece in task.pieces for sample in piece.samples()]
     model = context.reference or context.reading.species
     if model and not context.reading.exact_names:
@@ -100,19 +130,20 @@ def _spelled_like(sample: Sample, model: SpeciesTree) -> Sample:
     return sample if history is sample.history else replace(sample, history=history)
 
 
-def _run_task(task: Group | Ready, context: Context) -> Outcome:
+def _run_group(group: Group, found: Found, context: Context) -> Outcome:
     outcome = Outcome()
-    if isinstance(task, Group):
-        found = _read(task, context)
-        outcome.tally.add(found)
-        if not is_whole(found.holdings, context.methods):
-            for holding in found.holdings:
-                digest = loose_digest(holding) if context.matches_loosely else ""
-                waiting = replace(holding, samples=[], loose_genes=digest)
-                outcome.waiting.append((waiting, pack(holding.samples)))
-            return outcome
-        outcome.genes = [(holding.method, holding.genes) for holding in found.holdings]
-        task = Ready(task.name, [Piece(holding) for holding in found.holdings])
+    outcome.tally.add(found)
+    if not is_whole(found.holdings, context.methods):
+        for holding in found.holdings:
+            digest = loose_digest(holding) if context.matches_loosely else ""
+            waiting = replace(holding, samples=[], loose_genes=digest)
+            outcome.waiting.append((waiting, pack(holding.samples)))
+        return outcome
+    outcome.genes = [(holding.method, holding.genes) for holding in found.holdings]
+    return _run_job(Ready(group.name, list(map(Piece, found.holdings))), outcome, context)
+
+
+def _run_job(task: Ready, outcome: Outcome, context: Context) -> Outcome:
     family = family_of(task, context)
     outcome.warnings, outcome.better_tree = family.warnings, _better_tree(family)
     if outcome.better_tree:
