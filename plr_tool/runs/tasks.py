@@ -105,7 +105,9 @@ def _read(groups: Sequence[Group], context: Context) -> list[Found]:
     entries = sorted((one for group in groups for one in group.entries), key=attrgetter("method"))
     reads = {id(entry): read_entry(entry, context.reading) for entry in entries}
     return [
-        found_in(group, [reads[id(one)] for one in group.entries], context.reading, context.borrowed)
+        found_in(
+            group, [reads[id(one)] for one in group.entries], context.reading, context.borrowed
+        )
         for group in groups
     ]
 
