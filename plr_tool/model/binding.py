@@ -6,13 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from plr_tool.errors import InputError, counted, quoted
+from plr_tool.model import _passes
 from plr_tool.model.clashes import settle_clashes
 from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.genes import apply_gene_map, apply_gene_names
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.numbering import Lookup
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
-from plr_tool.model.tree import Ints, Mask, ints
+from plr_tool.model.tree import Ints, Mask
 
 _UNKNOWN, _AMBIGUOUS = -3, -4
 
@@ -27,8 +28,7 @@ class GeneRules:
 
 def _label_nodes(history: History, lookup: Lookup) -> Ints:
     """The species node of each of the history's labels; negative where there is not just one."""
-    bearers = [lookup.get(label, (_UNKNOWN,)) for label in history.labels]
-    nodes = ints([found[0] if len(found) == 1 else _AMBIGUOUS for found in bearers])
+    nodes: Ints = _passes.sole_bearers(history.labels, lookup, _UNKNOWN, _AMBIGUOUS)
     if UNSAMPLED_LABEL in history.labels:
         nodes[history.labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
     return nodes
@@ -42,13 +42,15 @@ def bind(
     unknown_by_lca: bool = False,
 ) -> History:
     """The history in `tree`. Raises if a node is left with no species."""
-    nodes = _label_nodes(history, lookup)
-    placed = history.translated(nodes, tree)
-    unbound = bool(nodes.min(initial=0) < UNSAMPLED)
-    if unbound or rules.gene_map or placed.species.min() < 0:
+    if history.species_tree is tree and history.labels is tree.labels:
+        placed, unbound = history, False  # its reader has placed it
+    else:
+        nodes = _label_nodes(history, lookup)
+        placed, unbound = history.translated(nodes, tree), _passes.least(nodes) < UNSAMPLED
+    if unbound or rules.gene_map or _passes.least(placed.species) < 0:
         placed = _settle_open_nodes(history, placed, lookup, rules, unbound, unknown_by_lca)
-    genes = np.flatnonzero(placed.event == EXTANT)
-    for gene in genes[~tree.is_leaf[placed.species[genes]]][:1].tolist():
+    gene = _passes.first_gene_in_ancestor(placed.event, placed.species, tree.child_counts)
+    if gene >= 0:
         raise history.origin.error(
             f"its species {tree.display_names[placed.species[gene]]} is an ancestor in the tree "
             f"of {tree.origin.file}, not a living species",
@@ -81,7 +83,7 @@ def _settle_open_nodes(
     if unbound:  # again, now that the genes' species are known
         placed = _with_clashes_settled(history, placed, species, lookup)
 
-    if species.min() < 0:
+    if _passes.least(species) < 0:
         for node in np.flatnonzero((event == EXTANT) & (species < UNSTATED))[:1].tolist():
             raise _label_error(history, tree, lookup, node, history.species[node])
         # Where a loss lies changes no distance, and can be inferred.
@@ -100,7 +102,7 @@ def _settle_open_nodes(
         if unbound and bound.min() < UNSAMPLED:
             node = int(np.flatnonzero(bound < UNSAMPLED)[0])
             raise _label_error(history, tree, lookup, node, stated[node])
-    return replace(placed, species=species, notes=(*placed.notes, *notes))
+    return placed.changed(species=species, notes=(*placed.notes, *notes))
 
 
 def _with_clashes_settled(

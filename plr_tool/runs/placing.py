@@ -1,13 +1,16 @@
 """Where the loader has species labels resolved, with all the trees that it has seen."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from operator import attrgetter
 
 from plr_tool.errors import InputError
 from plr_tool.model.history import History, Naming
 from plr_tool.model.placement import place_run
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.reading import Reading
+
+_ALL_BUT_ORIGIN = attrgetter(*(field.name for field in fields(History) if field.name != "origin"))
 
 
 def place_all(
@@ -17,6 +20,25 @@ def place_all(
     witnesses: Callable[[], Sequence[History]] = list,
 ) -> list[History | InputError]:
     """Histories of one run, each placed and renamed, or why it cannot be."""
+    # A reader may give the repeats of a sample the very same arrays. Those are placed once.
+    keys = [tuple(map(id, _ALL_BUT_ORIGIN(history))) for history in histories]
+    distinct = dict(zip(keys, histories, strict=True))
+    if len(distinct) < len(histories):
+        results = _place_each(list(distinct.values()), reading, borrowed, witnesses)
+        placed = [result for result in results if isinstance(result, History)]
+        if len(placed) == len(distinct):  # an error has to name its own tree
+            by_key = dict(zip(distinct, placed, strict=True))
+            pairs = zip(keys, histories, strict=True)
+            return [by_key[key].changed(origin=history.origin) for key, history in pairs]
+    return _place_each(histories, reading, borrowed, witnesses)
+
+
+def _place_each(
+    histories: Sequence[History],
+    reading: Reading,
+    borrowed: Sequence[SpeciesTree],
+    witnesses: Callable[[], Sequence[History]],
+) -> list[History | InputError]:
     results = place_run(
         histories,
         list(filter(None, (reading.species_as_before, reading.species))),
