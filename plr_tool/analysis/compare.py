@@ -16,7 +16,7 @@ from plr_tool.errors import InputError, LeftOut, raise_all
 from plr_tool.measures.forest import Forest
 from plr_tool.measures.plr import NodeCosts, located, node_costs
 from plr_tool.model.duplications import contracted
-from plr_tool.model.events import TRANSFER
+from plr_tool.model.events import EXTANT, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, ints
@@ -374,20 +374,24 @@ def _without_private_genes(
 def _groups(
     trees: Sequence[Reconciliation], allow_leaf_mismatch: bool
 ) -> tuple[list[Group], list[InputError]]:
-    """Trees with the same genes in the same species."""
+    """Trees with the same genes in the same species. No tree may repeat a gene."""
     groups: list[Group] = []
     mismatches: list[InputError] = []
     known: dict[frozenset[str], list[tuple[dict[str, int], list[int]]]] = {}
+    members, where = list[int](), dict[str, int]()
     for member, tree in enumerate(trees):
-        genes, where = tree.gene_set(), {}
-        if not allow_leaf_mismatch:
-            where = dict(zip(tree.genes, tree.species[tree.leaves].tolist(), strict=True))
+        species = tree.species[tree.event == EXTANT].tolist()
+        # A tree is usually like the one before it, and that is told without building anything.
+        if len(where) == len(species) and list(map(where.get, tree.genes)) == species:
+            members.append(member)
+            continue
+        genes = tree.gene_set()
+        where = {} if allow_leaf_mismatch else dict(zip(tree.genes, species, strict=True))
         alike = known.setdefault(genes, [])
-        members = next((members for theirs, members in alike if theirs == where), None)
-        if members is None:
+        members = next((members for theirs, members in alike if theirs == where), [])
+        if not members:
             if alike and (mismatch := leaf_mismatch(tree, trees[alike[0][1][0]])):
                 mismatches.append(mismatch)
-            members = []
             alike.append((where, members))
             groups.append((genes, members))
         members.append(member)

@@ -42,7 +42,7 @@ class TooDeepError(Exception):
 class CladeCollector:
     """Gathers, per phylogeny: its container's tag, its own fields, and the clades in preorder."""
 
-    phylogenies = cython.declare(list, visibility="readonly")
+    _phylogenies: list
     _max_depth: cython.Py_ssize_t
     _local_names: dict
     _open: list  # the local name and kind of each open element
@@ -57,7 +57,7 @@ class CladeCollector:
     _document: cython.Py_ssize_t
 
     def __init__(self, max_depth: int) -> None:
-        self.phylogenies = []
+        self._phylogenies = []
         self._max_depth = max_depth
         self._local_names = {}
         self._open = [("", _OTHER)]
@@ -66,6 +66,8 @@ class CladeCollector:
         self._text = ""
         self._document = 0
 
+    # Each new parser inspects this method's signature, which is slow if it has one.
+    @cython.binding(False)
     def start(self, tag: str, attributes: object) -> None:
         element: tuple = self._local_names.get(tag)  # type: ignore[assignment]
         if element is None:
@@ -85,7 +87,7 @@ class CladeCollector:
         elif kind == _PHYLOGENY and self._clade < 0:
             self._own_fields, self._parents, self._fields, self._events = {}, [], {}, []
             container = self._open[len(self._open) - 1][0]
-            self.phylogenies.append(
+            self._phylogenies.append(
                 (
                     self._document,
                     container,
@@ -136,6 +138,12 @@ class CladeCollector:
 
     def close(self) -> None:
         pass
+
+    def take(self) -> list:
+        """The phylogenies. It lets go of them, since lxml's parser lingers in a cycle with it."""
+        found, self._phylogenies = self._phylogenies, []
+        self._own_fields, self._parents, self._fields, self._events = {}, [], {}, []
+        return found
 
     @cython.cfunc
     def _store(self, field: str, value: str) -> cython.int:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from plr_tool.errors import InputError, Origin, quoted
 from plr_tool.io import _clades, limits
 from plr_tool.io.source import Source
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Floats, in_postorder, pick
+from plr_tool.model.tree import Floats, Ints, in_postorder, pick
 
 Step = tuple[str, Mapping[str, str]]  # an element of <eventsRec>: its tag and attributes
 _PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
@@ -55,9 +55,13 @@ class Phylogeny:
         if (roots := self.parent.count(-1)) != 1:
             raise origin.error(f"a <phylogeny> needs one root <clade>, and has {roots}")
 
+    @cached_property
+    def _in_postorder(self) -> tuple[Ints, Ints]:
+        return in_postorder(self.parent)
+
     def species_tree(self, origin: Origin) -> SpeciesTree:
         self.check_rooted(origin)
-        order, parent = in_postorder(self.parent)
+        order, parent = self._in_postorder
         return SpeciesTree(
             parent,
             pick(self.texts("name", "scientific_name", "code"), order),
@@ -106,7 +110,7 @@ def _collect(source: Source) -> list[Phylogeny]:
     except _clades.TooDeepError:
         cause = f"elements are nested deeper than the limit of {limits.MAX_XML_DEPTH:,}"
         raise source.error(cause) from None
-    return [Phylogeny(*found) for found in collector.phylogenies]
+    return [Phylogeny(*found) for found in collector.take()]
 
 
 def feed(source: Source, target: object) -> None:

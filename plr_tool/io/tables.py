@@ -23,6 +23,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEEDS_QUOTES = re.compile(r'[\t\n\r"]')
 
 
+@lru_cache(maxsize=1 << 16)  # a table repeats its numbers
 def number_text(value: float) -> str:
     """Whole numbers in full, others to ten digits; NA and Inf as R and pandas read them."""
     if value != value:
@@ -65,11 +66,8 @@ def numbers(values: NDArray[Any]) -> Picked:
     """A column, or several, in which each distinct number is formatted once."""
     bits = np.ascontiguousarray(values, np.float64).view(np.int64)
     distinct, which = _cells.distinct(bits.ravel())
-    texts = [_known_number_text(value) for value in distinct.view(np.float64).tolist()]
+    texts = [number_text(value) for value in distinct.view(np.float64).tolist()]
     return Picked(texts, which.reshape(values.shape))
-
-
-_known_number_text = lru_cache(1 << 16)(number_text)  # blocks of one table repeat their numbers
 
 
 def block(lines: int, columns: Iterable[Picked | str]) -> str:

@@ -311,10 +311,15 @@ class _Search:
 @per_tree
 def _kind(tree: SpeciesTree) -> tuple[int, int]:
     """One key for trees that differ only in their ancestors' numbers, and one for equal trees."""
-    names = tuple("n" if NUMBERED.fullmatch(label) else label for label in tree.labels)
+    names = tuple(map(_unnumbered, tree.labels))
     tags = tuple((key, tuple(values)) for key, values in tree.tags.items())
     kind = hash((tree.parent.tobytes(), tree.species, names, tags))
     return kind, hash((kind, tree.labels))
+
+
+@lru_cache(maxsize=1 << 14)
+def _unnumbered(label: str) -> str:
+    return "n" if NUMBERED.fullmatch(label) else label
 
 
 def _speciations(history: History) -> int:
@@ -322,6 +327,8 @@ def _speciations(history: History) -> int:
 
 
 def _lacks_an_ancestor(history: History, lookup: Lookup) -> bool:
+    if all(map(lookup.__contains__, history.labels)):
+        return False
     inner = set(history.species[~history.is_leaf].tolist())
     labels = (history.labels[index] for index in inner if index >= 0)
     return any(label not in lookup and label != UNSAMPLED_LABEL for label in labels)

@@ -259,6 +259,8 @@ def _joined(members: list[tuple[Entry, Holding]]) -> Holding:
 
 def _without_twins(members: list[tuple[Entry, Holding]]) -> list[tuple[Entry, Holding]]:
     """Of files that differ only in their ending and format and hold one result, the fullest."""
+    if len(members) == 1:
+        return list(members)
     by_stem: dict[str, list[tuple[Entry, Holding]]] = {}
     for member in members:
         by_stem.setdefault(stem(member[0].label), []).append(member)

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path, PurePath
 
 from plr_tool.errors import InputError, LeftOut, counted, listing, raise_all
@@ -160,8 +161,7 @@ def run_of(contents: Contents, method: str, pattern: Pattern = None) -> Run:
     unmatched, archives = [], []
     for path, file in contents.files.items():
         folder, _, base = path.rpartition("/")
-        folder_name = posixpath.basename(folder) or PurePath(file.path).parent.name
-        name = file_name(base, folder_name)
+        name = file_name(base, posixpath.basename(folder) or _last_part(os.path.dirname(file.path)))  # noqa: PTH120
         family = name.family or folder or method
         if name.role in ("companion", "log"):
             run.passed_over += 1
@@ -186,6 +186,11 @@ def run_of(contents: Contents, method: str, pattern: Pattern = None) -> Run:
             what = f"{counted(len(paths), 'file')} of {run.name}: {listing(paths, 3)}"
             run.warnings.append(LeftOut(text.format(what)))
     return run
+
+
+@lru_cache(maxsize=4)
+def _last_part(folder: str) -> str:
+    return PurePath(folder).name
 
 
 def family_by(pattern: re.Pattern[str], text: str) -> str:

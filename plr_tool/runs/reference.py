@@ -93,7 +93,8 @@ def in_reference(tree: Reconciliation, reference: SpeciesTree, exact_names: bool
     if tree.species_tree is reference:
         return tree
     tree = tree if exact_names else reconciliation_like(tree, reference)
-    notes = _lacking(tree.species_tree.living.species, reference)
+    own = tree.species_tree
+    notes = _lacking(own.species, reference) and _lacking(own.living.species, reference)
     moved = tree.on(reference)
     return replace(moved, notes=moved.notes + notes) if notes else moved
 

@@ -81,7 +81,9 @@ def _records(source: Source) -> Iterator[tuple[newick.Newick, SpeciesTree]]:
 
 
 def _has_blocks(source: Source) -> bool:
-    return "[&&NOTUNG-" in source.text and bool(_BLOCK_START.search("\n" + source.text))
+    return "[&&NOTUNG-" in source.text and (
+        "\n[&&NOTUNG-" in source.text or bool(_BLOCK_START.search("\n" + source.text))
+    )
 
 
 def _recognise(source: Source) -> bool:

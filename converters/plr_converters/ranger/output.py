@@ -45,6 +45,7 @@ _COST = re.compile(
     r"reconciliation cost is: \S+ "
     r"\(Duplications: (\d{1,12}), Transfers: (\d{1,12}), Losses: (\d{1,12})\)"
 )
+_SUPPORT = re.compile(r"\d+(\.\d+)?")
 _OWN_LAST_LINE = "Total number of candidates for gene birth"  # which we never write
 
 
@@ -114,7 +115,7 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
             fits = ends == f"{first_gene[node]}, {last_gene}"
             # The user's own label is glued to RANGER's.
             name = name.removeprefix(label or "") or name
-            if re.fullmatch(r"\d+(\.\d+)?", name):
+            if _SUPPORT.fullmatch(name):
                 supports[node], name = float(name), label
         if not fits:
             raise source.error("this line does not match the gene tree's next node", line.start())
