@@ -30,6 +30,7 @@ _COMMAND = (
     r"|reconcile|rootings|simulate)\b`?"
 )
 _OPTION = r"`?(?<![\w./=-])(?P<option>--[a-z]+(?:-[a-z]+)*|-s)(?![\w-])`?"
+_MAY_MENTION = re.compile(f"{_COMMAND}|{_OPTION}")
 _VALUE = re.compile(rf" ({_QUOTED}|[^\s,;`]*[^\s,;.)`])`?")
 _PLACEHOLDERS = re.compile(r"(?: (?:FILE|TSV|TABLE|DIR|REGEX|A B|N)\b)?`?")
 
@@ -98,7 +99,7 @@ def _parameters(tool: Path) -> Iterator["Element"]:
 
 
 @cache
-def read_form(tool: str, names_file: str = "") -> Form:
+def _read_form(tool: str, names_file: str = "") -> Form:
     fields: dict[str, list[Field]] = {}
     for parameter in _parameters(Path(tool)):
         if option := parameter.get("argument"):
@@ -109,7 +110,7 @@ def read_form(tool: str, names_file: str = "") -> Form:
             }
             fields.setdefault(option, []).append(Field(parameter.get("label", option), choices))
     names = json.loads(Path(names_file).read_bytes()).values() if names_file else []
-    return Form(fields, tuple(name for name in names if "-" in name or "plr " in name))
+    return Form(fields, tuple(filter(_MAY_MENTION.search, names)))
 
 
 def digits() -> int:
@@ -124,7 +125,10 @@ def in_use() -> bool:
 
 def reworded(text: str) -> str:
     """The text as it is on the command line; under a form, with fields in place of options."""
-    if not in_use() or not ("-" in text or "plr " in text):
+    if not in_use() or not _MAY_MENTION.search(text):
         return text
-    form = read_form(os.environ["PLR_FORM"], os.environ.get("PLR_NAMES", ""))
+    try:
+        form = _read_form(os.environ["PLR_FORM"], os.environ.get("PLR_NAMES", ""))
+    except OSError:
+        return text  # a job on a machine without the tool's folder still gives its result
     return type(text)(form.reworded(_USELESS_ADVICE.sub("", text)))  # a LeftOut stays one

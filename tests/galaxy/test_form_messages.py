@@ -29,7 +29,7 @@ def shown(stderr):
 @pytest.fixture
 def under_form(monkeypatch):
     def choose(name):
-        monkeypatch.setenv("PLR_FORM", str(GALAXY / f"plr_{name}.xml"))
+        monkeypatch.setenv("PLR_FORM", name and str(GALAXY / f"plr_{name}.xml"))
 
     choose("compare")
     return choose
@@ -110,8 +110,10 @@ def test_wording(under_form, text, expected):
     assert form.reworded(text) == (expected or text)
 
 
-def test_the_command_line_keeps_its_options():
-    assert form.reworded("Give it with -s.") == "Give it with -s."
+def test_options_stay_on_the_command_line_and_where_the_form_cannot_be_read(under_form):
+    for tool in ("", "absent"):
+        under_form(tool)
+        assert form.reworded("Give it with -s.") == "Give it with -s."
 
 
 def test_an_error_names_a_field_and_leaves_a_dataset_name_alone(under_form, monkeypatch, write):

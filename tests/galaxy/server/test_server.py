@@ -52,6 +52,8 @@ def test_a_converted_collection_is_named_after_its_inputs(visitor):
 def test_a_job_outlasts_a_long_write_to_the_database(visitor):
     """Submitting thousands of datasets holds SQLite's lock for longer than its usual five seconds."""
     (dataset,) = visitor.paste({"run": RANGER})
+    log = ROOT / "build/galaxy/galaxy.log"
+    logged_before = log.stat().st_size
     visitor.run("plr_inspect", reconciliations={"values": [given(dataset)]})
     with closing(
         sqlite3.connect(ROOT / "build/galaxy/data/universe.sqlite", timeout=120)
@@ -60,6 +62,4 @@ def test_a_job_outlasts_a_long_write_to_the_database(visitor):
         time.sleep(15)
     (table,) = visitor.finished(": contents")
     assert len(rows(visitor.text(table))) == 1
-    assert "database is locked" not in (ROOT / "build/galaxy/galaxy.log").read_text(
-        errors="replace"
-    )
+    assert b"database is locked" not in log.read_bytes()[logged_before:]

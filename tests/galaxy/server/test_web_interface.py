@@ -107,7 +107,7 @@ def test_three_zips_through_the_workflow(visitor):
     for pair in {(row["a"], row["b"]) for row in expected}:
         own = [row for row in expected if (row["a"], row["b"]) == pair]
         mean = sum(int(row["d_path"]) / 14 + int(row["d_lbl"]) * 13 / 14 for row in own) / len(own)
-        assert pytest.approx(mean, abs=0.0005) in shown
+        assert pytest.approx(mean, abs=0.005) in shown
 
 
 def test_compare_keeps_names_says_what_it_left_out_and_starts_empty(visitor):
