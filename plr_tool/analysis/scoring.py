@@ -13,6 +13,7 @@ from plr_tool.model.duplications import contracted
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
+_FEW_TREES = 8
 NO_ELRF = "ELRF is defined for two kinds of event, and is NA for pairs with a transfer"
 
 
@@ -76,7 +77,7 @@ class Scoring:
 
     def _components(self, forest: Forest, rows: int | None) -> dict[str, Matrix]:
         options = (self.settings.use_lengths, self.settings.threads)
-        if rows and len(forest) > plr.TARGETS_AT_ONCE:
+        if rows and len(forest) > _FEW_TREES:
             some, others = forest.split(rows)
             forth = plr.components(some, others, *options)
             back = plr.components(others, some, *options)

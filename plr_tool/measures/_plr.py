@@ -2,7 +2,7 @@
 # mypy: disable-error-code="untyped-decorator"
 """The PLR kernel.
 
-`share` stores each distinct labelled subtree of a forest once, as a binary node, and `schedule`
+`share` stores a forest as binary nodes, one for all repeats of a labelled subtree, and `schedule`
 turns those nodes into steps. `measure` runs the steps against several target trees at once.
 
 A node's correspondent is the highest of three nodes in the target: its children's correspondents,
@@ -36,12 +36,13 @@ def _intern(
     nodes: IntTableOut,
     slots: IntsOut,
     count: cython.int,
+    oldest: cython.int,
     left: cython.int,
     right: cython.int,
     species: cython.int,
     event: cython.int,
 ) -> cython.int:
-    """The number of this node: `count` if it is new."""
+    """The number of this node: `count` if it is new, or was last made before `oldest`."""
     mask: cython.longlong = slots.shape[0] - 1
     # The casts keep the uncompiled source from overflowing NumPy's 32-bit integers.
     slot: cython.longlong = (
@@ -59,7 +60,9 @@ def _intern(
             and nodes[found, 2] == species
             and nodes[found, 3] == event
         ):
-            return found
+            if found >= oldest:
+                return found
+            break
         slot = (slot + 1) & mask
         found = slots[slot]
     slots[slot] = count
@@ -71,7 +74,11 @@ def _intern(
 def share(
     starts: Ints, parent: Ints, gene: Ints, species: Ints, event: Ints, gene_count: cython.int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct subtrees, children first, and the one that each whole tree is."""
+    """The distinct subtrees, children first, and the one that each whole tree is.
+
+    One that was made long ago is made again, which is quicker than to fetch its costs from memory.
+    """
+    reach: cython.int = max(8192, 16 * gene_count)
     trees: cython.int = starts.shape[0] - 1
     most = trees * (2 * int(gene_count) - 1)
     node_array, root_array = np.empty((most, 4), np.int32), np.empty(trees, np.int32)
@@ -91,7 +98,7 @@ def share(
             for node in range(starts[tree + 1] - starts[tree]):
                 at = starts[tree] + node
                 if gene[at] >= 0:
-                    shared = _intern(nodes, slots, count, gene[at], -1, species[at], 0)
+                    shared = _intern(nodes, slots, count, count - reach, gene[at], -1, species[at], 0)
                     count = max(count, shared + 1)
                 else:
                     shared, joined[node] = joined[node], -1
@@ -102,6 +109,7 @@ def share(
                         nodes,
                         slots,
                         count,
+                        count - reach,
                         min(joined[up], shared),
                         max(joined[up], shared),
                         species[at + 1] if last else 0,
@@ -165,7 +173,7 @@ def schedule(
                         free[free_count] = steps[child, 2]
                         free_count += 1
             least_gene[node] = low
-            steps[node, 3] = _intern(queries, slots, query_count, low, high, 0, 0)
+            steps[node, 3] = _intern(queries, slots, query_count, 0, low, high, 0, 0)
             query_count = max(query_count, steps[node, 3] + 1)
             steps[node, 4], steps[node, 5] = nodes[node, 2], nodes[node, 3]
     return step_array, query_array[:query_count], step_array[roots, 2], registers

@@ -22,7 +22,7 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, Tree, ints
 
 _LARGEST_TABULATED = 512  # species nodes; beyond it each distance is an LCA query
-TARGETS_AT_ONCE = 16
+_TARGETS_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
@@ -99,14 +99,14 @@ def components(
 
     def measure(first: int, stop: int) -> None:
         for group in range(first, stop):
-            start, end = group * TARGETS_AT_ONCE, (group + 1) * TARGETS_AT_ONCE
+            start, end = group * _TARGETS_AT_ONCE, (group + 1) * _TARGETS_AT_ONCE
             starts = targets.starts[start : end + 1]
             lca = _plr.answer(queries, starts, targets.parent, targets.gene, keys, genes, levels)
             paths, labels = _plr.measure(steps, registers, lca, *species)
             path[:, start:end], label[:, start:end] = paths[results], labels[results]
 
-    groups = math.ceil(len(targets) / TARGETS_AT_ONCE)
-    in_threads(measure, groups, TARGETS_AT_ONCE * (len(steps) + 4 * genes), threads)
+    groups = math.ceil(len(targets) / _TARGETS_AT_ONCE)
+    in_threads(measure, groups, _TARGETS_AT_ONCE * (len(steps) + 4 * genes), threads)
     return path, label
 
 

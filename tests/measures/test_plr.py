@@ -183,3 +183,16 @@ def test_a_deep_ladder_needs_no_recursion(write):
     a, b = write("a", ladder("A:D=Y")), write("b", ladder("X:D=Y"))
     distance = plr_tool.compare(a, b, write("s", "(A,B)X;"))
     assert (distance.d_path, distance.d_lbl) == (2 * (count - 1), 0)
+
+
+def test_subtrees_that_recur_after_many_trees_equal_the_twin(load):
+    rng = random.Random(1)
+    species = naive.random_species(rng, 8)
+    genes = naive.random_genes(rng, species, 60)
+    family = [naive.random_reconciliation(rng, species, genes) for _ in range(250)]
+    trees = load(species, *family)
+    found = plr_tool.matrix([*trees, *trees[:3]], value="d_path")
+    assert (found[:3] == found[-3:]).all()
+    for a, b in ((0, 249), (200, 1), (248, 249)):
+        both = (family[a], family[b]), (family[b], family[a])
+        assert found[a, b] == sum(naive.naive_components(*pair)[0] for pair in both)
