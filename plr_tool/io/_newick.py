@@ -4,6 +4,12 @@
 
 import cython
 
+# Trees repeat their genes, species and tags. Sharing those strings saves making, hashing and
+# keeping each again.
+_WORDS_KEPT = cython.declare(cython.Py_ssize_t, 1 << 14)
+_LONGEST_KEPT = cython.declare(cython.Py_ssize_t, 100)
+_recent = cython.declare(list, [""] * _WORDS_KEPT)
+
 
 class ScanError(Exception):
     """Its arguments are the cause and the position in the text."""
@@ -31,8 +37,22 @@ def _word(
         start += 1
     while start < stop and _is_space(text[stop - 1]):
         stop -= 1
-    word: str = text[start:stop]
-    return word.replace("\n", "") if wrapped else word
+    if wrapped or stop - start > _LONGEST_KEPT:
+        return text[start:stop].replace("\n", "") if wrapped else text[start:stop]
+    slot: cython.Py_ssize_t = 0
+    at: cython.Py_ssize_t
+    for at in range(start, stop):
+        slot = (slot * 131 + ord(text[at])) & (_WORDS_KEPT - 1)
+    word: str = _recent[slot]
+    if len(word) == stop - start:
+        for at in range(start, stop):
+            if word[at - start] != text[at]:
+                break
+        else:
+            return word
+    word = text[start:stop]
+    _recent[slot] = word
+    return word
 
 
 @cython.cfunc

@@ -40,7 +40,7 @@ class Newick:
     def shape(self) -> Tree:
         return Tree(ints(self.parent))
 
-    @property
+    @cached_property
     def is_leaf(self) -> Mask:
         return self.shape.is_leaf
 

@@ -98,7 +98,9 @@ def share(
             for node in range(starts[tree + 1] - starts[tree]):
                 at = starts[tree] + node
                 if gene[at] >= 0:
-                    shared = _intern(nodes, slots, count, count - reach, gene[at], -1, species[at], 0)
+                    shared = _intern(
+                        nodes, slots, count, count - reach, gene[at], -1, species[at], 0
+                    )
                     count = max(count, shared + 1)
                 else:
                     shared, joined[node] = joined[node], -1

@@ -299,6 +299,37 @@ def sole_bearers(
     return result
 
 
+def at_lca_of_children(
+    parent: Ints, species: Ints, lca_table: cython.const[cython.int][:, ::1]
+) -> np.ndarray:
+    """Whether each node is at the LCA of its children's species, or nothing says otherwise."""
+    result = np.ones(parent.shape[0], np.bool_)
+    fits: cython.uchar[::1] = result.view(np.uint8)
+    below: cython.int[:, ::1] = np.zeros((parent.shape[0], 3), np.int32)  # children, low, high
+    node: cython.int
+    up: cython.int
+    low: cython.int
+    high: cython.int
+    level: cython.int
+    for node in range(parent.shape[0]):
+        low, high = below[node, 1], below[node, 2]
+        if below[node, 0] > 1 and species[node] >= 0 and low >= 0:
+            if low < high:
+                level = 0
+                while (2 << level) <= high - low:
+                    level += 1
+                low = max(lca_table[level, low], lca_table[level, high - (1 << level)])
+            fits[node] = low == species[node]
+        up = parent[node]
+        if up >= 0:
+            if below[up, 0] == 0:
+                below[up, 1] = below[up, 2] = species[node]
+            below[up, 0] += 1
+            below[up, 1] = min(below[up, 1], species[node])
+            below[up, 2] = max(below[up, 2], species[node])
+    return result
+
+
 def first_gene_in_ancestor(event: Ints, species: Ints, species_child_counts: Ints) -> int:
     """The first gene whose species is no leaf, or -1."""
     gene: cython.int = EXTANT

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from plr_tool.model import _passes
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.history import History
@@ -36,15 +37,7 @@ class Reading:
     def _at_lca(self) -> Mask:
         """The nodes that lie at the LCA of their children."""
         placed = self.placed
-        up, below = placed.parent[:-1], placed.species[:-1]
-        low = np.full(placed.size, placed.tree.size, np.int32)
-        high = np.full(placed.size, -1, np.int32)
-        np.minimum.at(low, up, below)
-        np.maximum.at(high, up, below)
-        nodes = np.flatnonzero((placed.species >= 0) & (low >= 0) & (placed.child_counts > 1))
-        at_lca = np.ones(placed.size, bool)  # or nothing says otherwise
-        at_lca[nodes] = placed.tree.lca(low[nodes], high[nodes]) == placed.species[nodes]
-        return at_lca
+        return _passes.at_lca_of_children(placed.parent, placed.species, placed.tree.lca_table)
 
     @cached_property
     def misfits(self) -> Ints:

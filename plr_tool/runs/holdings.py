@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import compress, groupby
+from itertools import groupby
 
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
 from plr_tool.io import newick
@@ -14,6 +14,7 @@ from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import pick
 from plr_tool.runs.family import Sample
 from plr_tool.runs.file_names import may_be_a_log, stem
 from plr_tool.runs.gene_trees import plain_gene_trees
@@ -145,8 +146,8 @@ def _options_used(read: list[History], samples: list[Sample], reading: Reading) 
     return used
 
 
-def _genes(history: History) -> list[str]:
-    return list(compress(history.names, (history.event == EXTANT).tolist()))
+def _genes(history: History) -> tuple[str, ...]:
+    return pick(history.names, (history.event == EXTANT).nonzero()[0])
 
 
 def _digest(names: Iterable[str]) -> str:
