@@ -126,6 +126,7 @@ def test_nodes_and_species_too_many_for_32_bits_together(write):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.filterwarnings("ignore:.*--shared-genes leaves out:plr_tool.PlrWarning")
 def test_shared_genes_equal_the_twin_on_each_pairs_common_genes(load, seed):
     rng, species, family = random_family(seed)
     genes = sorted(family[0].clade())
