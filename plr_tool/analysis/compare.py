@@ -21,7 +21,7 @@ from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, ints
 from plr_tool.model.validation import is_vertical
-from plr_tool.runs.notes import Warnings, left_out_first, warnings_from
+from plr_tool.runs.notes import FAULT, Warnings, left_out_first, warnings_from
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import in_reference, reference_for, remarks_on
 from plr_tool.runs.spelling import genes_alike, reconciliation_like
@@ -201,14 +201,13 @@ class Comparison:
     def means(self, names: Sequence[str]) -> Iterator[tuple[str, str, str, list[float]]]:
         """For each family and pair of inputs, these scores averaged over their samples.
 
-        The samples of an input are paired with each other only if it is the only input.
+        A file's samples are paired with each other only if no other file has their family.
         """
-        is_alone = len(set(self.inputs)) == 1 and not self.name
         for family in self.families:
             samples: dict[str, list[int]] = {}
             for index, name in enumerate(self.inputs_of(family)):
                 samples.setdefault(name, []).append(index)
-            inputs = list(samples)
+            inputs, is_alone = list(samples), len(samples) == 1 and not self.name
             for index, a in enumerate(inputs if is_alone else inputs[:-1]):
                 others = [a] if is_alone else inputs[index + 1 :]
                 for side, values in family.means(names, samples[a], [samples[b] for b in others]):
@@ -276,7 +275,7 @@ def compare_all(
     comparison = compare_in(reference, fitting, settings, kept)
     left_out = Warnings()
     for fault in errors:
-        left_out.add("", LeftOut(f"left out {fault.line}"), "a fault")
+        left_out.add("", LeftOut(f"left out {fault.line}"), FAULT)
     warnings = [*left_out.lines(), *warnings_from((tree.origin, tree.notes) for tree in fitting)]
     if settings.use_lengths and reading.species is None:
         warnings.append(f"species branch lengths are those of {reference.origin.file}")

@@ -80,7 +80,7 @@ def own_trees(family: Family) -> list[tuple[Place, Reconciliation]]:
             family.warnings.add(history.origin, ALL_LOST)
             continue
         if family.name and not history.family:
-            history = replace(history, family=family.name)
+            history = history.changed(family=family.name)
         try:
             trees.append(
                 (Place(sample.method, sample.file), family.reading.reduce(history, sample.label))
@@ -119,12 +119,14 @@ def compare_runs(
     runs: Sequence[Run], reading: Reading, settings: Settings, work: Work
 ) -> Iterator[Compared]:
     """Raises `InputError` if there is no pair to report."""
+    # A folder stands for its files, of which two may well be two programs that agree.
+    files = replace(reading, keeps_twins=True)
     if len(runs) == 1 or all(run.is_file for run in runs):
-        yield _by_genes(Study.open(runs, reading, apart=True), settings, work)
+        yield _by_genes(Study.open(runs, files, apart=True), settings, work)
         return
     study = Study.open(runs, reading)
     if len(study.runs) == 1:  # the others were plain trees
-        yield _by_genes(Study.open(runs, reading, apart=True), settings, work)
+        yield _by_genes(Study.open(runs, files, apart=True), settings, work)
         return
     job = partial(_without_histories, settings=settings, methods=study.methods)
     with each_family(study, job, work) as results:
@@ -174,7 +176,9 @@ def _by_genes(study: Study, settings: Settings, work: Work) -> Compared:
         comparison.require_pairs()
     except InputError as error:
         # What was left out may be the cause, such as a table that matched no gene.
-        reasons = [line for line in warnings if isinstance(line, LeftOut)][:3]
+        reasons = [str(line) for line in warnings if isinstance(line, LeftOut)][:3]
+        if not (reasons or study.only_files or comparison.mismatches):
+            reasons = ["To compare whole runs, give each as an input of its own."]
         if not reasons:
             raise
         raise error.advising("\n".join(reasons)) from None

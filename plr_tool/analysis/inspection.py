@@ -53,10 +53,12 @@ class Inspection:
             if self.tree
             else history.event[history.prune(history.event == EXTANT)[0]]
         )
-        counts = [
+        counts: list[int | None] = [
             int(np.count_nonzero(events == one))
             for one in (EXTANT, SPECIATION, DUPLICATION, TRANSFER)
         ]
+        if history.species_tree is None and history.naming.unmarked:
+            counts[1] = counts[3] = None  # only a species tree tells speciations from transfers
         species = self.tree.species_tree if self.tree else history.species_tree
         return (
             self.label,

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from plr_tool.errors import InputError, listing
+from plr_tool.model.numbering import loosely
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.runs.renaming import mending_option
-from plr_tool.runs.spelling import folded
 
 
 def leaf_mismatch(tree: Reconciliation, other: Reconciliation) -> InputError | None:
@@ -51,7 +51,7 @@ def no_partner(
     ]
     if option := mending_option(tree, nearest):
         hint = f"The names differ only in a prefix or suffix: add {option}"
-    elif set(map(folded, genes)) == set(map(folded, theirs)):
+    elif set(map(loosely, genes)) == set(map(loosely, theirs)):
         hint = "Use --rename to match the names, which differ only in case or in spaces."
     elif genes & theirs and not shared_genes:
         hint = "Use --rename if the names differ, or --shared-genes to compare the common genes."

@@ -13,6 +13,7 @@ from plr_tool.io import dendropy_trees
 from plr_tool.io.source import Input
 from plr_tool.kit.species_files import read_species_tree
 from plr_tool.model.completion import moved_to
+from plr_tool.model.genes import GeneMap
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
@@ -67,7 +68,7 @@ def reading_of(species: Species | None, options: ReadingOptions) -> Reading:
         label_trees=[read_species(tree) for tree in options.get("labels_from", ())],
         formats={"": chosen} if chosen else {},
         renaming=Renaming(options.get("rename") or {}),
-        gene_map=options.get("gene_map") or {},
+        gene_map=GeneMap(options.get("gene_map") or {}),
         exact_names=options.get("exact_names", False),
         common_clades=options.get("common_clades", False),
     )

@@ -128,7 +128,7 @@ strict_option = click.option(
 )
 
 _species_option = click.option(
-    "-s", "--species", metavar="FILE", help="The species tree, if no input holds the right one."
+    "-s", "--species", metavar="FILE", help="The species tree, unless an input holds it."
 )
 _names_option = click.option(
     "--names", metavar="JSON", help='Names for files in results and messages: {"path": "name"}.'
@@ -143,7 +143,7 @@ reading_options = bundle(
         "--labels-from",
         metavar="FILE",
         multiple=True,
-        help="The species tree of a run, only to read that run's labels. Repeatable.",
+        help="The species tree of a run, only to read its labels. Needs -s. Repeatable.",
     ),
     formats=click.option(
         "--from",

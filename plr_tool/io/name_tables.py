@@ -18,7 +18,7 @@ _TITLE_LINES, _MOST_COLUMNS, _ROWS_WEIGHED = 20, 12, 2000
 Headings = tuple[re.Pattern[str], re.Pattern[str]]
 _GENE_AND_SPECIES = (
     re.compile(r"(?i)(gene|protein|seq(uence)?|leaf|tip)s?([ _.]?(id|name|label))?"),
-    re.compile(r"(?i)(species|taxon|organism|genome|host)([ _.]?(id|name))?"),
+    re.compile(r"(?i)(species|sp|taxon|organism|genome|host)([ _.]?(id|name))?"),
 )
 _OLD_AND_NEW = (
     re.compile(r"(?i)(old|from|original|before)([ _.]?\w*)?"),
@@ -39,6 +39,17 @@ class _Way:
         for row in self.rows:
             cells = [*row.cells, *[""] * _MOST_COLUMNS]
             yield row, unguarded(cells[self.key]), unguarded(cells[self.value])
+
+    def as_lists(self) -> Iterator["_Way"]:
+        """The same with a list of keys in each cell, if some cell has one."""
+        rows = [
+            Row(row.line, [name.strip(), value])
+            for row, key, value in self.pairs()
+            for name in re.split("[;,]", key)
+            if name.strip()
+        ]
+        if len(rows) > sum(bool(key) for _, key, _ in self.pairs()):
+            yield _Way(rows, 0, 1, self.has_header)
 
     def mapping(self, source: Source) -> dict[str, str]:
         mapping: dict[str, str] = {}
@@ -62,12 +73,9 @@ def _splittings(source: Source) -> Iterator[list[Row]]:
     usual = [mark for mark in _DELIMITERS if counts[mark] and 2 * counts[mark] >= len(lines)]
     for mark in usual or [max(counts, key=counts.__getitem__)]:
         rows = [row for row in read_rows(source, delimiter=mark) if not _is_comment(row)]
-        if mark == ":":  # a species may be followed by all its genes: species:gene;gene
-            rows = [
-                Row(row.line, [row.cells[0], name.strip()])
-                for row in rows
-                for name in ":".join(row.cells[1:]).strip(";").split(";")
-            ]
+        if mark == ":":  # only the first colon splits, and a species may have no gene after it
+            rows = [Row(one.line, [one.cells[0], ":".join(one.cells[1:])]) for one in rows]
+            rows = [row for row in rows if row.cells[1]]
         yield rows
 
 
@@ -101,8 +109,8 @@ def _columns(rows: list[Row]) -> list[int]:
 
 def read_gene_map(
     source: Source, genes: Collection[str], is_species: Callable[[str], bool]
-) -> dict[str, str]:
-    """Each gene's species, given some of the inputs' genes and a test for their species."""
+) -> tuple[dict[str, str], list[str]]:
+    """Each gene's species, given some of the inputs' genes; and what had to be assumed."""
 
     def fit(way: _Way) -> tuple[int, int, bool]:
         both = species = 0
@@ -112,7 +120,23 @@ def read_gene_map(
                 species += bool(key) and not is_species(key)
         return both, species, any(key in genes for _, key, _ in way.pairs())
 
-    return max(_ways(source, _GENE_AND_SPECIES), key=fit).mapping(source)
+    ways = [way for one in _ways(source, _GENE_AND_SPECIES) for way in (one, *one.as_lists())]
+    fits = list(map(fit, ways))
+    best, *rivals = (way for way, own in zip(ways, fits, strict=True) if own == max(fits))
+    mapping, notes = best.mapping(source), []
+    differ = (
+        any(mapping.get(key, value) != value for _, key, value in one.pairs()) for one in rivals
+    )
+    if not best.has_header and max(fits)[0] and any(differ):
+        notes.append(_assumed(source, best, "`gene` and `species`"))
+    return mapping, notes
+
+
+def _assumed(source: Source, way: _Way, headings: str) -> str:
+    return (
+        f"{source.name}: head two columns {headings} if the names are not in columns "
+        f"{way.key + 1} and {way.value + 1}, which were used"
+    )
 
 
 def read_renaming(source: Source, names: Collection[str]) -> tuple[dict[str, str], list[str]]:
@@ -122,8 +146,5 @@ def read_renaming(source: Source, names: Collection[str]) -> tuple[dict[str, str
     way = max(ways, key=lambda way: any(key in names for _, key, _ in way.pairs()))
     notes = []
     if not way.has_header and len(_columns(way.rows)) > 2:
-        notes.append(
-            f"{source.name}: head two columns `old` and `new` if the names are not in columns "
-            f"{way.key + 1} and {way.value + 1}, which were used"
-        )
+        notes.append(_assumed(source, way, "`old` and `new`"))
     return way.mapping(source), notes

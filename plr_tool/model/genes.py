@@ -5,8 +5,8 @@ A reader gives None as the species of a gene whose file does not state it.
 
 import re
 from collections import Counter
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Container, Mapping
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -71,14 +71,36 @@ def _loose_leaves(tree: SpeciesTree) -> dict[str, int]:
     }
 
 
+class GeneMap(dict[str, str]):
+    """Each gene's species, also under a name that differs only in its spelling."""
+
+    @cached_property
+    def _spellings(self) -> dict[str, list[str]]:
+        spellings: dict[str, list[str]] = {}
+        for gene in self:
+            spellings.setdefault(loosely(gene), []).append(gene)
+        return spellings
+
+    def knows(self, gene: str) -> bool:
+        return gene in self or loosely(gene) in self._spellings
+
+    def species_of(self, gene: str, tree_names: Container[str], exact_names: bool) -> str | None:
+        """A row for another gene of the same tree is never taken for this one's."""
+        if gene in self or exact_names:
+            return self.get(gene)
+        rows = [row for row in self._spellings.get(loosely(gene), ()) if row not in tree_names]
+        return self[rows[0]] if len(rows) == 1 else None
+
+
 def apply_gene_map(
     placed: History, species: Ints, gene_map: Mapping[str, str], exact_names: bool
 ) -> list[str]:
     """Write the species that the user's map gives into `species`, and return notes."""
     tree = placed.tree
-    overruled, unknown = [], set()
+    overruled, unknown, names = [], set(), set(placed.names)
+    gene_map = gene_map if isinstance(gene_map, GeneMap) else GeneMap(gene_map)
     for node in np.flatnonzero(placed.event == EXTANT).tolist():
-        mapped = gene_map.get(placed.names[node])
+        mapped = gene_map.species_of(placed.names[node], names, exact_names)
         if mapped is None:
             continue
         leaf = tree.leaf_by_name.get(mapped)

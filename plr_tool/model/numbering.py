@@ -34,7 +34,7 @@ def per_tree(compute: Callable[[SpeciesTree], _Value]) -> Callable[[SpeciesTree]
 
 def loosely(name: str) -> str:
     """A name less its case, and with underscores for spaces."""
-    return name.lower().replace(" ", "_")
+    return name.casefold().replace(" ", "_")
 
 
 @per_tree

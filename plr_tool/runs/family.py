@@ -9,7 +9,7 @@ from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.labels import numbered
-from plr_tool.runs.notes import Warnings
+from plr_tool.runs.notes import FAULT, Warnings
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import in_reference
 from plr_tool.runs.spelling import genes_alike
@@ -58,7 +58,7 @@ class Family:
         """A fault costs a run only this sample, but in a file given by itself it is an error."""
         if sample.is_loose:
             raise error
-        self.warnings.add("", LeftOut(f"left out {error.line}"), kind="a fault")
+        self.warnings.add("", LeftOut(f"left out {error.line}"), kind=FAULT)
 
     def histories(self) -> Iterator[tuple[Sample, History]]:
         """The samples that could be read, each in its own species tree. The rest are reported."""

@@ -1,6 +1,7 @@
 """Reads a group of files of one name, and finds what each method holds of which family."""
 
 import hashlib
+import posixpath
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,17 +13,17 @@ from plr_tool.io.source import Source
 from plr_tool.kit.registry import read_histories
 from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
-from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import pick
 from plr_tool.runs.family import Sample
-from plr_tool.runs.file_names import may_be_a_log, stem
+from plr_tool.runs.file_names import may_be_a_log
 from plr_tool.runs.gene_trees import plain_gene_trees
 from plr_tool.runs.labels import numbered
 from plr_tool.runs.listing import Entry
 from plr_tool.runs.placing import different, place_all, trees_of
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.spelling import gene_key
+from plr_tool.runs.twins import poorer_twins
 
 Read = list[History] | InputError  # a file's histories, not yet placed
 _WITNESSES = 12
@@ -51,6 +52,7 @@ class Holding:
     part: int = 0  # from 1, in a file of several families
     is_assigned: bool = False
     is_file_run: bool = False
+    is_stand_in: bool = False  # a file of no known kind, where the method has no other
     are_samples: bool = True  # False if its files' names do not say that they are
 
 
@@ -61,6 +63,7 @@ class Found:
     holdings: list[Holding] = field(default_factory=list)
     passed_over: int = 0
     unknown: list[str] = field(default_factory=list)  # files in no known format
+    twins: list[str] = field(default_factory=list)  # files that repeat the result of another
     trees: list[SpeciesTree] = field(default_factory=list)  # that came with the files
     tables_used: set[str] = field(default_factory=set)
 
@@ -118,28 +121,34 @@ def found_in(
             others.append((entry, read))
         else:
             kept.setdefault(entry.method, []).append((entry, read))
-    is_a_family = bool(kept)
+    is_a_family, stand_ins = bool(kept), set()
     for entry, error in others:
-        # With no other file, it was meant to be the result.
-        if entry.method not in kept and (is_a_family or entry.role == "result"):
+        is_alone = entry.method not in kept
+        is_broken = not isinstance(error, NoReconciliationError | EmptyFileError)
+        if is_alone and (entry.role == "result" or is_broken):
             kept[entry.method] = [(entry, error)]
-            continue
-        found.passed_over += 1
-        if not isinstance(error, PlainTreeError) and not may_be_a_log(entry.label, True):
-            found.unknown.append(entry.file.name)
+        elif is_alone and is_a_family and not isinstance(error, PlainTreeError):
+            kept[entry.method] = [(entry, error)]
+            stand_ins.add(entry.method)
+        else:
+            found.passed_over += 1
+            is_usual = isinstance(error, PlainTreeError) or may_be_a_log(entry.label, not is_alone)
+            found.unknown += [] if is_usual else [entry.label]
 
     histories = [one for read in reads if isinstance(read, list) for one in read]
     found.trees = trees_of(histories)
     at_hand = different([*found.trees, *borrowed])
     for method in dict.fromkeys(entry.method for entry in group.entries):
         found.holdings += _holdings(group, kept.get(method, []), reading, at_hand, found)
+    for holding in found.holdings:
+        holding.is_stand_in = holding.method in stand_ins
     return found
 
 
 def _options_used(read: list[History], samples: list[Sample], reading: Reading) -> set[str]:
     used = set()
     for before, sample in zip(read, samples, strict=True) if reading.has_tables else ():
-        if not reading.gene_map.keys().isdisjoint(before.names):
+        if reading.gene_map and any(map(reading.gene_map.knows, before.names)):
             used.add("--gene-map")
         after = sample.history if isinstance(sample.history, History) else before
         used |= reading.renaming.options_used(before, after)
@@ -205,22 +214,25 @@ def _holdings(
                 holding.part = part
                 holdings.append(holding)
             else:
-                key = "" if entry.is_assigned or entry.is_sample else holding.genes
+                key = "" if entry.is_assigned else holding.genes
                 whole_files.setdefault(key, []).append((entry, holding))
     alike = list(whole_files.values())
-    if len(alike) == 2 and "" in whole_files and len({one[0][1].genes for one in alike}) == 1:
-        alike = [alike[0] + alike[1]]  # numbered samples, and a file without a number
     if broken and not alike:
         alike = [[]]
     position = {entry.label: index for index, (entry, _) in enumerate(files)}
     for number, members in enumerate(alike):
-        kept = _without_twins(members)
-        found.passed_over += len(members) - len(kept)
+        twins = _twins_among(members) if len(members) > 1 and not reading.keeps_twins else []
+        found.twins += twins
+        kept = [member for member in members if member[0].label not in twins]
         kept += broken if number == 0 else []
         holdings.append(_joined(sorted(kept, key=lambda member: position[member[0].label])))
     for index, holding in enumerate(holdings):
         holding.order = (group.number, index)
     return holdings
+
+
+def _twins_among(members: list[tuple[Entry, Holding]]) -> list[str]:
+    return poorer_twins({one.label: [s.history for s in own.samples] for one, own in members})
 
 
 def _samples(entry: Entry, histories: Sequence[History | InputError]) -> list[Sample]:
@@ -252,52 +264,9 @@ def _joined(members: list[tuple[Entry, Holding]]) -> Holding:
         first.samples = [sample for _, holding in members for sample in holding.samples]
         first.files = [entry.label for entry, _ in members]
         first.count = len(first.samples)
-        first.are_samples = all(entry.is_sample or entry.is_assigned for entry, _ in members)
+        folders = {posixpath.dirname(file) for file in first.files}
+        are_numbered = len(folders) == 1 and all(entry.is_sample for entry, _ in members)
+        first.are_samples = are_numbered or first.is_assigned
         if len({holding.own_name for _, holding in members}) > 1:
             first.own_name = ""
     return first
-
-
-def _without_twins(members: list[tuple[Entry, Holding]]) -> list[tuple[Entry, Holding]]:
-    """Of files that differ only in their ending and format and hold one result, the fullest."""
-    if len(members) == 1:
-        return list(members)
-    by_stem: dict[str, list[tuple[Entry, Holding]]] = {}
-    for member in members:
-        by_stem.setdefault(stem(member[0].label), []).append(member)
-    kept = []
-    for namesakes in by_stem.values():
-        if len(namesakes) == 1:
-            kept += namesakes
-            continue
-        formats_of: dict[object, set[str]] = {}
-        for member in sorted(namesakes, key=lambda member: _fullness(member[1]), reverse=True):
-            histories = [sample.history for sample in member[1].samples]
-            content = tuple(map(_content, histories))
-            own = histories[0].origin.format if isinstance(histories[0], History) else ""
-            if formats_of.setdefault(content, {own}) == {own}:
-                kept.append(member)
-    return kept
-
-
-def _fullness(holding: Holding) -> tuple[bool, int]:
-    history = holding.samples[0].history
-    return (history.lists_losses, history.size) if isinstance(history, History) else (False, 0)
-
-
-def _content(history: History | InputError) -> object:
-    """Equal for two histories that have the same clades, with the same events and species."""
-    if isinstance(history, InputError) or not history.species_tree or EXTANT not in history.event:
-        return object()
-    tree, species = reduce(history), history.tree
-    # A file's own tree may be pruned or have extinct species, so only those with genes count.
-    present = {species.labels[node] for node in tree.species[tree.leaves].tolist()}
-    clades = {
-        node: frozenset(present.intersection(species.species_below(node)))
-        for node in set(tree.species.tolist())
-    }
-    below = [hash(name) if leaf else 0 for name, leaf in zip(tree.names, tree.is_leaf, strict=True)]
-    for node, up in enumerate(tree.parent[:-1].tolist()):
-        below[up] += below[node]
-    places = (clades[node] for node in tree.species.tolist())
-    return frozenset(zip(below, tree.event.tolist(), places, strict=True))

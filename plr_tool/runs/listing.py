@@ -159,10 +159,13 @@ def _files_below(folder: Input) -> Iterator[tuple[str, Input]]:
 def run_of(contents: Contents, method: str, pattern: Pattern = None) -> Run:
     run, entries = Run(method, contents.name, paths=contents.paths), []
     unmatched, archives = [], []
+    file_names = {path.rpartition("/")[2] for path in contents.files}
     for path, file in contents.files.items():
         folder, _, base = path.rpartition("/")
         name = file_name(base, posixpath.basename(folder) or _last_part(os.path.dirname(file.path)))  # noqa: PTH120
         family = name.family or folder or method
+        if name.role == "result" and not name.is_sample and "_" in name.family:
+            family = _without_prefix(family, file_names)
         if name.role in ("companion", "log"):
             run.passed_over += 1
         elif ARCHIVE_ENDING.search(base):
@@ -200,15 +203,23 @@ def family_by(pattern: re.Pattern[str], text: str) -> str:
 
 def _named_by_folders(entries: list[Entry]) -> list[Entry]:
     """A name such as output.txt, in folder after folder, leaves the family to the folder."""
-    places = [entry.label.removeprefix(entry.method + "/").rpartition("/") for entry in entries]
-    folders_with = Counter(name for _, _, name in places)
-    files_in = Counter(folder for folder, _, _ in places)
+    folders = [posixpath.dirname(entry.label.removeprefix(entry.method + "/")) for entry in entries]
+    places = {(entry.family, folder) for entry, folder in zip(entries, folders, strict=True)}
+    uses = Counter(family for family, folder in places if folder)
     return [
         replace(entry, family=without_endings(folder))
-        if folder and folders_with[name] > files_in[folder] and not re.search(r"\d", entry.family)
+        if folder and uses[entry.family] > 1 and not re.search(r"\d", entry.family)
         else entry
-        for entry, (folder, _, name) in zip(entries, places, strict=True)
+        for entry, folder in zip(entries, folders, strict=True)
     ]
+
+
+def _without_prefix(family: str, file_names: Collection[str]) -> str:
+    """A program may put the name of another of its input files before the family's."""
+    for cut in re.finditer("_(?=.)", family):
+        if family[: cut.start()] in file_names:
+            return family[cut.end() :]
+    return family
 
 
 def _without_copies(entries: list[Entry]) -> list[Entry]:

@@ -1,12 +1,13 @@
 """Matches the families that their files' names leave over: by other names, position or genes."""
 
+import posixpath
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from plr_tool.errors import quoted
-from plr_tool.runs.file_names import stem
+from plr_tool.runs.file_names import file_name, stem
 from plr_tool.runs.holdings import Holding
 from plr_tool.runs.labels import distinct
 from plr_tool.runs.notes import Warnings
@@ -59,6 +60,8 @@ def is_whole(holdings: Sequence[Holding], methods: int) -> bool:
     """Whether a group's files are one family, which every method has."""
     if len(holdings) != methods or len({one.method for one in holdings}) != methods:
         return False
+    if any(one.is_stand_in for one in holdings):
+        return False
     renamed = [one for one in holdings if one.own_name not in ("", one.name)]
     return not renamed or (len(renamed) < methods and len({one.genes for one in holdings}) == 1)
 
@@ -83,15 +86,22 @@ class Matcher:
         self.matches: list[Match] = []
 
     def match(self, holdings: Sequence[Holding], expects_all: bool) -> list[Match]:
+        stand_ins = [one for one in holdings if one.is_stand_in]
+        holdings = [one for one in holdings if not one.is_stand_in]
         self._by_name(holdings)
         if len(self.methods) > 1:
-            self._by_other_names()
+            self._by_other_names(holdings)
+            self._by_first_part()
             if not self.taken:
                 self._by_position()
             self._by_genes(holdings)
         if expects_all and len(holdings) == len(self.methods):
             self._join_single_files(holdings)
         matches = [match for match in self.matches if match.shares]
+        by_name = {match.name: match for match in matches}
+        for one in stand_ins:  # it explains why the method has no result, if it has none
+            if one.name in by_name and one.method not in by_name[one.name].methods:
+                by_name[one.name].shares.append(Share(one))
         numbered = enumerate(matches, 1)
         names = distinct([one.name if one.has_name else str(k) for k, one in numbered], self.taken)
         place = {method: index for index, method in enumerate(self.methods)}
@@ -107,21 +117,23 @@ class Matcher:
             # Copies of a file keep the name inside it, and are no samples of one family for that.
             is_shared = own_uses[one.method, one.own_name] > 1 or one.own_name in self.taken
             names.append(one.name if is_shared and not one.part else plain_name(one))
-        genes: dict[tuple[str, str], set[str]] = {}
+        namesakes: dict[tuple[str, str], list[Holding]] = {}
         for one, name in zip(holdings, names, strict=True):
-            genes.setdefault((one.method, name), set()).add(one.genes)
+            namesakes.setdefault((one.method, name), []).append(one)
         by_name: dict[str, Match] = {}
-        for one, name in zip(holdings, names, strict=True):
-            if len(genes[one.method, name]) > 1:  # the name was cut too short to tell them apart
-                name = stem(one.files[0].removeprefix(one.method + "/"))
-                name += f"#{one.part}" if one.part else ""
-            by_name.setdefault(name, Match(name)).shares.append(Share(one))
+        for (_, name), alike in namesakes.items():
+            are_one = len({one.genes for one in alike}) == 1
+            for one, own in zip(
+                alike, [name] * len(alike) if are_one else _longer(alike), strict=True
+            ):
+                by_name.setdefault(own, Match(own)).shares.append(Share(one))
         self.matches = list(by_name.values())
 
-    def _by_other_names(self) -> None:
+    def _by_other_names(self, holdings: Sequence[Holding]) -> None:
         by_name = {match.name: (match, match.methods) for match in self.matches}
+        prefixes = self._common_prefixes(holdings)
         for match in self.matches:
-            for name, is_file_name in _other_names(match) if match.is_open else ():
+            for name, is_file_name in _other_names(match, prefixes) if match.is_open else ():
                 other, methods = by_name.get(name, (match, set()))
                 if other is match or not other.shares or not methods.isdisjoint(match.methods):
                     continue
@@ -129,6 +141,41 @@ class Matcher:
                 if other.has_genes_of(match) or (is_file_name and is_free):
                     other.take(match)
                     break
+
+    def _common_prefixes(self, holdings: Sequence[Holding]) -> set[tuple[str, str]]:
+        """What most names of a method begin with: a program may put another file's name first."""
+        families = Counter(one.method for one in holdings)
+        uses = Counter(
+            (one.method, one.name[: cut.end()])
+            for one in holdings
+            for cut in re.finditer("_", one.name)
+        )
+        return {
+            key for key, count in uses.items() if 2 * count > families[key[0]] + len(self.taken)
+        }
+
+    def _by_first_part(self) -> None:
+        """Names that agree up to their first dot, where that part is not many families'."""
+        finished = {name.partition(".")[0] for name in self.taken}
+        alike: dict[str, list[Match]] = {}
+        for match in self.matches:
+            if match.is_open and not any(share.holding.part for share in match.shares):
+                alike.setdefault(match.name.partition(".")[0], []).append(match)
+        for first_part, (target, *others) in alike.items():
+            if first_part in finished or not others:
+                continue
+            every = [target, *others]
+            uses = Counter(method for match in every for method in match.methods)
+            is_shortened = any(
+                match.name == first_part and len(match.methods) < len(uses) for match in every
+            )
+            are_samples = is_shortened and all(target.has_genes_of(match) for match in others)
+            if max(uses.values()) == 1 or are_samples:
+                for match in others:
+                    if not is_shortened:
+                        self._report(target, match, "the start of their names")
+                    target.take(match)
+                target.name = first_part
 
     def _by_position(self) -> None:
         lists: dict[str, list[tuple[Holding, Match]]] = {method: [] for method in self.methods}
@@ -158,6 +205,14 @@ class Matcher:
         for (holding, match, _), (partner, target) in zip(moves, other, strict=True):
             if not _same_genes(holding, partner) or not match.methods.isdisjoint(target.methods):
                 return False
+        if len({partner.genes for partner, _ in other}) < len(other):
+            # The genes then prove nothing, and a shell puts f10 before f2.
+            order = ", ".join(quoted(target.name) for _, target in other[:3])
+            self.warnings.add(
+                own[0][0].method,
+                f"check its order: its families reuse gene names, and are taken to be {order} and "
+                "so on, with numbers in rising order",
+            )
         for (holding, match, tree), (_, target) in zip(moves, other, strict=True):
             self._report(target, match, "their position")
             if tree is None:
@@ -215,13 +270,31 @@ def _same_genes(one: Holding, other: Holding) -> bool:
     )
 
 
-def _other_names(match: Match) -> Iterator[tuple[str, bool]]:
-    """Each name that the family could also go by, and whether it is its file's whole name."""
+def _longer(holdings: Sequence[Holding]) -> list[str]:
+    """Names for families of one run whose names were cut too short to tell them apart."""
+    paths = [one.files[0].removeprefix(one.method + "/") for one in holdings]
+    folders = [posixpath.dirname(path) for path in paths]
+    if len(set(folders)) == len(holdings):
+        return [
+            posixpath.join(folder, one.name) for folder, one in zip(folders, holdings, strict=True)
+        ]
+    return [
+        stem(path) + (f"#{one.part}" if one.part else "")
+        for path, one in zip(paths, holdings, strict=True)
+    ]
+
+
+def _other_names(match: Match, prefixes: set[tuple[str, str]]) -> Iterator[tuple[str, bool]]:
+    """Each name that the family could also go by, and whether that holds whatever its genes."""
     for share in match.shares:
-        name = share.holding.name
-        yield name, not share.holding.part
-        yield share.holding.own_name, False
-        yield name.partition(".")[0], False
-        # A program may put the name of another of its input files first.
+        holding, name = share.holding, share.holding.name
+        is_split = match.name != name and not holding.own_name
+        yield name, not (holding.part or is_split)
+        yield holding.own_name, False
+        yield (
+            file_name(posixpath.basename(holding.files[0])).family,
+            False,
+        )  # if its folder names it
         for cut in re.finditer("_", name):
-            yield name[cut.end() :], False
+            if (holding.method, name[: cut.end()]) in prefixes:
+                yield name[cut.end() :], False

@@ -7,12 +7,17 @@ from functools import lru_cache
 
 from plr_tool.errors import LeftOut, SaidOnce
 
-_SHOWN = 4  # of each kind
+_SHOWN, _FAULTS_SHOWN = 4, 20  # of each kind
+FAULT = "a fault"  # the kind of a file or family that is left out; each has a cause of its own
 
 
 @lru_cache(maxsize=1024)
 def _kind(text: str) -> str:
     return re.sub(r"'[^']*'|[\d,]+|s\b", "", text)
+
+
+def _most(kind: str) -> int:
+    return _FAULTS_SHOWN if kind == FAULT else _SHOWN
 
 
 @dataclass
@@ -27,7 +32,7 @@ class Warnings:
         if isinstance(text, SaidOnce):
             self.kinds.setdefault(kind, ([text], 1))
             return
-        if count < _SHOWN:
+        if count < _most(kind):
             line = f"{where}: {text}" if str(where) else text
             if line in lines:
                 return
@@ -44,13 +49,18 @@ class Warnings:
             if lines and isinstance(lines[0], SaidOnce):
                 continue
             new = [line for line in more_lines if line not in lines]
-            self.kinds[kind] = ((lines + new)[:_SHOWN], count + more - len(more_lines) + len(new))
+            self.kinds[kind] = (
+                (lines + new)[: _most(kind)],
+                count + more - len(more_lines) + len(new),
+            )
 
     def lines(self) -> list[str]:
         result = []
-        for lines, count in self.kinds.values():
-            if count > _SHOWN:
-                lines = [type(lines[0])(f"{lines[0]} (likewise {count - 1:,} more)")]
+        for kind, (lines, count) in self.kinds.items():
+            if count > len(lines):
+                *shown, last = lines if kind == FAULT else lines[:1]
+                more = count - len(shown) - 1
+                lines = [*shown, type(last)(f"{last} (likewise {more:,} more)")]
             result += lines
         return left_out_first(result)
 

@@ -68,7 +68,7 @@ def _finished(
             return error
     if not reading.tree_optional or reading.given_trees or history.species_tree:
         return placed
-    return replace(history, naming=Naming()).noting(
+    return replace(history, naming=Naming(unmarked=history.naming.unmarked)).noting(
         "with no species tree its validity, and any unmarked transfers, are unknown: "
         f"give {history.naming.tree_file} with -s"
     )

@@ -6,13 +6,14 @@ from pathlib import PurePath
 
 from plr_tool.io.name_tables import read_gene_map, read_renaming
 from plr_tool.io.source import Input, Source
+from plr_tool.model.genes import GeneMap
 from plr_tool.model.history import History
+from plr_tool.model.numbering import loosely
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.validation import require_valid
 from plr_tool.runs.listing import Entry
 from plr_tool.runs.renaming import Renaming
-from plr_tool.runs.spelling import folded
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Reading:
     plain_trees: Sequence[SpeciesTree] = ()  # that the loader found among the inputs
     formats: Mapping[str, str] = field(default_factory=dict)  # by input name; "" for all
     renaming: Renaming = field(default_factory=Renaming)
-    gene_map: Mapping[str, str] = field(default_factory=dict)
+    gene_map: GeneMap = field(default_factory=GeneMap)
     # These two become `renaming.table` and `gene_map` once some of the inputs' names are known.
     rename_file: Source | None = None
     gene_map_file: Source | None = None
@@ -33,6 +34,8 @@ class Reading:
     witnesses: Mapping[str, Sequence[Entry]] = field(default_factory=dict, repr=False)
     exact_names: bool = False
     common_clades: bool = False
+    renames_given_tree: bool = False
+    keeps_twins: bool = False  # one result in two formats counts twice
     gene_trees: bool = False  # plain trees are the inputs, rather than companions
     strict: bool = False
     tree_optional: bool = False  # leave a history unplaced if the user gave no tree that it needs
@@ -54,12 +57,16 @@ class Reading:
             return self, []
         genes = {name for history in histories for name in history.names} - {""}
         every = (*trees, *self.given_trees, *self.plain_trees)
-        species = {folded(name) for tree in every for name in tree.species}
+        species = {loosely(name) for tree in every for name in tree.species}
         gene_map, table, notes = self.gene_map, self.renaming.table, list[str]()
         if self.gene_map_file:
-            gene_map = read_gene_map(self.gene_map_file, genes, lambda one: folded(one) in species)
+            found, notes = read_gene_map(
+                self.gene_map_file, genes, lambda one: loosely(one) in species
+            )
+            gene_map = GeneMap(found)
         if self.rename_file:
-            table, notes = read_renaming(self.rename_file, genes)
+            table, more = read_renaming(self.rename_file, genes)
+            notes += more
         renaming = replace(self.renaming, table=table)
         read = replace(self, rename_file=None, gene_map_file=None)
         return replace(read, gene_map=gene_map, renaming=renaming), notes
@@ -79,6 +86,7 @@ class Reading:
         return replace(
             self,
             species=species,
+            renames_given_tree=species is not self.species,
             species_as_before=None if before is species else before,
             label_trees=list(dict.fromkeys(labels)),
             renaming=replace(self.renaming, species=names),

@@ -45,7 +45,7 @@ class Renaming:
         if self.patterns:
             tabled = {self.table.get(name, name) for name in before.names}
             used |= set() if tabled.issuperset(filter(None, after.names)) else {"--rename-pattern"}
-        if self.species and not set(self.species.values()).isdisjoint(after.labels):
+        if not self.species.keys().isdisjoint(_species_named_in(before)):
             used.add("--rename-species")
         return used
 
@@ -71,6 +71,11 @@ class Renaming:
                 raise history.origin.error("renaming leaves it no name", history.describe(gene))
             names[gene] = name
         return replace(history, names=tuple(names))
+
+
+def _species_named_in(history: History) -> set[str]:
+    tree = history.species_tree or history.naming.companion
+    return {*history.labels, *(tree.species if tree else ())}
 
 
 def _candidates() -> list[Pattern]:

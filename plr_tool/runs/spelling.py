@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from plr_tool.errors import SaidOnce, quoted
 from plr_tool.model.history import History
+from plr_tool.model.numbering import loosely
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
@@ -15,11 +16,6 @@ _SEPARATORS = "_|.-@:/+"
 # Coalescent simulators add the number of the individual, which is 0 if there is only one.
 _ONLY_INDIVIDUAL = re.compile(r"(_0)+$")
 GeneKey = tuple[str, str]
-
-
-def folded(name: str) -> str:
-    """Case, and space against underscore, make no other name."""
-    return name.casefold().replace(" ", "_")
 
 
 def _said_once(what: str, names: Mapping[str, str], whose: object) -> str:
@@ -35,11 +31,10 @@ def _spellings(species: tuple[str, ...], reference: SpeciesTree) -> dict[str, st
     """For each species that the reference lacks, its one near namesake there."""
     own = [name for name in species if name not in reference.leaf_by_name]
     theirs = set(reference.species).difference(species) if own else ()
-    uses = Counter(map(folded, (*own, *theirs)))
-    by_key = {folded(name): name for name in theirs}
-    return {
-        one: by_key[folded(one)] for one in own if folded(one) in by_key and uses[folded(one)] == 2
-    }
+    uses = Counter(map(loosely, (*own, *theirs)))
+    by_key = {loosely(name): name for name in theirs}
+    keys = {name: loosely(name) for name in own}
+    return {name: by_key[key] for name, key in keys.items() if key in by_key and uses[key] == 2}
 
 
 @lru_cache(maxsize=16)
@@ -81,8 +76,8 @@ def reconciliation_like(tree: Reconciliation, reference: SpeciesTree) -> Reconci
 @lru_cache(maxsize=1 << 16)
 def gene_key(gene: str, species: str) -> GeneKey:
     """What is left of a gene's name whichever way its species is attached, with that species."""
-    species, size = folded(species), len(folded(species))
-    name = folded(gene)
+    species, size = loosely(species), len(loosely(species))
+    name = loosely(gene)
     # A program that makes a prefix of the species may turn its dots into underscores.
     prefixes = (species, species.replace(".", "_"))
     while name not in prefixes:

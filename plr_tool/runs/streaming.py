@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from plr_tool import __version__
-from plr_tool.errors import InputError, counted, raise_all
+from plr_tool.errors import InputError, counted, listing, quoted, raise_all
 from plr_tool.io.newick import render_species
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import journal
@@ -77,6 +77,8 @@ class Results(Generic[Result]):
         self._warnings, self._tally = Warnings(), self.study.tally()
         self._fault: InputError | None = None
         self._fatal: list[InputError] = []
+        self._unmatched: dict[tuple[str, str], list[str]] = {}  # families by method and genes
+        self._most_samples = 0
         self._offsets: dict[int, int] = {}  # of each waiting holding's samples, by its id
         self._genes: Counter[tuple[str, str]] = Counter()
         self._waiting.clear()
@@ -113,17 +115,34 @@ class Results(Generic[Result]):
     def warnings(self) -> list[str]:
         tallied = self._tally.warnings(self.study.reading)
         remarks = self.study.remarks(self._context.reference)
-        return left_out_first([*self._warnings.lines(), *tallied, *remarks])
+        return left_out_first([*self._warnings.lines(), *tallied, *remarks, *self._lookalikes()])
+
+    def _lookalikes(self) -> list[str]:
+        """With no other run to match, nothing else shows that samples were taken for families."""
+        warnings = Warnings()
+        for (method, _), names in self._unmatched.items():
+            if len(names) > 1:
+                text = (
+                    f"{len(names):,} families have the same genes, such as {quoted(names[0])} and "
+                    f"{quoted(names[1])}; each counts by itself, so if they are samples or methods "
+                    "of one family, give them as such"
+                )
+                warnings.add(method, text)
+        return warnings.lines()
 
     @property
     def notes(self) -> list[str]:
         """What was passed over, and which tree was chosen, where the inputs are whole runs."""
-        if self.study.only_files:
-            return self.study.notes
         parts = [] if self.study.apart else [counted(len(self), "family")]
+        if self._most_samples > 1 and not self.study.apart:
+            parts.append(f"up to {self._most_samples:,} trees of a family count as its samples")
+        if twins := self._tally.twins:
+            parts.append(
+                f"these repeat a result in another format, and do not count: {listing(twins, 3)}"
+            )
         if passed_over := self._tally.passed_over:
             parts.append(f"{counted(passed_over, 'companion or log file')} passed over")
-        if self._context.reference and not self.study.reading.species:
+        if self._context.reference and not (self.study.reading.species or self.study.only_files):
             file, count = self.species.origin.file, len(self.species.species)
             parts.append(f"the species tree is that of {file}, with {count:,} species")
         return [*self.study.notes, "; ".join(parts)] if parts else self.study.notes
@@ -261,6 +280,9 @@ class Results(Generic[Result]):
         self._fault = self._fault or outcome.fault
         if outcome.fault and outcome.is_fatal:
             self._fatal.append(outcome.fault)
+        self._most_samples = max(self._most_samples, outcome.most_samples)
+        if outcome.lone_genes:
+            self._unmatched.setdefault(outcome.lone_genes, []).append(source.name)
         if outcome.result is not None:
             place = order if self.study.apart else (natural(source.name), order)
             self._finished.append(_Finished(source.name, place, offset, source))

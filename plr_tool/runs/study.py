@@ -11,6 +11,7 @@ from plr_tool.io.source import Input
 from plr_tool.kit.registry import installed, recognised
 from plr_tool.kit.species_files import read_species_tree
 from plr_tool.model.history import History
+from plr_tool.model.numbering import loosely
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Sample
 from plr_tool.runs.file_names import natural
@@ -19,7 +20,6 @@ from plr_tool.runs.listing import Entry, Run
 from plr_tool.runs.placing import different, trees_of
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import reference_for, remarks_on
-from plr_tool.runs.spelling import folded
 
 _FAMILIES_SURVEYED, _MOST_SURVEYED = 5, 200
 _LARGEST_TREE_FILE = 1 << 22
@@ -39,11 +39,13 @@ class Tally:
 
     passed_over: int = 0
     unknown: list[str] = field(default_factory=list)
+    twins: list[str] = field(default_factory=list)
     tables_used: set[str] = field(default_factory=set)
 
     def add(self, other: "Found | Tally") -> None:
         self.passed_over += other.passed_over
         self.unknown += other.unknown
+        self.twins += other.twins
         self.tables_used |= other.tables_used
 
     def warnings(self, reading: Reading) -> list[str]:
@@ -53,7 +55,8 @@ class Tally:
             "--rename-species": reading.renaming.species,
             "--rename-pattern": reading.renaming.patterns,
         }
-        lines = [_UNUSED[one] for one in given if given[one] and one not in self.tables_used]
+        used = self.tables_used | ({"--rename-species"} if reading.renames_given_tree else set())
+        lines = [_UNUSED[one] for one in given if given[one] and one not in used]
         if self.unknown:
             files = counted(len(self.unknown), "file")
             lines.append(f"passed over {files} with no reconciliation: {listing(self.unknown, 3)}")
@@ -229,8 +232,8 @@ def _read_loose_files(
 def _is_species_tree(tree: SpeciesTree, study: Study, histories: Sequence[History]) -> bool:
     species = {name for own in different(study.own_trees()) for name in own.species}
     genes = {name for history in histories for name in history.names} - species
-    leaves = {folded(name) for name in tree.species if name not in genes}
-    if not leaves.isdisjoint(map(folded, species)):
+    leaves = {loosely(name) for name in tree.species if name not in genes}
+    if not leaves.isdisjoint(map(loosely, species)):
         return True
     return any(installed()[name].takes_gene_tree for name in {h.origin.format for h in histories})
 

@@ -1,5 +1,6 @@
 """What a worker does: it reads a group of files or takes a matched family, and runs the job."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -11,7 +12,7 @@ from plr_tool.runs.family import Family, Sample
 from plr_tool.runs.holdings import Found, Group, Holding, found_in, loose_digest, read_entry
 from plr_tool.runs.journal import pack, unpack
 from plr_tool.runs.matching import is_whole
-from plr_tool.runs.notes import Warnings
+from plr_tool.runs.notes import FAULT, Warnings
 from plr_tool.runs.placing import trees_of
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import better_reference
@@ -70,6 +71,8 @@ class Outcome:
     tally: Tally = field(default_factory=Tally)
     genes: list[tuple[str, str]] = field(default_factory=list)  # of a group that was a family
     waiting: list[tuple[Holding, bytes]] = field(default_factory=list)  # of one that was not
+    lone_genes: tuple[str, str] | None = None  # its method and genes, if no other method has it
+    most_samples: int = 0
     better_tree: SpeciesTree | None = None
     stamp: str = ""
 
@@ -147,6 +150,10 @@ def _run_group(group: Group, found: Found, context: Context) -> Outcome:
 
 def _run_job(task: Ready, outcome: Outcome, context: Context) -> Outcome:
     family = family_of(task, context)
+    counts = Counter(sample.method for sample in family.samples)
+    outcome.most_samples, first = max(counts.values()), task.pieces[0].holding
+    if context.warns_of_samples and len(counts) == 1 and first.genes and not first.own_name:
+        outcome.lone_genes = (first.method, first.genes)
     outcome.warnings, outcome.better_tree = family.warnings, _better_tree(family)
     if outcome.better_tree:
         return outcome
@@ -158,7 +165,7 @@ def _run_job(task: Ready, outcome: Outcome, context: Context) -> Outcome:
         loose = [sample for sample in family.samples if sample.is_loose]
         outcome.fault = error
         outcome.is_fatal = len(loose) == len(family.samples) or error.file in map(_file_of, loose)
-        family.warnings.add("", LeftOut(f"left out family {family.name}: {error.line}"), "a family")
+        family.warnings.add("", LeftOut(f"left out family {family.name}: {error.line}"), FAULT)
     return outcome
 
 
@@ -185,5 +192,5 @@ def _doubt_samples(family: Family, pieces: Sequence[Piece]) -> None:
             family.warnings.add(
                 f"family {family.name} ({listing(files, 3)})",
                 f"{method} has several files with the same genes, which count as samples; if "
-                "they are other families or copies, give each family a name of its own",
+                "they are other methods, give each as an input; if other families, name them apart",
             )

@@ -158,3 +158,41 @@ def test_a_conflict_found_late_in_a_run_changes_the_tree_of_all(write, tmp_path)
 
 def test_inspect_does_not_list_ordinary_transfers():
     assert "condition" not in run("inspect", RANGER, DATA / "fam30/dtl/eccetera.recPhyloXML").stderr
+
+
+def mapped_species(write, species, table):
+    options = [
+        "-s",
+        write("s", species),
+        "--gene-map",
+        write("m", table),
+        "--to",
+        "table",
+        "--no-losses",
+    ]
+    result = run("reconcile", write("g", "((a,b),(c,D));"), *options)
+    return [
+        row["species"] for row in rows(result.stdout) if row["event"] == "extant"
+    ], result.stderr
+
+
+@pytest.mark.parametrize(
+    "table", ["a W\nb X\nc Y\nd Y\n", "W\ta\nX\tb\nY\tc,D\n", "W:a\nX:b\nY:c;D\nZ:\n"]
+)
+def test_a_gene_map_with_lists_or_another_spelling(write, table):
+    assert mapped_species(write, "((W,X),(Y,Z));", table)[0] == list("WXYY")
+
+
+def test_two_columns_that_could_both_be_the_species(write):
+    body = "a\t1\t1\nb\t1\t2\nc\t2\t3\nD\t1\t4\n"
+    assert "columns 1 and 2, which were used" in mapped_species(write, "((1,2),(3,4));", body)[1]
+    assert mapped_species(write, "((1,2),(3,4));", "gene\tchromosome\tsp\n" + body)[0] == list(
+        "1234"
+    )
+
+
+def test_a_renaming_of_species_is_unused_though_its_new_name_occurs(write):
+    assert (
+        "no species of any input"
+        in run("compare", *PAPER, "--rename-species", write("t", "Zed\tA\n")).stderr
+    )

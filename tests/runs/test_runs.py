@@ -172,7 +172,11 @@ def test_one_result_in_two_formats_counts_once(tmp_path):
     (tmp_path / "f_transfers.txt").write_text("")
     result = run("inspect", tmp_path)
     assert [row["format"] for row in rows(result.stdout)] == ["recphyloxml"] * 2
-    assert "4 companion or log files" in result.stderr and "Warning" not in result.stderr
+    assert (
+        "3 companion or log files" in result.stderr
+        and "g.nhx" in result.stderr
+        and "Warning" not in result.stderr
+    )
 
 
 @pytest.mark.parametrize("packed", [False, True])
@@ -309,3 +313,109 @@ def test_a_result_that_is_only_a_plain_tree_is_said(tmp_path):
 def test_files_named_after_their_programs_give_the_family_no_name():
     files = [DATA / "fam30/dtl" / name for name in ("notung.ntg", "ranger.txt")]
     assert [row[0] for row in table("benchmark", *files)] == ["1"]
+
+
+def duplications(*arguments):
+    return sum(float(row["duplications"]) for row in rows(run("events", *arguments).stdout))
+
+
+NOTUNGS_DUPLICATIONS = sum(path.read_text().count("D=Y") for path in (GENOME / "notung").iterdir())
+
+
+@pytest.mark.parametrize(
+    "name", ["{family}/gene.{end}", "rep{number}/fam1.{end}", "rep{number}/fam1_sample_0.xml"]
+)
+def test_one_name_in_many_folders_is_many_families(tmp_path, name):
+    folder = renamed(tmp_path, "notung", name)
+    first = next(path for path in sorted(folder.rglob("*")) if path.is_file())
+    shutil.copy(first, str(first).replace("ed.0", "ed.1").replace("e_0", "e_1"))
+    for inner in list(folder.iterdir()):
+        shutil.copy(DATA / "fam8/gene.nwk", inner)
+    assert duplications(folder) == NOTUNGS_DUPLICATIONS
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["{family}/recon%d", "{family}_out%d", "{family}.RangerOut%d", "{family}_reconciliation%d"],
+)
+def test_rangers_numbered_runs_are_samples(tmp_path, name):
+    for number in (1, 2, 3):
+        folder = renamed(tmp_path, "ranger", name % number)
+    assert duplications(folder) == pytest.approx(duplications(GENOME / "ranger"))
+
+
+def test_families_of_one_run_with_the_same_genes_are_doubted(reused):
+    assert "3 families have the same genes" in run("events", reused, *PAPER[2:]).stderr
+
+
+def test_a_position_that_the_genes_cannot_prove_is_doubted(reused, write):
+    method = write("all.nhx", PAPER[0].read_text() * 3)
+    assert "check its order" in run("benchmark", reused, method, *PAPER[2:]).stderr
+    assert (
+        "up to 3 trees of a family count as its samples" in run("events", method, *PAPER[2:]).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("truth", "method"), [(("1", "2"), ("1", "1_2")), (("OG7", "OG7.1"), ("OG7.1", "OG7.2"))]
+)
+def test_a_missing_family_is_not_filled_with_a_namesake(write, truth, method):
+    for folder, names in (("truth", truth), ("method", method)):
+        paths = [write(f"{folder}/{name}.nhx", PAPER[0].read_text()) for name in names]
+    found = rows(
+        run("benchmark", paths[0].parent.with_name("truth"), paths[0].parent, *PAPER[2:]).stdout
+    )
+    assert sorted(row["plr"] for row in found) == ["0", "NA", "NA"]
+
+
+def test_names_that_agree_up_to_their_first_dot_match_whatever_the_genes(tmp_path):
+    method = renamed(tmp_path, "ranger", "{family}.D2T3L1.txt")
+    for path in method.iterdir():
+        path.write_text(path.read_text().replace("_g2", "_h2"))
+    found = rows(run("benchmark", GENOME / "truth", method, *SPECIES, "--shared-genes").stdout)
+    assert [(row["family"], row["note"]) for row in found] == [
+        (f"OG000{k}", "") for k in range(1, 7)
+    ]
+
+
+def test_ales_working_folder_with_its_inputs(tmp_path):
+    folder = renamed(tmp_path, "ranger", "S_{family}.ufboot.ale.uml_rec")
+    for number in range(1, 7):
+        shutil.copy(DATA / "fam8/gene.nwk", folder / f"OG000{number}.treefile")
+        (folder / f"OG000{number}.iqtree").write_text("A report")
+    assert table("benchmark", GENOME / "truth", folder, *SPECIES) == expected(
+        GENOME, "truth", "ranger"
+    )
+    shutil.copy(GENOME / "species.nwk", folder / "S")
+    assert rows(run("events", folder, "--per-family").stdout)[0]["family"] == "OG0001"
+
+
+@pytest.mark.parametrize(("ending", "kept"), [("log", 900), ("out", 0)])
+def test_a_broken_result_named_like_a_log_is_said(tmp_path, ending, kept):
+    folder = renamed(tmp_path, "ranger", "{family}." + ending)
+    (folder / f"OG0002.{ending}").write_text((GENOME / "ranger/OG0002.txt").read_text()[:kept])
+    assert f"OG0002.{ending}" in run("inspect", folder).stderr.splitlines()[0]
+
+
+def test_every_broken_file_is_named(tmp_path):
+    folder = renamed(tmp_path, "ranger", "{family}.txt")
+    for path in sorted(folder.iterdir())[1:]:
+        path.write_text(path.read_text()[:900])
+    assert run("inspect", folder).stderr.count("left out") == 5
+
+
+def test_programs_that_agree_are_all_compared_in_one_folder(tmp_path):
+    for name in ("notung.ntg", "ranger.txt", "eccetera.recPhyloXML"):
+        shutil.copy(DATA / "fam8/dl" / name, tmp_path / ("f." + name.partition(".")[2]))
+    assert [row["plr"] for row in compared(tmp_path)] == ["0"] * 3
+
+
+def test_the_means_of_one_folder_are_those_within_each_file():
+    files = sorted(DATA.glob("posterior/ale/*.uml_rec"))
+    alone = [compared(file, "--means")[0]["plr"] for file in files]
+    assert sorted(row["plr"] for row in compared(files[0].parent, "--means")) == sorted(alone)
+
+
+def test_unmarked_transfers_are_not_counted_without_a_tree():
+    (row,) = rows(run("inspect", DATA / "fam30/dtl/notung.nhx").stdout)
+    assert (row["genes"], row["speciations"], row["transfers"]) == ("30", "NA", "NA")

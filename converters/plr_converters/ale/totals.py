@@ -32,7 +32,7 @@ def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
     return (
         f"ALE's Total line counts {stated[1]:,.0f} transfers and {stated[2]:,.0f} losses over all "
         f"the file's trees, but they hold {transfers:,} and {losses:,}: ALE's labels omit some "
-        "such events, which changes no distance"
+        "such events, which lowers counts of events but changes no distance"
     )
 
 

@@ -254,6 +254,14 @@ def _node_lines(history: History, labels: list[str]) -> Iterator[str]:
         yield f"{labels[node]} = LCA[{ends}]: {words[event]}, Mapping --> {mapping}{moved}\n"
 
 
+# AggregateRanger takes the runs on one family as a prefix and a number.
+_RUN = r"(?i:(ranger)?[._-]?(reconciliation|recon|output|out))"
+_FILES = (
+    FileRule(r"(?P<family>.+)_reconciliation(?P<sample>\d*)(\..*)?"),
+    FileRule(rf"(?P<family>.+?)[._]{_RUN}(?P<sample>\d+)(\.txt)?"),
+    FileRule(rf"(?P<family>){_RUN}\d+(\.txt)?"),
+    FileRule(r"(?i)(?P<family>.*?)[._]?aggregated?(\.(txt|out))?", "copy"),  # it sums up those runs
+)
 FORMAT = Format(
     NAME,
     "RANGER-DTL 1 and 2, -Dated and -Fast",
@@ -262,6 +270,6 @@ FORMAT = Format(
     _write,
     _read_species,
     priority=80,
-    files=[FileRule(r"(?P<family>.+)_reconciliation(?P<sample>\d*)(\..*)?")],
+    files=_FILES,
     signature=": Leaf Node",
 )

@@ -94,10 +94,9 @@ class Results:
         family, _, _, cause = self.failures[0]
         hint = ""
         if cause.endswith(NO_FILE):
-            names = [self.records[index][0] for index in (0, len(self.records) - 1)]
             hint = (
-                "If the methods name their files differently, use --family-pattern or --sheet. The "
-                f"families were taken to run from {names[0]} to {names[1]}, and their genes differ."
+                "Give a run per method; if they name their files differently, use "
+                "--family-pattern or --sheet."
             )
         return InputError(f"nothing could be compared: in family {family}, {cause}", hint=hint)
 

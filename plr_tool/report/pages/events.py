@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from plr_tool import __version__
-from plr_tool.analysis.events import Counts, Events
+from plr_tool.analysis.events import ALL, Counts, Events
 from plr_tool.errors import LeftOut, counted, listing
 from plr_tool.io.tables import Cell
 from plr_tool.measures.branch_counts import COUNTS
@@ -123,7 +123,8 @@ def _answer(
     if len(methods) == 1:
         totals = [f"{short(first.of(name).sum())} {word}" for name, word in _TOTALLED.items()]
         mean = ", on average over its samples" if first.samples > first.families else ""
-        sentences = [f"Over {families}, {methods[0]} has {joined(totals)}{mean}."]
+        subject = "the inputs have" if methods[0] == ALL else f"{methods[0]} has"
+        sentences = [f"Over {families}, {subject} {joined(totals)}{mean}."]
         sentences += [
             f"The largest count is {short(one.size)} {one.label}." for one in branches[:1]
         ]
