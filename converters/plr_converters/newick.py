@@ -33,7 +33,7 @@ def _remedy(source: Source) -> str:
     if re.search(r"\.(locus|coal|lct)\.tree$", name):
         return "Give the run's .locus.recon or .lct.recon file, or its whole folder."
     if source.given_trees:
-        return f"For a gene tree, {_RECONCILE}; if NOTUNG or Treerecs wrote it, ask them for NHX."
+        return f"For a gene tree, {_RECONCILE}. NOTUNG and Treerecs can give NHX output instead."
     return f"Give a species tree with -s. For a gene tree, {_RECONCILE}."
 
 

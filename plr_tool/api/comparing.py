@@ -29,7 +29,7 @@ from plr_tool.runs.study import Study
 class Distance:
     """How far apart two reconciliations are; ∞ throughout if they are not comparable."""
 
-    genes: int
+    genes: int  # how many were compared, which under `shared_genes` are the common ones
     alpha: float
     d_path: float  # summed over both directions, as `d_lbl` is
     d_lbl: float
@@ -192,5 +192,5 @@ def _compare(
             trees += by_method.get(next(methods).method, [])
     comparison = compare_all(trees, settings, reading)
     own = warnings_from((tree.origin, tree.notes) for tree in comparison.trees)
-    warn([*notes, *comparison.dropped_genes, *own])
+    warn([*notes, *own])
     return comparison

@@ -54,7 +54,7 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
         holder = sources[0].name if choice is None else f"family {choice}"
         only_first = LeftOut(
             f"{holder} holds {len(others) + 1:,} trees, and only the first is drawn; choose "
-            "another by its number with --tree, or sum up samples with plr consensus"
+            "another by its number or its family with --tree"
         )
         warnings.append(only_first)
     species = reference_for([tree.species_tree], files.reading)
