@@ -18,7 +18,8 @@ from plr_tool.runs.family import ALL_LOST, Family
 from plr_tool.runs.listing import Run
 from plr_tool.runs.notes import left_out_first
 from plr_tool.runs.reading import Reading
-from plr_tool.runs.streaming import Results, Work, each_family
+from plr_tool.runs.runner import Work
+from plr_tool.runs.streaming import Results, each_family
 from plr_tool.runs.study import Study
 
 _FAMILIES_REPORTED = 3

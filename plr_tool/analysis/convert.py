@@ -24,7 +24,8 @@ from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.runs.family import ALL_LOST, Family
 from plr_tool.runs.notes import Warnings, left_out_first
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.streaming import Results, Work, each_family
+from plr_tool.runs.runner import Work
+from plr_tool.runs.streaming import Results, each_family
 from plr_tool.runs.study import Study
 
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff\ufeff\ufffe\uffff]")

@@ -21,7 +21,8 @@ from plr_tool.runs.family import Family
 from plr_tool.runs.labels import distinct
 from plr_tool.runs.notes import left_out_first
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.streaming import Results, Work, each_family
+from plr_tool.runs.runner import Work
+from plr_tool.runs.streaming import Results, each_family
 from plr_tool.runs.study import Study
 
 BRANCH_COLUMNS = ("method", "family", "species", "species_leaf_1", "species_leaf_2", *COUNTS)

@@ -21,7 +21,7 @@ from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.runs.listing import list_runs
 from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.reading import Reading
-from plr_tool.runs.streaming import Work
+from plr_tool.runs.runner import Work
 from plr_tool.runs.study import Study
 
 

@@ -23,7 +23,7 @@ from plr_tool.api.inputs import (
 )
 from plr_tool.api.table import Table
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.runs.streaming import Work
+from plr_tool.runs.runner import Work
 from plr_tool.runs.study import Study
 
 

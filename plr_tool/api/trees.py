@@ -33,7 +33,7 @@ from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.placing import place_one
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.streaming import Work
+from plr_tool.runs.runner import Work
 from plr_tool.runs.study import Study
 
 

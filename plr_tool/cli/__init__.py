@@ -1,5 +1,6 @@
 """The `plr` command. Each module in `commands` is a subcommand, and loads only when needed."""
 
+import atexit
 import gc
 import os
 import pkgutil
@@ -63,4 +64,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Trees are long lists with no cycles, which the collector would go through again and again.
     gc.set_threshold(200_000)
+    # Nor need it go through every module once more as the process ends.
+    atexit.register(gc.freeze)
     plr(sys.argv[1:], prog_name="plr")

@@ -13,7 +13,7 @@ from plr_tool.cli.reading import Files
 
 if TYPE_CHECKING:
     from plr_tool.runs.listing import Run
-    from plr_tool.runs.streaming import Work
+    from plr_tool.runs.runner import Work
 
 scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."
@@ -24,7 +24,7 @@ means_option = click.option(
 
 
 def work(threads: int, scheduler: str | None, **details: Any) -> "Work":
-    from plr_tool.runs.streaming import Work
+    from plr_tool.runs.runner import Work
 
     if threading.current_thread() is threading.main_thread():
         signal.signal(

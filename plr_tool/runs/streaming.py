@@ -5,14 +5,10 @@ left over waits on disk until all has been seen, is matched, and goes through a 
 """
 
 import re
-import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import islice
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from plr_tool import __version__
@@ -26,27 +22,11 @@ from plr_tool.runs.holdings import Found, Group, Holding, loose_digest
 from plr_tool.runs.journal import Journal, pack, unpack
 from plr_tool.runs.matching import Match, Matcher, Share, is_whole, plain_name
 from plr_tool.runs.notes import Warnings, left_out_first
+from plr_tool.runs.runner import Runner, Work
 from plr_tool.runs.study import Study
-from plr_tool.runs.tasks import Context, Outcome, Piece, Ready, family_of, run_tasks
+from plr_tool.runs.tasks import Context, Outcome, Piece, Ready, family_of
 
 Result = TypeVar("Result")
-_BATCH, _BATCHES_PER_WORKER, _WAITING_ON_DASK = 25, 8, 1024
-
-
-def _say_nothing(note: str) -> None:
-    pass
-
-
-@dataclass(frozen=True)
-class Work:
-    """Where and how the families are worked through."""
-
-    threads: int = 1
-    scheduler: str | None = None
-    say: Callable[[str], None] = _say_nothing  # for what happens on the way
-    journal: Path | None = None  # a file that outlives a stopped run
-    resume: bool = False
-    stop_at_fault: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -198,7 +178,7 @@ class Results(Generic[Result]):
         study = self.study
         unread = [group for group in study.groups if group.number not in study.surveyed]
         with ExitStack() as stack:
-            run = _Runner(self._context, self._work, stack, len(unread))
+            run = Runner(self._context, self._work, stack, len(unread))
             waiting: list[Holding] = []
             matches = self._from_survey(waiting)
             self._run_matches(matches, run)
@@ -213,7 +193,7 @@ class Results(Generic[Result]):
             waiting.sort(key=lambda one: one.order)
             self._run_matches(self._matched(waiting, matches), run)
 
-    def _run_matches(self, matches: list[Match], run: "_Runner") -> None:
+    def _run_matches(self, matches: list[Match], run: Runner) -> None:
         run.expect(len(matches))
         for match, outcome, offset in self._outcomes(matches, run):
             self._finish(match, match.shares[0].holding.order, outcome, offset)
@@ -237,9 +217,7 @@ class Results(Generic[Result]):
         matcher = Matcher(self.study.methods, taken, self._genes, self._warnings)
         return matcher.match(waiting, self._context.expects_all)
 
-    def _outcomes(
-        self, sources: Sequence[Any], run: "_Runner"
-    ) -> Iterator[tuple[Any, Outcome, int]]:
+    def _outcomes(self, sources: Sequence[Any], run: Runner) -> Iterator[tuple[Any, Outcome, int]]:
         """Each source's outcome and its place in the journal: from a stopped run, or anew."""
         stamps = [self._stamp(source) if self._work.journal else "" for source in sources]
         missing = []
@@ -301,49 +279,6 @@ def _options_digest(study: Study, context: Context) -> str:
     ]
     job = re.sub(r" at 0x\w+", "", repr(context.job))  # a function's address is new in each process
     return journal.digest((__version__, study.methods, trees, reading, job))
-
-
-class _Runner:
-    """Sends tasks to the workers, which start only when there is enough to share."""
-
-    def __init__(self, context: Context, work: Work, stack: ExitStack, total: int) -> None:
-        self._work, self._stack = work, stack
-        self._run_tasks = partial(run_tasks, context=context)
-        self._executor: Any = None
-        self._bar: Any = None
-        if sys.stderr and sys.stderr.isatty():
-            from tqdm import tqdm
-
-            self._bar = stack.enter_context(
-                tqdm(total=total, unit=" families", leave=False, delay=1)
-            )
-
-    def expect(self, count: int) -> None:
-        if self._bar is not None:
-            self._bar.total += count
-
-    def advance(self) -> None:
-        if self._bar is not None:
-            self._bar.update()
-
-    def __call__(self, tasks: Iterable[Group | Ready], count: int) -> Iterator[Outcome]:
-        work, remaining = self._work, iter(tasks)
-        size = min(_BATCH, count // (_BATCHES_PER_WORKER * work.threads) + 1)
-        batches = iter(lambda: list(islice(remaining, size)), [])
-        if work.scheduler or (work.threads > 1 and count > 1):
-            from plr_tool.runs import workers
-
-            self._executor = self._executor or self._stack.enter_context(
-                workers.executor_for(work.threads, work.scheduler)
-            )
-            most_waiting = _WAITING_ON_DASK if work.scheduler else 4 * work.threads
-            results = workers.in_order(self._executor, self._run_tasks, batches, most_waiting)
-        else:
-            results = map(self._run_tasks, batches)
-        for outcomes in results:
-            for outcome in outcomes:
-                self.advance()
-                yield outcome
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from plr_tool.measures.accuracy import KINDS
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import streaming
 from plr_tool.runs.notes import left_out_first
+from plr_tool.runs.runner import Work
 from plr_tool.runs.study import Study
 
 _FAILURES_KEPT = 100
@@ -144,7 +145,7 @@ class Results:
 
 
 @contextmanager
-def benchmark(study: Study, plan: Plan, work: streaming.Work) -> Iterator[Results]:
+def benchmark(study: Study, plan: Plan, work: Work) -> Iterator[Results]:
     """Score every family. Raises `InputError` if nothing could be compared."""
     if len(study.runs) < 2:
         raise InputError("at least two methods are needed", ", ".join(study.methods))

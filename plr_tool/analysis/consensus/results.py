@@ -20,7 +20,8 @@ from plr_tool.model.events import EVENT_NAMES
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.runs.notes import Warnings, left_out_first
-from plr_tool.runs.streaming import Results, Work, each_family
+from plr_tool.runs.runner import Work
+from plr_tool.runs.streaming import Results, each_family
 from plr_tool.runs.study import Study
 
 SUPPORT_COLUMNS = (

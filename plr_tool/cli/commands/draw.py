@@ -41,7 +41,7 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
     from plr_tool.report.pages.drawing import page
     from plr_tool.runs.notes import warnings_from
     from plr_tool.runs.reference import in_reference, reference_for, remarks_on
-    from plr_tool.runs.streaming import Work
+    from plr_tool.runs.runner import Work
     from plr_tool.runs.study import Study
 
     reportings = [_reporting(target) for target in targets]

@@ -36,7 +36,8 @@ def command(
     from plr_tool.errors import InputError, counted
     from plr_tool.runs.notes import left_out_first
     from plr_tool.runs.reference import reference_for
-    from plr_tool.runs.streaming import Work, each_family
+    from plr_tool.runs.runner import Work
+    from plr_tool.runs.streaming import each_family
     from plr_tool.runs.study import Study
 
     runs, reading = files.runs([gene_tree, reference]), files.reading

@@ -1,0 +1,74 @@
+"""Where the tasks run: in this process, in worker processes or on Dask, with a progress bar."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from plr_tool.runs.holdings import Group
+from plr_tool.runs.tasks import Context, Outcome, Ready, run_tasks
+
+_BATCH, _BATCHES_PER_WORKER, _WAITING_ON_DASK = 25, 8, 1024
+
+
+def _say_nothing(note: str) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Work:
+    """Where and how the families are worked through."""
+
+    threads: int = 1
+    scheduler: str | None = None
+    say: Callable[[str], None] = _say_nothing  # for what happens on the way
+    journal: Path | None = None  # a file that outlives a stopped run
+    resume: bool = False
+    stop_at_fault: bool = False
+
+
+class Runner:
+    """Sends tasks to the workers, which start only when there is enough to share."""
+
+    def __init__(self, context: Context, work: Work, stack: ExitStack, total: int) -> None:
+        self._work, self._stack = work, stack
+        self._run_tasks = partial(run_tasks, context=context)
+        self._executor: Any = None
+        self._bar: Any = None
+        if sys.stderr and sys.stderr.isatty():
+            from tqdm import tqdm
+
+            self._bar = stack.enter_context(
+                tqdm(total=total, unit=" families", leave=False, delay=1)
+            )
+
+    def expect(self, count: int) -> None:
+        if self._bar is not None:
+            self._bar.total += count
+
+    def advance(self) -> None:
+        if self._bar is not None:
+            self._bar.update()
+
+    def __call__(self, tasks: Iterable[Group | Ready], count: int) -> Iterator[Outcome]:
+        work, remaining = self._work, iter(tasks)
+        size = min(_BATCH, count // (_BATCHES_PER_WORKER * work.threads) + 1)
+        batches = iter(lambda: list(islice(remaining, size)), [])
+        if work.scheduler or (work.threads > 1 and count > 1):
+            from plr_tool.runs import workers
+
+            self._executor = self._executor or self._stack.enter_context(
+                workers.executor_for(work.threads, work.scheduler)
+            )
+            most_waiting = _WAITING_ON_DASK if work.scheduler else 4 * work.threads
+            results = workers.in_order(self._executor, self._run_tasks, batches, most_waiting)
+        else:
+            results = map(self._run_tasks, batches)
+        for outcomes in results:
+            for outcome in outcomes:
+                self.advance()
+                yield outcome
