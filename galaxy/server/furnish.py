@@ -40,7 +40,7 @@ def example_history_id(galaxy: GalaxyInstance) -> str:
     collection = {
         "destination": {"type": "hdca"},
         "collection_type": "list",
-        "name": "One family from two programs",
+        "name": "One family, two programs",
         "elements": elements,
     }
     request = {"history_id": history, "targets": [collection]}
