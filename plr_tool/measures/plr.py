@@ -164,8 +164,8 @@ def located(rows: Forest, columns: Forest) -> tuple[Floats, Floats]:
         copies = joined([one.parent] * count)
         forth = copies.lca_below(np.append(leaf_of[:, one.gene], -1), whole)[:-1]
         back = whole.lca_below(np.append(own_leaf[columns.gene], -1), Tree(one.parent))[:-1]
-        own = np.concatenate((np.tile(np.arange(len(one.parent)), count), back))
-        theirs = np.concatenate((forth, np.arange(len(back))))
+        own: Ints = np.concatenate((np.tile(np.arange(len(one.parent)), count), back))
+        theirs: Ints = np.concatenate((forth, np.arange(len(back))))
         crossings += _crossings(tree, one.species[own], columns.species[theirs])
         confusion += _confusion(one.event[own], columns.event[theirs])
     return crossings, confusion

@@ -53,7 +53,7 @@ class _Stretches:
         self.stretch = _passes.inherit(whole.parent, self.number)[self.up]
         self.stretch = np.where(self.stretch < 0, len(self.kept) + owner, self.stretch)
         self.by_stretch = np.argsort(self.stretch, kind="stable")
-        self.owner = np.append(inputs.owner, np.arange(len(histories)))
+        self.owner: Ints = np.append(inputs.owner, np.arange(len(histories)))
         self.starts = np.append(0, np.cumsum(np.bincount(self.stretch, minlength=len(self.owner))))
 
         # The branch that a node is on, or hangs from, is known by the first gene below it.
