@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import psutil
 import pytest
@@ -38,8 +39,10 @@ def large(tmp_path_factory):
 @contextmanager
 def started(*arguments):
     command = [sys.executable, "-m", *map(str, arguments)]
+    # A shell starts its background jobs deaf to Ctrl-C, and their children inherit that.
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=hear_ctrl_c
     ) as process:
         try:
             yield process
