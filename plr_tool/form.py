@@ -125,7 +125,7 @@ def in_use() -> bool:
 
 def reworded(text: str) -> str:
     """The text as it is on the command line; under a form, with fields in place of options."""
-    if not in_use() or not _MAY_MENTION.search(text):
+    if not text or not in_use() or not _MAY_MENTION.search(text):
         return text
     try:
         form = _read_form(os.environ["PLR_FORM"], os.environ.get("PLR_NAMES", ""))

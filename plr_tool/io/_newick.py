@@ -1,6 +1,9 @@
 # mypy: disable-error-code="valid-type, attr-defined, index, no-any-return, type-arg"
 # mypy: disable-error-code="untyped-decorator"
-"""The Newick and NHX scanner: one pass, no recursion, nodes in postorder."""
+"""The Newick and NHX scanner: one pass, no recursion, nodes in postorder.
+
+It looks at `raw`, which has a byte for each character of the text and is much quicker to index.
+"""
 
 import cython
 
@@ -18,53 +21,51 @@ class ScanError(Exception):
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _is_mark(c: cython.Py_UCS4) -> cython.bint:
-    return c in "(),:;["
+def _is_mark(c: cython.uchar) -> cython.bint:
+    return c in b"(),:;["
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _is_space(c: cython.Py_UCS4) -> cython.bint:
-    return c in " \n\t\xa0"
+def _is_space(c: cython.uchar) -> cython.bint:
+    return c in b" \n\t" or c == 0xA0
 
 
 @cython.cfunc
 def _word(
-    text: str, start: cython.Py_ssize_t, stop: cython.Py_ssize_t, wrapped: cython.bint
+    text: str, raw: bytes, start: cython.Py_ssize_t, stop: cython.Py_ssize_t, wrapped: cython.bint
 ) -> str:
-    while start < stop and _is_space(text[start]):
+    while start < stop and _is_space(raw[start]):
         start += 1
-    while start < stop and _is_space(text[stop - 1]):
+    while start < stop and _is_space(raw[stop - 1]):
         stop -= 1
     if wrapped or stop - start > _LONGEST_KEPT:
         return text[start:stop].replace("\n", "") if wrapped else text[start:stop]
     slot: cython.Py_ssize_t = 0
     at: cython.Py_ssize_t
     for at in range(start, stop):
-        slot = (slot * 131 + ord(text[at])) & (_WORDS_KEPT - 1)
+        slot = (slot * 131 + raw[at]) & (_WORDS_KEPT - 1)
     word: str = _recent[slot]
-    if len(word) == stop - start:
-        for at in range(start, stop):
-            if word[at - start] != text[at]:
-                break
-        else:
-            return word
+    if len(word) == stop - start and text.startswith(word, start, stop):
+        return word
     word = text[start:stop]
     _recent[slot] = word
     return word
 
 
 @cython.cfunc
-def _closing_bracket(text: str, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.Py_ssize_t:
+def _closing_bracket(
+    raw: bytes, at: cython.Py_ssize_t, end: cython.Py_ssize_t
+) -> cython.Py_ssize_t:
     depth: cython.Py_ssize_t = 0
     position: cython.Py_ssize_t
-    c: cython.Py_UCS4
+    c: cython.uchar
     for position in range(at, end):
-        c = text[position]
-        if c == "[":
+        c = raw[position]
+        if c == ord("["):
             depth += 1
-        elif c == "]":
+        elif c == ord("]"):
             depth -= 1
             if depth == 0:
                 return position
@@ -72,12 +73,12 @@ def _closing_bracket(text: str, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -
 
 
 @cython.cfunc
-def _closing_quote(text: str, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.Py_ssize_t:
-    quote: cython.Py_UCS4 = text[at]
+def _closing_quote(raw: bytes, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    quote: cython.uchar = raw[at]
     position: cython.Py_ssize_t = at + 1
     while position < end:
-        if text[position] == quote:
-            if position + 1 == end or text[position + 1] != quote:
+        if raw[position] == quote:
+            if position + 1 == end or raw[position + 1] != quote:
                 return position
             position += 1
         position += 1
@@ -85,13 +86,13 @@ def _closing_quote(text: str, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> 
 
 
 @cython.cfunc
-def _after_marker(text: str, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.Py_ssize_t:
+def _after_marker(raw: bytes, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.Py_ssize_t:
     """The position after "&&NHX", which a line break may split; -1 if it is not there."""
-    letter: cython.Py_UCS4
-    for letter in "&&NHX":
-        while at < end and _is_space(text[at]):
+    letter: cython.uchar
+    for letter in b"&&NHX":
+        while at < end and _is_space(raw[at]):
             at += 1
-        if at == end or text[at] != letter:
+        if at == end or raw[at] != letter:
             return -1
         at += 1
     return at
@@ -99,18 +100,23 @@ def _after_marker(text: str, at: cython.Py_ssize_t, end: cython.Py_ssize_t) -> c
 
 @cython.cfunc
 def _read_tags(
-    text: str, at: cython.Py_ssize_t, close: cython.Py_ssize_t, node: cython.Py_ssize_t, tags: dict
+    text: str,
+    raw: bytes,
+    at: cython.Py_ssize_t,
+    close: cython.Py_ssize_t,
+    node: cython.Py_ssize_t,
+    tags: dict,
 ) -> cython.int:
     equals: cython.Py_ssize_t = -1
     wrapped: cython.bint = False
     position: cython.Py_ssize_t
-    c: cython.Py_UCS4
+    c: cython.uchar
     column: list
     for position in range(at, close + 1):
-        c = text[position]
-        if c == ":" or position == close:
+        c = raw[position]
+        if c == ord(":") or position == close:
             if equals >= 0:
-                key = _word(text, at, equals, wrapped)
+                key = _word(text, raw, at, equals, wrapped)
                 column = tags.get(key)  # type: ignore[assignment]
                 if column is None:
                     if len(tags) >= 200:
@@ -118,21 +124,22 @@ def _read_tags(
                     column = tags[key] = []
                 while len(column) < node:
                     column.append(None)
-                value = _word(text, equals + 1, position, wrapped)
+                value = _word(text, raw, equals + 1, position, wrapped)
                 if len(column) == node:
                     column.append(value)
                 elif column[node] != value:
                     raise ScanError(f"the node has two values for the tag {key[:20]}", at)
             at, equals, wrapped = position + 1, -1, False
-        elif c == "=" and equals < 0:
+        elif c == ord("=") and equals < 0:
             equals = position
-        elif c == "\n":
+        elif c == ord("\n"):
             wrapped = True
     return 0
 
 
 def scan(
     text: str,
+    raw: bytes,
     at: cython.Py_ssize_t,
     end: cython.Py_ssize_t,
     max_depth: cython.Py_ssize_t,
@@ -155,35 +162,35 @@ def scan(
     wrapped: cython.bint
     start: cython.Py_ssize_t
     first: cython.Py_ssize_t
-    c: cython.Py_UCS4
+    c: cython.uchar
     while True:
-        c = text[at] if at < end else ";"
-        if c == "(":
+        c = raw[at] if at < end else ord(";")
+        if c == ord("("):
             if joined or named or measured or tagged:
                 raise ScanError("unexpected '(': a ',' or ';' is missing before it", at)
             if len(opened) >= max_depth:
                 raise ScanError(f"the tree is nested deeper than the limit of {max_depth:,}", at)
             opened.append(len(waiting))
             at += 1
-        elif c in ",);":
-            if c == ";" and opened:
+        elif c in b",);":
+            if c == ord(";") and opened:
                 cause = "is cut short" if at >= end else "ends too early"
                 raise ScanError(f"the tree {cause}, with {len(opened)} '(' still open", at)
-            if c != ";" and not opened:
+            if c != ord(";") and not opened:
                 # Old GeneRax closes one bracket too many.
-                if c == "," or text[at + 1 : min(at + 9, end)].lstrip()[:1] != ";":
-                    raise ScanError(f"unexpected '{c}' outside the tree's brackets", at)
+                if c == ord(",") or text[at + 1 : min(at + 9, end)].lstrip()[:1] != ";":
+                    raise ScanError(f"unexpected '{chr(c)}' outside the tree's brackets", at)
                 at += 1
                 continue
             waiting.append(len(parents))
             parents.append(-1)
             names.append(name)
             lengths.append(length)
-            if c == ";":
+            if c == ord(";"):
                 break
             name, length = "", no_length
             named = measured = tagged = False
-            joined = c == ")"
+            joined = c == ord(")")
             if joined:
                 first = opened.pop()
                 node = len(parents)
@@ -191,35 +198,37 @@ def scan(
                     start = waiting.pop()
                     parents[start] = node
             at += 1
-        elif c == "[":
-            first = _closing_bracket(text, at, end)
+        elif c == ord("["):
+            first = _closing_bracket(raw, at, end)
             start = (
-                at + 1 if bare_tags and text[at + 1] != "&" else _after_marker(text, at + 1, first)
+                at + 1
+                if bare_tags and raw[at + 1] != ord("&")
+                else _after_marker(raw, at + 1, first)
             )
             if start >= 0:
-                _read_tags(text, start, first, len(parents), tags)
+                _read_tags(text, raw, start, first, len(parents), tags)
                 tagged = True
             at = first + 1
         elif _is_space(c):
             at += 1
-        elif c in "'\"" and not named:
-            first = _closing_quote(text, at, end)
+        elif c in b"'\"" and not named:
+            first = _closing_quote(raw, at, end)
             name = text[at + 1 : first].replace("\n", "").replace(text[at] * 2, text[at])
             named, at = True, first + 1
         else:
             start, wrapped = at, False
             at += 1
-            while at < end and not _is_mark(text[at]):
-                if text[at] == "]":
+            while at < end and not _is_mark(raw[at]):
+                if raw[at] == ord("]"):
                     raise ScanError("unexpected ']'", at)
-                wrapped |= text[at] == "\n"
+                wrapped |= raw[at] == ord("\n")
                 at += 1
-            if c != ":":
-                if named or measured or c == "]":
+            if c != ord(":"):
+                if named or measured or c == ord("]"):
                     raise ScanError(f"unexpected text {text[start : min(at, start + 20)]!r}", start)
-                name, named = _word(text, start, at, wrapped), True
+                name, named = _word(text, raw, start, at, wrapped), True
                 continue
-            word = _word(text, start + 1, at, wrapped)
+            word = _word(text, raw, start + 1, at, wrapped)
             if measured and word:
                 raise ScanError("the branch has two lengths", start)
             try:

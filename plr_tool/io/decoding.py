@@ -27,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PICKLE = re.compile(rb"\x80[\x02-\x05]")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)")
 
 
@@ -78,7 +79,7 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
             name,
             hint="Give an archive as an input of its own, or save the file as plain text.",
         )
-    if re.match(rb"\x80[\x02-\x05]", data):
+    if _PICKLE.match(data):
         hint = "A pickle can run code, and is never loaded: save the tree as JSON or as text."
         raise NoReconciliationError("this is a Python pickle, not a text file", name, hint=hint)
     encoding, note = _marked_encoding(data), ""
@@ -110,10 +111,12 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
 
 
 def _marked_encoding(data: bytes) -> str:
+    head = data[:400]
+    if head.isascii() and b"\0" not in head and not head.lstrip().startswith(b"<?"):
+        return ""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:400]
     for encoding, padding in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if len(padding) > 2 and padding.count(0) > 0.7 * len(padding):
             return encoding

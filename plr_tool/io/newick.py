@@ -3,18 +3,22 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import Origin
 from plr_tool.io import _newick, limits
 from plr_tool.io.source import Source
+from plr_tool.model import _passes
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Mask, Tree, ints
+from plr_tool.model.tree import Mask, Tree
 
 # Between trees: space, comments, and the heading and separator lines of some programs.
 _BETWEEN = re.compile(r"(?:[\s;]+|\[(?!&&NHX)(?:[^\[\]]|\[[^\[\]]*\])*+\]|(?:>|//|#).*)*+")
 _TREE_START = re.compile(r"\(|(?:'[^\n]*'|[^\s(),:;\[<]+)(?::[^\s(),:;\[]+)?(?:\[&&NHX|;\s*\Z)")
 _PLAIN_LABEL = re.compile(r"[^\s()\[\]{}':;,\"=\\#>/<]*")
+# NOTUNG's numbers for the ancestors depend on the size of the family, so a run has many texts.
+_SPECIES_TREES_KEPT, _LONGEST_KEPT = 64, 1 << 15
+_species_trees: dict[str, SpeciesTree] = {}
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class Newick:
 
     @cached_property
     def shape(self) -> Tree:
-        return Tree(ints(self.parent))
+        return Tree(_passes.int_array(self.parent))
 
     @cached_property
     def is_leaf(self) -> Mask:
@@ -60,15 +64,33 @@ def starts_with_tree(source: Source) -> bool:
     return bool(_TREE_START.match(source.text, _skip(source.text, 0, len(source.text))))
 
 
+def _byte_per_character(source: Source) -> bytes:
+    return source.text.encode("latin-1", "replace")
+
+
 def scan_one(source: Source, start: int, end: int, *, bare_tags: bool = False) -> Newick:
     """The tree at `start`. With `bare_tags`, `[key=value]` is read as if it began with &&NHX."""
+    text, raw = source.text, source.parsed(_byte_per_character)
     try:
         parent, names, lengths, tags, stop, closed = _newick.scan(
-            source.text, start, min(end, len(source.text)), limits.MAX_NEWICK_DEPTH, bare_tags
+            text, raw, start, min(end, len(text)), limits.MAX_NEWICK_DEPTH, bare_tags
         )
     except _newick.ScanError as error:
         raise source.error(*error.args) from None
     return Newick(parent, names, lengths, tags, closed, start, stop)
+
+
+def species_tree_at(source: Source, start: int, end: int, origin: Origin) -> SpeciesTree:
+    """The species tree at `start`. The files of a run repeat it, so it is scanned only once."""
+    text = source.text[start:end]
+    if known := _species_trees.get(text):
+        return known.repeated_in(origin)
+    tree = scan_one(source, start, end).species_tree(origin)
+    if len(_species_trees) >= _SPECIES_TREES_KEPT:
+        _species_trees.clear()
+    if len(text) <= _LONGEST_KEPT:
+        _species_trees[text] = tree
+    return tree
 
 
 def scan(source: Source, start: int = 0, end: int | None = None) -> Iterator[Newick]:

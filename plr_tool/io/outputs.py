@@ -6,10 +6,10 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from pathlib import Path
 from types import TracebackType
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import InputError
 
 

@@ -1,9 +1,10 @@
 """phyloXML and its extensions, as flat lists of clades."""
 
+import dataclasses
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from plr_tool.errors import InputError, Origin, quoted
 from plr_tool.io import _clades, limits
 from plr_tool.io.source import Source
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Floats, Ints, in_postorder, pick
+from plr_tool.model.tree import Floats, in_postorder, pick
 
 Step = tuple[str, Mapping[str, str]]  # an element of <eventsRec>: its tag and attributes
 _PROLOG = re.compile(r"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
@@ -31,6 +32,7 @@ class Phylogeny:
     parent: list[int]  # clades are in preorder
     fields: dict[str, dict[int, str]]
     events: list[list[Step]]
+    _built: list[SpeciesTree] = dataclasses.field(default_factory=list, init=False, repr=False)
 
     def texts(self, *fields: str) -> list[str]:
         """For each clade, the first of these fields that it has."""
@@ -55,13 +57,15 @@ class Phylogeny:
         if (roots := self.parent.count(-1)) != 1:
             raise origin.error(f"a <phylogeny> needs one root <clade>, and has {roots}")
 
-    @cached_property
-    def _in_postorder(self) -> tuple[Ints, Ints]:
-        return in_postorder(self.parent)
-
     def species_tree(self, origin: Origin) -> SpeciesTree:
+        """The files of a run share this phylogeny, so its tree is built only once."""
+        if not self._built:
+            self._built.append(self._species_tree(origin))
+        return self._built[0].repeated_in(origin)
+
+    def _species_tree(self, origin: Origin) -> SpeciesTree:
         self.check_rooted(origin)
-        order, parent = self._in_postorder
+        order, parent = in_postorder(self.parent)
         return SpeciesTree(
             parent,
             pick(self.texts("name", "scientific_name", "code"), order),

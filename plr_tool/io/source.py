@@ -1,5 +1,6 @@
 """One input file, decoded once and shared by every format that looks at it."""
 
+import io
 import os
 import posixpath
 import re
@@ -7,11 +8,12 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, Origin
 from plr_tool.io import decoding, limits
 from plr_tool.io.archives import Archive, file_stamp
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from plr_tool.model.species import SpeciesTree
 
 Parsed = TypeVar("Parsed")
+_VISIBLE = re.compile(r"\S")
 
 
 @dataclass(frozen=True)
@@ -57,23 +60,28 @@ class Input:
         try:
             if self.path == "-":
                 return sys.stdin.buffer.read(limits.MAX_BYTES + 1)
-            return _read_file(Path(self.path), self.name)
+            return _read_file(self.path, self.name)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", self.name) from None
 
-    def open(self, data: bytes | None = None) -> "Source":
+    def open(
+        self, data: bytes | None = None, given_trees: tuple["SpeciesTree", ...] = ()
+    ) -> "Source":
         """The decoded file; `data` is for a pipe that has been read already."""
         data = self.read() if data is None else data
         path = None if self.path == "-" else Path(self.path)
-        return Source.from_bytes(data, self.name, path, self.archive)
+        return Source.from_bytes(data, self.name, path, self.archive, given_trees)
 
 
-def _read_file(path: Path, name: str) -> bytes:
-    size = path.stat().st_size
-    if size > limits.MAX_BYTES:
-        raise decoding.too_large(name)
-    with path.open("rb") as file:
-        return file.read() if size else file.read(limits.MAX_BYTES + 1)  # a pipe has no size
+def _read_file(path: str, name: str) -> bytes:
+    with io.FileIO(path) as file:
+        size = os.fstat(file.fileno()).st_size
+        if size > limits.MAX_BYTES:
+            raise decoding.too_large(name)
+        if size:
+            return file.readall()
+        with io.BufferedReader(file) as pipe:  # which has no size
+            return pipe.read(limits.MAX_BYTES + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,19 +103,24 @@ class Source:
 
     @classmethod
     def from_bytes(
-        cls, data: bytes, name: str, path: Path | None = None, archive: Archive | None = None
+        cls,
+        data: bytes,
+        name: str,
+        path: Path | None = None,
+        archive: Archive | None = None,
+        given_trees: tuple["SpeciesTree", ...] = (),
     ) -> "Source":
         if len(data) > limits.MAX_BYTES:
             raise decoding.too_large(name)
         text, note = decoding.decode(decoding.decompress(data, name), name)
         if not text or text.isspace():
             raise EmptyFileError("the file is empty", name)
-        return cls(text, name, path, note, archive=archive)
+        return cls(text, name, path, note, given_trees, archive=archive)
 
     @cached_property
     def head(self) -> str:
         """The start of the text, without leading space: enough to recognise a format."""
-        first = re.search(r"\S", self.text)
+        first = _VISIBLE.search(self.text)
         return self.text[first.start() : first.start() + 20_000] if first else ""
 
     def parsed(self, parse: Callable[["Source"], Parsed]) -> Parsed:

@@ -119,11 +119,16 @@ def _column_names(cells: Iterable[str]) -> list[str]:
     return [re.sub(r"[\s-]+", "_", cell.strip(' "\xa0').lower()) for cell in cells]
 
 
+def _lowered_head(source: Source) -> str:
+    return source.head[:4000].lower()
+
+
 def header_delimiter(source: Source, columns: Sequence[str]) -> str:
     """What separates these columns in a header near the top of a file; "" if there is none."""
-    head = source.head[:4000].lower()
-    if not all(word in head for name in columns for word in name.split("_")):
-        return ""  # every file is asked, so the usual answer is a quick one
+    head = source.parsed(_lowered_head)
+    for word in "_".join(columns).split("_"):
+        if word not in head:
+            return ""  # every file is asked, so the usual answer is a quick one
     for text in head.split("\n", 20)[:20]:
         for mark in _DELIMITERS:
             if mark in text and set(_column_names(text[:500].split(mark))).issuperset(columns):

@@ -6,12 +6,12 @@ means, and the histories of all the trees are built together.
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.io.newick import Newick
 from plr_tool.kit import _chains
 from plr_tool.model import _passes

@@ -8,6 +8,7 @@ from plr_tool.io.newick import (
     render_species,
     scan,
     scan_one,
+    species_tree_at,
     starts_with_tree,
     trees_in,
 )
@@ -20,6 +21,7 @@ __all__ = [
     "render_species",
     "scan",
     "scan_one",
+    "species_tree_at",
     "starts_with_tree",
     "trees_in",
 ]

@@ -2,8 +2,6 @@
 
 import gc
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import entry_points
 
@@ -37,7 +35,14 @@ def named(name: str) -> Format:
 
 
 def recognised(source: Source) -> Format | None:
-    return next((one for one in installed().values() if one.recognise(source)), None)
+    return source.parsed(_first_that_fits)
+
+
+def _first_that_fits(source: Source) -> Format | None:
+    for one in installed().values():
+        if one.recognise(source):
+            return one
+    return None
 
 
 @cache
@@ -55,21 +60,19 @@ def refuse_other_results(source: Source, start: int, end: int) -> None:
         )
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Parsing makes many objects and no cycles, so looking for cycles only slows it."""
+def read_histories(source: Source, format_name: str | None = None) -> list[History]:
+    """All the histories of a source, as the file has them: their labels are not yet resolved."""
+    # Parsing makes many objects and no cycles, so looking for cycles only slows it.
     was_on = gc.isenabled()
     gc.disable()
     try:
-        yield
+        return _histories(source, format_name)
     finally:
         if was_on:
             gc.enable()
 
 
-@_collector_paused()
-def read_histories(source: Source, format_name: str | None = None) -> list[History]:
-    """All the histories of a source, as the file has them: their labels are not yet resolved."""
+def _histories(source: Source, format_name: str | None) -> list[History]:
     found = named(format_name) if format_name else recognised(source)
     if found is None:
         first_line = source.head.partition("\n")[0]

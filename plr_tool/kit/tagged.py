@@ -11,7 +11,7 @@ from plr_tool.errors import InputError, quoted
 from plr_tool.io.newick import Newick, trees_in
 from plr_tool.io.source import Source
 from plr_tool.model import _passes
-from plr_tool.model.events import DUPLICATION, EVENT_NAMES, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.events import DUPLICATION, EVENT_NAMES, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.history import History, Labels, Naming
 from plr_tool.model.tree import Ints, Mask, ints
 
@@ -30,16 +30,35 @@ __all__ = [
     "with_events",
 ]
 
-_YES_OR_NO = {
-    **dict.fromkeys(("y", "yes", "t", "true", "1"), 1),
-    **dict.fromkeys(("n", "no", "f", "false", "0", "?"), 0),
-}
+_UNKNOWN, _SPELLINGS_KEPT = -1, 4096
+
+
+class _Words(dict[str | None, int]):
+    """What each value of a tag stands for, whatever its case and whatever follows an @."""
+
+    def __init__(self, words: Mapping[str, int], absent: int) -> None:
+        self.words, self.absent = words, absent
+
+    def __missing__(self, value: str | None) -> int:
+        if len(self) >= _SPELLINGS_KEPT:
+            self.clear()
+        word = (value or "").partition("@")[0].lower()
+        meaning = self[value] = self.words.get(word, _UNKNOWN) if value else self.absent
+        return meaning
+
+
 _EVENT_WORDS = {
     **dict.fromkeys(("s", "speciation", "leaf"), SPECIATION),
     **dict.fromkeys(("d", "duplication"), DUPLICATION),
     **dict.fromkeys(("t", "transfer"), TRANSFER),
     **dict.fromkeys(("l", "loss"), LOSS),
 }
+_EVENTS = _Words(_EVENT_WORDS, absent=SPECIATION)
+_YES_OR_NO = _Words(
+    dict.fromkeys(("y", "yes", "t", "true", "1"), 1)
+    | dict.fromkeys(("n", "no", "f", "false", "0", "?"), 0),
+    absent=0,
+)
 EVENT_TAGS = ("Ev", "evoltype", "event")
 
 
@@ -62,20 +81,15 @@ def tree_error(source: Source, tree: Newick, node: int, cause: str, hint: str = 
     return InputError(cause, source.name, f"{source.place(tree.start)}, {where}", hint)
 
 
-def _meanings(
-    source: Source, tree: Newick, key: str, words: Mapping[str, int], absent: int
-) -> Ints:
+def _meanings(source: Source, tree: Newick, key: str, words: _Words) -> Ints:
     """What each node's value of a tag stands for."""
-    if key not in tree.tags:
-        return np.full(len(tree.parent), absent, np.int32)
-    values: dict[str, int] = {}
-    codes = _passes.encode(tree.tags[key], values)
-    meanings = [words.get(value.partition("@")[0].lower(), -1) for value in values]
-    if -1 in meanings:
-        value = list(values)[meanings.index(-1)]
-        cause = f"the tag {key} has the unknown value {quoted(value)}"
-        raise tree_error(source, tree, tree.tags[key].index(value), cause)
-    return ints(ints([*meanings, absent])[codes])
+    values = tree.tag(key)
+    meanings: Ints = _passes.looked_up(values, words)
+    if _passes.least(meanings) == _UNKNOWN:
+        node = int(meanings.argmin())
+        cause = f"the tag {key} has the unknown value {quoted(values[node] or '')}"
+        raise tree_error(source, tree, node, cause)
+    return meanings
 
 
 def require_on_inner_nodes(
@@ -89,7 +103,7 @@ def require_on_inner_nodes(
 
 
 def says_yes(source: Source, tree: Newick, key: str) -> Mask:
-    return _meanings(source, tree, key, _YES_OR_NO, 0).astype(bool)
+    return _meanings(source, tree, key, _YES_OR_NO).astype(bool)
 
 
 def _refuse_unread_events(source: Source, tree: Newick) -> None:
@@ -98,7 +112,7 @@ def _refuse_unread_events(source: Source, tree: Newick) -> None:
     for key in tree.tags.keys() & {"d", "h"}:
         node = next(node for node, value in enumerate(tree.tags[key]) if value is not None)
         raise tree_error(source, tree, node, f"the tag {key} must be in upper case", hint)
-    if "?" in tree.tags.get("D", ()):
+    if "?" in set(tree.tags.get("D", ())):
         for node, value in enumerate(tree.tags["D"]):
             if value == "?" and not tree.is_leaf[node]:
                 raise tree_error(source, tree, node, "its event is unknown (D=?)", hint)
@@ -114,14 +128,13 @@ def events(source: Source, tree: Newick, lost: Mask | None = None) -> Ints:
     key = next((key for key in EVENT_TAGS if key in tree.tags), "")
     if not key:
         _refuse_unread_events(source, tree)
-    event = _meanings(source, tree, key, _EVENT_WORDS, SPECIATION)
+    event = _meanings(source, tree, key, _EVENTS)
     for key in tree.tags.keys() & {"D", "DD"}:
         event[says_yes(source, tree, key)] = DUPLICATION
+    if lost is not None:
+        event[lost & tree.is_leaf] = LOSS
     # ETE marks the speciations above lost genes as losses too.
-    marked_lost = event == LOSS
-    event[marked_lost] = SPECIATION
-    event[tree.is_leaf] = EXTANT
-    event[tree.is_leaf & (marked_lost if lost is None else marked_lost | lost)] = LOSS
+    _passes.settle_ends(tree.shape.parent, event)
     return event
 
 
@@ -129,7 +142,7 @@ def named_lost(tree: Newick) -> Mask | None:
     """The leaves that NOTUNG's convention marks as losses, if any."""
     if "*LOST" not in "".join(tree.names):
         return None
-    return np.array([name.endswith("*LOST") for name in tree.names])
+    return np.array([name.endswith("*LOST") for name in tree.names], bool)
 
 
 def supports(tree: Newick) -> Sequence[float] | None:
@@ -137,13 +150,15 @@ def supports(tree: Newick) -> Sequence[float] | None:
     if "B" not in tree.tags:
         return None
 
-    def support(text: str | None, length: float) -> float:
+    def support(text: str, length: float) -> float:
         try:
-            return np.nan if not text or float(text) == length else float(text)
+            value = float(text)
         except ValueError:
             return np.nan
+        return np.nan if value == length else value
 
-    return list(map(support, tree.tags["B"], tree.lengths))
+    pairs = zip(tree.tags["B"], tree.lengths, strict=True)
+    return [support(text, length) if text else np.nan for text, length in pairs]
 
 
 def _has_bare_root(tree: Newick) -> bool:
@@ -173,7 +188,8 @@ def history(source: Source, tree: Newick, event: Ints, species: Labels, **detail
             details["naming"] = replace(naming, refine=partial(_with_root_event, naming.refine))
     if "supports" not in details:
         details["supports"] = supports(tree)
-    details.setdefault("lists_losses", bool((event == LOSS).any()))
+    if "lists_losses" not in details:
+        details["lists_losses"] = bool(np.count_nonzero(event == LOSS))
     try:
         return History.build(
             tree.shape.parent, event, species, tree.names, lengths=tree.lengths, **details

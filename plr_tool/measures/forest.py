@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate
 
 import numpy as np
 
-from plr_tool.model.events import EXTANT
+from plr_tool.model import _passes
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, Tree, ints
@@ -52,9 +52,7 @@ class Forest:
         count = len(first.genes)
         numbers = dict(zip(first.genes, range(count), strict=True))
         event = np.concatenate([tree.event for tree in trees])
-        gene = np.full(len(event), -1, np.int32)
-        names = chain.from_iterable(tree.genes for tree in trees)
-        gene[event == EXTANT] = np.fromiter(map(numbers.__getitem__, names), np.int32)
+        gene = _passes.gene_numbers(event, [tree.names for tree in trees], numbers)
         return cls(
             starts=ints([0, *accumulate(tree.size for tree in trees)]),
             parent=np.concatenate([tree.parent for tree in trees]),

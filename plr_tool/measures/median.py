@@ -9,11 +9,12 @@ best subtree under each state then follows from one pass over the productions, s
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from math import fsum
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.measures import _median
 from plr_tool.measures.forest import in_threads
 from plr_tool.measures.plr import species_distances

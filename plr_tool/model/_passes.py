@@ -8,7 +8,7 @@ Most trees are small and come in thousands, so a NumPy call costs more here than
 import cython
 import numpy as np
 
-from plr_tool.model.events import EXTANT, LOSS, SPECIATION
+from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
 
 Ints = cython.typedef(cython.const[cython.int][::1])
 Floats = cython.typedef(cython.const[cython.double][::1])
@@ -35,34 +35,42 @@ def is_postorder(parent: Ints) -> bool:
     return True
 
 
-def postorder(parent: Ints) -> np.ndarray:
-    """The nodes below the first root in postorder, siblings in the order of their numbers."""
+def postorder(parent: Ints) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes below the first root in postorder, siblings in the order of their numbers; and
+    their parents as places in that order.
+    """
     size: cython.int = parent.shape[0]
-    result = np.empty(size, np.int32)
-    order: IntsOut = result
-    child: IntsOut = np.full(size, -1, np.int32)
-    sibling: IntsOut = np.full(size, -1, np.int32)
+    order_array, parent_array = np.empty(size, np.int32), np.empty(size, np.int32)
+    order: IntsOut = order_array
+    new_parent: IntsOut = parent_array
+    links: cython.int[:, ::1] = np.empty((size, 3), np.int32)  # next child, sibling, new number
     node: cython.int
     root: cython.int = -1
+    for node in range(size):
+        links[node, 0] = links[node, 1] = -1
     for node in range(size - 1, -1, -1):
+        if parent[node] >= size:
+            raise ValueError("a parent is not among the nodes")
         if parent[node] < 0:
             root = node
         else:
-            sibling[node] = child[parent[node]]
-            child[parent[node]] = node
+            links[node, 1] = links[parent[node], 0]
+            links[parent[node], 0] = node
     done: cython.int = 0
     below: cython.int
     node = root
     while node >= 0:
-        below = child[node]
+        below = links[node, 0]
         if below >= 0:
-            child[node] = sibling[below]
+            links[node, 0] = links[below, 1]
             node = below
         else:
-            order[done] = node
+            order[done], links[node, 2] = node, done
             done += 1
             node = parent[node]
-    return result[:done]
+    for node in range(done):
+        new_parent[node] = links[parent[order[node]], 2] if node < done - 1 else -1
+    return order_array[:done], parent_array[:done]
 
 
 def child_counts(parent: Ints) -> np.ndarray:
@@ -93,6 +101,16 @@ def leaf_names(parent: Ints, names: tuple) -> tuple:
         if node == 0 or parent[node - 1] != node:
             found.append(names[node])
     return tuple(found)
+
+
+def inner_values(parent: Ints, values: Ints) -> set:
+    """The values of the inner nodes, less the negative ones."""
+    found: set = set()
+    node: cython.int
+    for node in range(1, parent.shape[0]):
+        if parent[node - 1] == node and values[node] >= 0:
+            found.add(values[node])
+    return found
 
 
 def spans(parent: Ints, values: Ints) -> tuple[np.ndarray, np.ndarray]:
@@ -171,6 +189,92 @@ def prune(parent: Ints, marks: Ints, wanted: cython.int) -> tuple[np.ndarray, np
     return kept_nodes, new_parents
 
 
+def int_array(values: object) -> np.ndarray:
+    """A new array. NumPy itself is slow to convert a list."""
+    if type(values) is not list:
+        return np.array(values, np.int32)
+    items: list = values
+    result = np.empty(len(items), np.int32)
+    numbers: IntsOut = result
+    index: cython.Py_ssize_t
+    for index in range(len(items)):
+        numbers[index] = items[index]
+    return result
+
+
+def float_array(values: object) -> np.ndarray:
+    """As `int_array`."""
+    if type(values) is not list:
+        return np.array(values, np.float64)
+    items: list = values
+    result = np.empty(len(items))
+    numbers: FloatsOut = result
+    index: cython.Py_ssize_t
+    for index in range(len(items)):
+        numbers[index] = np.nan if items[index] is None else items[index]
+    return result
+
+
+def looked_up(values: list, meanings: object) -> np.ndarray:
+    """The number that `meanings` has for each value."""
+    result = np.empty(len(values), np.int32)
+    numbers: IntsOut = result
+    index: cython.Py_ssize_t
+    for index in range(len(values)):
+        if index and values[index] is values[index - 1]:
+            numbers[index] = numbers[index - 1]
+        else:
+            numbers[index] = meanings[values[index]]
+    return result
+
+
+def settle_ends(parent: Ints, event: IntsOut) -> None:
+    """Make every leaf a gene unless it is a loss, and an inner loss a speciation."""
+    gene: cython.int = EXTANT
+    loss: cython.int = LOSS
+    speciation: cython.int = SPECIATION
+    node: cython.int
+    for node in range(parent.shape[0]):
+        if node == 0 or parent[node - 1] != node:
+            event[node] = loss if event[node] == loss else gene
+        elif event[node] == loss:
+            event[node] = speciation
+
+
+def gene_names(event: Ints, names: tuple) -> tuple:
+    gene: cython.int = EXTANT
+    found: list = []
+    node: cython.int
+    for node in range(event.shape[0]):
+        if event[node] == gene:
+            found.append(names[node])
+    return tuple(found)
+
+
+def gene_species(event: Ints, species: Ints) -> list:
+    gene: cython.int = EXTANT
+    found: list = []
+    node: cython.int
+    for node in range(event.shape[0]):
+        if event[node] == gene:
+            found.append(int(species[node]))
+    return found
+
+
+def gene_numbers(event: Ints, names: list, numbers: dict) -> np.ndarray:
+    """For trees laid end to end, each with a tuple of names: each gene's number, else -1."""
+    result = np.empty(event.shape[0], np.int32)
+    number: IntsOut = result
+    gene: cython.int = EXTANT
+    node: cython.Py_ssize_t = 0
+    own: tuple
+    for own in names:
+        for name in own:
+            number[node] = numbers[name] if event[node] == gene else -1
+            node += 1
+    return result
+
+
 def encode(values: list, known: dict) -> np.ndarray:
     """Number texts by first appearance, adding them to `known`; None and "" become -1."""
     result = np.empty(len(values), np.int32)
@@ -217,8 +321,11 @@ def freeze(fields: dict) -> None:
 
 def copy_fields(names: dict, old: dict, changes: dict, new: dict) -> None:
     """Fill `new` with the named fields, and so with nothing that `old` has cached."""
-    for name in names:
-        new[name] = old[name]
+    new.update(old)
+    if len(new) > len(names):
+        for name in old:
+            if name not in names:
+                del new[name]
     new.update(changes)
     if len(new) > len(names):
         raise TypeError(f"there is no field {min(changes.keys() - names.keys())}")
@@ -328,6 +435,20 @@ def at_lca_of_children(
             below[up, 1] = min(below[up, 1], species[node])
             below[up, 2] = max(below[up, 2], species[node])
     return result
+
+
+def is_vertical(parent: Ints, event: Ints, species: Ints, species_first_leaf: Ints) -> bool:
+    """Whether no node is a transfer, and each lies at or below its parent's species."""
+    transfer: cython.int = TRANSFER
+    node: cython.int
+    up: cython.int
+    for node in range(parent.shape[0] - 1):
+        up = parent[node]
+        if event[up] == transfer or not (
+            species_first_leaf[species[up]] <= species[node] <= species[up]
+        ):
+            return False
+    return True
 
 
 def first_gene_in_ancestor(event: Ints, species: Ints, species_child_counts: Ints) -> int:

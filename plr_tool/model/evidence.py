@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.model import _passes
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
@@ -43,7 +43,7 @@ class Reading:
     def misfits(self) -> Ints:
         """The nodes that the program would not have put where this reading has them."""
         placed, naming = self.placed, self.stated.naming
-        if not (self.stated.species[~self.stated.is_leaf] >= 0).any():
+        if not _passes.inner_values(self.stated.parent, self.stated.species):
             return np.zeros(0, np.int32)
         wrong = (placed.event == SPECIATION) & ~self._at_lca
         if naming.exact:
@@ -57,7 +57,7 @@ class Reading:
             tallied = list(naming.tallied)
             wrong[tallied] = False
             wrong[[up for up in placed.parent[tallied].tolist() if up >= 0]] = False
-        return ints(np.flatnonzero(wrong))
+        return ints(wrong.nonzero()[0])
 
     def _wasteful(self, staying: Ints) -> Mask:
         """Transfers with no child on one side, and duplications that a number puts too high."""

@@ -6,10 +6,11 @@ A reader gives None as the species of a gene whose file does not state it.
 import re
 from collections import Counter
 from collections.abc import Container, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import counted, listing, quoted
 from plr_tool.model.events import EXTANT, SPECIATION, TRANSFER
 from plr_tool.model.history import UNSTATED, History

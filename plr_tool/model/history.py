@@ -1,7 +1,7 @@
 """All that a file says about one gene family."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -54,6 +54,9 @@ class Naming:
     tallied: frozenset[int] = frozenset()  # nodes on which the summarised trees disagree
 
 
+_BY_LABEL = Naming()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class GeneTree(Tree):
     event: Ints
@@ -93,7 +96,7 @@ class History(GeneTree):
     lists_losses: bool = False  # every loss is a leaf
     stated_losses: int | None = None  # a total, from a file that has no loss leaves
     family: str = ""
-    naming: Naming = field(default_factory=Naming)
+    naming: Naming = _BY_LABEL
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -101,7 +104,7 @@ class History(GeneTree):
 
     def __getstate__(self) -> dict[str, Any]:
         # Naming schemes are closures, which do not pickle; a history with a tree needs none.
-        return vars(self) | ({"naming": Naming()} if self.species_tree else {})
+        return vars(self) | ({"naming": _BY_LABEL} if self.species_tree else {})
 
     @classmethod
     def build(
@@ -129,7 +132,7 @@ class History(GeneTree):
         """
         size = len(parent)
         columns = (event, species, names, arrival, recipient, lengths, supports)
-        if any(column is not None and len(column) != size for column in columns):
+        if {len(column) for column in columns if column is not None} != {size}:
             raise ValueError("every list must have one entry per node")
         known: dict[str, int] = {}
         unstated, unknown = _blanks(size)
@@ -138,11 +141,11 @@ class History(GeneTree):
             return unstated if labels is None else _passes.encode(list(labels), known)
 
         def numbers(values: Sequence[float] | Floats | None) -> Floats:
-            return unknown if values is None else np.array(values, np.float64)
+            return unknown if values is None else _passes.float_array(values)
 
         history = cls(
-            parent=np.array(parent, np.int32),
-            event=np.array(event, np.int32),
+            parent=_passes.int_array(parent),
+            event=_passes.int_array(event),
             names=tuple(names),
             species=encoded(species),
             arrival=encoded(arrival),
@@ -205,11 +208,15 @@ class History(GeneTree):
 
     def translated(self, nodes: Ints, tree: SpeciesTree) -> "History":
         """The history in `tree`, given the node there for each of its labels."""
-        table = ints(nodes)
+        table, (unstated, _) = ints(nodes), _blanks(self.size)
+
+        def translate(column: Ints) -> Ints:
+            return column if column is unstated else _passes.translate(column, table)
+
         return self.changed(
-            species=_passes.translate(self.species, table),
-            arrival=_passes.translate(self.arrival, table),
-            recipient=_passes.translate(self.recipient, table),
+            species=translate(self.species),
+            arrival=translate(self.arrival),
+            recipient=translate(self.recipient),
             labels=tree.labels,
             species_tree=tree,
         )

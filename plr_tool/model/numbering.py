@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, wraps
+from functools import lru_cache, wraps
 from itertools import accumulate, permutations
 from typing import TypeVar
-from weakref import WeakKeyDictionary
 
+from plr_tool.caching import cached_property
 from plr_tool.model.species import SpeciesTree
 
 Lookup = Mapping[str, Sequence[int]]  # the nodes that bear each label
@@ -20,14 +20,17 @@ _CHILDREN_PERMUTED = 3
 
 
 def per_tree(compute: Callable[[SpeciesTree], _Value]) -> Callable[[SpeciesTree], _Value]:
-    """Remember a function's value for as long as the tree lives. It must not hold the tree."""
-    known: WeakKeyDictionary[SpeciesTree, _Value] = WeakKeyDictionary()
+    """Remember a function's value for a tree and its repeats in other files.
+
+    The value must hold neither the tree nor the name of its file.
+    """
 
     @wraps(compute)
     def remembered(tree: SpeciesTree) -> _Value:
-        if tree not in known:
-            known[tree] = compute(tree)
-        return known[tree]
+        known: dict[object, _Value] = tree.remembered
+        if compute not in known:
+            known[compute] = compute(tree)
+        return known[compute]
 
     return remembered
 

@@ -13,6 +13,7 @@ from functools import lru_cache
 import numpy as np
 
 from plr_tool.errors import InputError, counted
+from plr_tool.model import _passes
 from plr_tool.model.binding import GeneRules, advice, bind
 from plr_tool.model.events import EVENT_NAMES, LOSS, SPECIATION
 from plr_tool.model.evidence import Reading, Rival
@@ -329,8 +330,7 @@ def _speciations(history: History) -> int:
 def _lacks_an_ancestor(history: History, lookup: Lookup) -> bool:
     if all(map(lookup.__contains__, history.labels)):
         return False
-    inner = set(history.species[~history.is_leaf].tolist())
-    labels = (history.labels[index] for index in inner if index >= 0)
+    labels = map(history.labels.__getitem__, _passes.inner_values(history.parent, history.species))
     return any(label not in lookup and label != UNSAMPLED_LABEL for label in labels)
 
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import counted, listing, quoted
 from plr_tool.model import _passes
 from plr_tool.model.events import DUPLICATION, EXTANT, TRANSFER

@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import InputError, Origin, listing
 from plr_tool.model import _passes
 from plr_tool.model.tree import Floats, Tree, ints, pick
@@ -39,6 +40,22 @@ class SpeciesTree(Tree):
 
     def __repr__(self) -> str:
         return f"<SpeciesTree of {len(self.species)} species>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"remembered": {}}
+
+    @cached_property
+    def remembered(self) -> dict[object, Any]:
+        """What other modules have worked out from its shape and labels."""
+        return {}
+
+    def repeated_in(self, origin: Origin) -> "SpeciesTree":
+        """The same tree from another file. It keeps all that is known of this one."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), origin=origin, remembered=self.remembered)
+        for derived_tree in ("living", "fully_labelled"):
+            vars(copy).pop(derived_tree, None)
+        return copy
 
     @cached_property
     def species(self) -> tuple[str, ...]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from plr_tool.caching import cached_property
 from plr_tool.model import _passes
 
 Ints = NDArray[np.int32]
@@ -30,15 +30,9 @@ def in_postorder(parent: ArrayLike) -> tuple[Ints, Ints]:
     old = ints(parent)
     if len(old) and _passes.is_postorder(old):
         return np.arange(len(old), dtype=np.int32), old.copy()
-    if not len(old) or old.max() >= len(old):
-        raise ValueError("a parent is not among the nodes")
-    order = _passes.postorder(old)
-    if len(order) != len(old):
+    order, new = _passes.postorder(old)
+    if not len(old) or len(order) != len(old):
         raise ValueError("the nodes do not form one tree")
-    number = np.empty(len(old), np.int32)
-    number[order] = np.arange(len(old))
-    new = number[np.maximum(old[order], 0)]
-    new[-1] = -1
     return order, new
 
 
@@ -47,12 +41,12 @@ class Tree:
     parent: Ints
 
     def __post_init__(self) -> None:
-        _passes.freeze(vars(self))
+        _passes.freeze(self.__dict__)
 
     def changed(self, **fields: Any) -> Self:
         """`dataclasses.replace` at a third of its cost, for trees that need no new check."""
         copy = object.__new__(type(self))
-        _passes.copy_fields(self.__dataclass_fields__, vars(self), fields, vars(copy))
+        _passes.copy_fields(self.__dataclass_fields__, self.__dict__, fields, copy.__dict__)
         return copy
 
     @property

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plr_tool.model import _passes
 from plr_tool.model.events import SPECIATION, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.tree import Mask
@@ -24,7 +25,7 @@ def _strays(tree: Reconciliation) -> Mask:
 
 def is_vertical(tree: Reconciliation) -> bool:
     """Whether it has no transfer and is time-consistent, as the tight bound requires."""
-    return not ((tree.event == TRANSFER).any() or _strays(tree).any())
+    return _passes.is_vertical(tree.parent, tree.event, tree.species, tree.species_tree.first_leaf)
 
 
 def violations(tree: Reconciliation) -> list[Violation]:

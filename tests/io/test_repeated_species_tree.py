@@ -1,6 +1,7 @@
-"""The species tree that opens every XML file of a run is parsed only once."""
+"""The species tree that every file of a run repeats is parsed only once."""
 
 import pytest
+from running import DATA, PROGRAMS
 
 import plr_tool
 
@@ -34,3 +35,13 @@ def test_a_fault_in_or_after_it_has_its_own_line(write, name, line):
 def test_its_end_in_a_comment_is_no_end(write):
     text = FILE.replace("</phylogeny>\n</spTree>", "</phylogeny><!-- </spTree> --></spTree>")
     assert plr_tool.read(write("commented", text))[0].genes == ("a", "b")
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_a_repeated_tree_names_its_own_file(write, program):
+    text = (DATA / "fam8/dl" / program).read_text()
+    for name in ("one", "two", "three"):
+        (tree,) = plr_tool.read(write(name, text))
+        species = tree.history.species_tree
+        for derived in (species, species.living, species.fully_labelled):
+            assert derived.origin.file.endswith(name)

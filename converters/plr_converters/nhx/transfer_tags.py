@@ -33,7 +33,7 @@ class Marks:
 
     @classmethod
     def of(cls, source: Source, tree: Newick) -> "Marks":
-        return cls(source, tree, np.flatnonzero(tagged.says_yes(source, tree, "H")).tolist())
+        return cls(source, tree, tagged.says_yes(source, tree, "H").nonzero()[0].tolist())
 
     def _donor_node(self, node: int, side: Side) -> int:
         if side == "child":

@@ -26,6 +26,7 @@ from plr_tool.kit import (
 from plr_tool.kit.numbering import by_label, by_tag
 
 _TREE_TAG = "SPECIES_TREE"
+_NAMING = Naming(schemes=(by_label, by_tag("S")))
 
 
 def read_tree(
@@ -97,7 +98,7 @@ def _recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[History]:
-    naming, species_tree = Naming(schemes=(by_label, by_tag("S"))), None
+    naming, species_tree = _NAMING, None
     for tree in newick.trees_in(source):
         if not tree.tags:
             raise source.error("this tree has no NHX tags", tree.start)

@@ -32,7 +32,7 @@ from plr_tool.kit.writing import with_arrivals, with_losses
 
 _BLOCK_START = re.compile(r"[\n;][ \t]*(?=\[&&NOTUNG-)")
 _BLOCK = re.compile(
-    r"\s*\[&&NOTUNG-(?:SPECIES-TREE(?P<tree>(?:(?<=[(,)])'(?:[^']|'')*+'|\[[^\]]*\]|[^\[\]])*+)\]"
+    r"\s*\[&&NOTUNG-(?:SPECIES-TREE(?P<tree>(?:(?<=[(,)])'(?:[^']|'')*+'|\[[^\]]*\]|[^\[\]']++|')*+)\]"
     r"|(?!SPECIES-TREE)(?s:.*?)\](?=\s*(?:\Z|\n|\[&&NOTUNG-)))"
 )
 _RESULT = r"(?P<family>.+?)(\.(reconciled|rec|rooting|rearrange|resolve)(\.\d+(?=\.r))?)+"
@@ -62,8 +62,8 @@ def _records(source: Source) -> Iterator[tuple[newick.Newick, SpeciesTree]]:
         species_tree, position = None, blocks.end() if blocks else len(text)
         while block := _BLOCK.match(text, position):
             if block["tree"]:
-                found = newick.scan_one(source, *block.span("tree"))
-                species_tree = found.species_tree(Origin(source.name, format=_NAME))
+                origin = Origin(source.name, format=_NAME)
+                species_tree = newick.species_tree_at(source, *block.span("tree"), origin)
             position = block.end()
         if (rest := text[position : position + 1000].lstrip()).startswith("["):
             raise source.error(
@@ -113,7 +113,7 @@ def _is_notung_nhx(source: Source) -> bool:
     tree = newick.trees_in(source)[0]
     if "H" in tags:
         marks = Marks.of(source, tree)
-        return bool(marks.nodes) and marks.side() == "child"
+        return bool(marks.nodes) and marks.fit("child") and marks.side() == "child"
     # NOTUNG numbers gene nodes in postorder, so its root's number is at least their count.
     numbered = NUMBERED.fullmatch(tree.names[-1])
     return (

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -86,7 +86,7 @@ def _species_tree(
     text = source.text[first:last]
     if text not in known:
         origin = Origin(source.name, format=NAME)
-        known[text] = newick.scan_one(source, first, last).species_tree(origin)
+        known[text] = newick.species_tree_at(source, first, last, origin)
     return known[text]
 
 
@@ -139,9 +139,14 @@ def _read_one(source: Source, start: int, end: int, known: dict[str, SpeciesTree
         supports=supports,
         species_tree=species_tree,
         stated_losses=int(cost[3]),
-        naming=Naming(species_first=True, refine=partial(_checking_losses, by_ranger)),
+        naming=_naming(by_ranger),
         origin=source.origin(),
     )
+
+
+@cache
+def _naming(by_ranger: bool) -> Naming:
+    return Naming(species_first=True, refine=partial(_checking_losses, by_ranger))
 
 
 def _checking_losses(by_ranger: bool, placed: History) -> History:

@@ -110,7 +110,7 @@ def _read(source: Source) -> Iterator[History]:
         if _FREE_LIVING in history.labels and _FREE_LIVING not in tree.labels:
             tree = _joined([tree, SpeciesTree.build([-1], [_FREE_LIVING])])
             history = history.noting(f"{_FREE_LIVING} counts as a species beside the tree's root")
-        yield zombi.without_extinct_genes(replace(history, species_tree=tree))
+        yield zombi.without_extinct_genes(history.changed(species_tree=tree))
 
 
 def _history(phylogeny: Phylogeny, origin: Origin) -> History:
@@ -156,20 +156,27 @@ def _history(phylogeny: Phylogeny, origin: Origin) -> History:
         (step[1].get("geneName") or name) if kind == EXTANT else "" if name == _NO_NAME else name
         for name, kind, step in zip(names + [""] * added, event, own, strict=True)
     ]
+
+    def numbers(field: str) -> list[float] | None:
+        if field not in phylogeny.fields:
+            return None
+        return [*phylogeny.numbers(field, origin).tolist(), *[np.nan] * added]
+
     history = History.build(
         parent,
         event,
         species,
         names,
         arrival=list(map(arrivals.get, range(len(own)))) if arrivals else None,
-        lengths=np.append(phylogeny.numbers("branch_length", origin), [np.nan] * added),
-        supports=np.append(phylogeny.numbers("confidence", origin), [np.nan] * added),
+        lengths=numbers("branch_length"),
+        supports=numbers("confidence"),
         lists_losses=phylogeny.own_fields.get("description") != "losses omitted",
         family=phylogeny.own_fields.get("name", ""),
         origin=origin,
     )
-    for node in np.flatnonzero(~history.is_leaf & (history.species < 0))[:1].tolist():
-        raise origin.error("its event has no speciesLocation", history.describe(node))
+    if not all(species):
+        for node in np.flatnonzero(~history.is_leaf & (history.species < 0))[:1].tolist():
+            raise origin.error("its event has no speciesLocation", history.describe(node))
     return history
 
 
