@@ -43,7 +43,7 @@ def against_the_release(folder: Path) -> None:
     ours, theirs = taking_turns(
         [PLR, *arguments(folder, 1, "ours.tsv")],
         [RELEASE / "plr", *arguments(folder, 1, "theirs.tsv")],
-        repeats=2,
+        repeats=5,
     )
     report(
         f"{FEW:,} families × 4 methods, one worker: times the release's speed",

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import combinations, product
 
 import numpy as np
@@ -12,11 +11,13 @@ from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scores import Matrix, Scores, row_blocks
 from plr_tool.analysis.scoring import NO_ELRF, Scoring
 from plr_tool.analysis.settings import Settings
+from plr_tool.caching import cached_property
 from plr_tool.errors import InputError, LeftOut, raise_all
 from plr_tool.measures.forest import Forest
 from plr_tool.measures.plr import NodeCosts, located, node_costs
+from plr_tool.model import _passes
 from plr_tool.model.duplications import contracted
-from plr_tool.model.events import EXTANT, TRANSFER
+from plr_tool.model.events import TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, ints
@@ -379,7 +380,7 @@ def _groups(
     known: dict[frozenset[str], list[tuple[dict[str, int], list[int]]]] = {}
     members, where = list[int](), dict[str, int]()
     for member, tree in enumerate(trees):
-        species = tree.species[tree.event == EXTANT].tolist()
+        species = _passes.gene_species(tree.event, tree.species)
         # A tree is usually like the one before it, and that is told without building anything.
         if len(where) == len(species) and list(map(where.get, tree.genes)) == species:
             members.append(member)

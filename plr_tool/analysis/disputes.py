@@ -8,12 +8,12 @@ disputes' costs sum to PLR.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from plr_tool.caching import cached_property
 from plr_tool.measures.plr import NodeCosts
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.tree import Floats, Ints, Mask, ints

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from plr_tool.caching import cached_property
 from plr_tool.errors import InputError
 from plr_tool.io.tables import Cell
 from plr_tool.model.completion import (

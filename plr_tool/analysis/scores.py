@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from plr_tool.caching import cached_property
 
 Matrix = NDArray[Any]
 CELLS_AT_ONCE = 1 << 18

@@ -1,7 +1,7 @@
 """Every measure of every pair among trees on the same genes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from plr_tool.analysis.scores import Matrix as Matrix
 from plr_tool.analysis.scores import Scores
@@ -63,12 +63,14 @@ class Scoring:
         trees = [contracted(tree) for tree in trees] if settings.ldr else trees
         forest = Forest.of(trees)
         counted = self._components(forest, rows)
+        bound = self.plr_bound(trees[0])
+        general = replace(self, tight=False).plr_bound(trees[0]) if self.tight else bound
         constants: dict[str, list[float]] = {
             "genes": [forest.gene_count],
-            "tight_limit": [Scoring(settings, self.alpha, tight=True).plr_bound(trees[0])],
-            "general_limit": [Scoring(settings, self.alpha, tight=False).plr_bound(trees[0])],
+            "tight_limit": [bound],  # where that does not hold, the general one stands in
+            "general_limit": [general],
+            "plr_bound": [bound],
         }
-        constants["plr_bound"] = constants["tight_limit" if self.tight else "general_limit"]
         if further := settings.further_measures:
             counted |= rf.distances(further, trees, rows, settings.unrooted, settings.threads)
             for name in further:

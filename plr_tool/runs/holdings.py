@@ -2,30 +2,27 @@
 
 import hashlib
 import posixpath
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
 
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
-from plr_tool.io import newick
-from plr_tool.io.source import Source
-from plr_tool.kit.registry import read_histories
+from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import pick
 from plr_tool.runs.family import Sample
 from plr_tool.runs.file_names import may_be_a_log
-from plr_tool.runs.gene_trees import plain_gene_trees
 from plr_tool.runs.labels import numbered
 from plr_tool.runs.listing import Entry
+from plr_tool.runs.parsing import Read, read_entry
 from plr_tool.runs.placing import different, place_all, trees_of
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.spelling import gene_key
 from plr_tool.runs.twins import poorer_twins
 
-Read = list[History] | InputError  # a file's histories, not yet placed
+Placed = Sequence[History | InputError]
 _WITNESSES = 12
 
 
@@ -64,33 +61,7 @@ class Found:
     passed_over: int = 0
     unknown: list[str] = field(default_factory=list)  # files in no known format
     twins: list[str] = field(default_factory=list)  # files that repeat the result of another
-    trees: list[SpeciesTree] = field(default_factory=list)  # that came with the files
     tables_used: set[str] = field(default_factory=set)
-
-
-def _histories_in(source: Source, format_name: str | None, reading: Reading) -> list[History]:
-    try:
-        return read_histories(source, format_name)
-    except InputError as error:
-        has_no_events = isinstance(error, NoReconciliationError) or "[&&NHX" not in source.text
-        is_plain = reading.gene_trees and not format_name and has_no_events
-        if is_plain and (histories := plain_gene_trees(source)):
-            return histories
-        raise
-
-
-def read_entry(entry: Entry, reading: Reading) -> Read:
-    if entry.histories:
-        return list(entry.histories)
-    source = None
-    try:
-        source = reading.open(entry.file, entry.data)
-        return _histories_in(source, reading.format_of(entry.file, entry.method), reading)
-    except NoReconciliationError as error:
-        is_tree = source is not None and newick.starts_with_tree(source)
-        return PlainTreeError(*error.args) if is_tree else error
-    except InputError as error:
-        return error
 
 
 def _witnesses(entry: Entry, reading: Reading) -> list[History]:
@@ -111,7 +82,32 @@ def _is_of_another_kind(entry: Entry, error: InputError) -> bool:
 
 
 def found_in(
-    group: Group, reads: Sequence[Read], reading: Reading, borrowed: Sequence[SpeciesTree]
+    groups: Sequence[tuple[Group, Sequence[Read]]],
+    reading: Reading,
+    borrowed: Sequence[SpeciesTree],
+) -> list[Found]:
+    """What each group holds, given what was read from each of its files."""
+    files: list[tuple[Entry, list[History], list[SpeciesTree]]] = []
+    for group, reads in groups:
+        pairs = zip(group.entries, reads, strict=True)
+        own = [(entry, read) for entry, read in pairs if isinstance(read, list)]
+        at_hand = different([*trees_of(one for _, read in own for one in read), *borrowed])
+        files += [(entry, read, at_hand) for entry, read in own]
+    files.sort(key=lambda file: file[0].method)  # like files in a row are quicker
+    placed = {id(entry): _placed(entry, read, reading, trees) for entry, read, trees in files}
+    return [_found(group, reads, placed, reading) for group, reads in groups]
+
+
+def _placed(
+    entry: Entry, read: list[History], reading: Reading, at_hand: Sequence[SpeciesTree]
+) -> Placed:
+    if entry.histories:
+        return list(map(reading.renaming.apply, entry.histories))
+    return place_all(read, reading, at_hand, partial(_witnesses, entry, reading))
+
+
+def _found(
+    group: Group, reads: Sequence[Read], placed: Mapping[int, Placed], reading: Reading
 ) -> Found:
     found = Found()
     kept: dict[str, list[tuple[Entry, Read]]] = {}
@@ -135,11 +131,8 @@ def found_in(
             is_usual = isinstance(error, PlainTreeError) or may_be_a_log(entry.label, not is_alone)
             found.unknown += [] if is_usual else [entry.label]
 
-    histories = [one for read in reads if isinstance(read, list) for one in read]
-    found.trees = trees_of(histories)
-    at_hand = different([*found.trees, *borrowed])
     for method in dict.fromkeys(entry.method for entry in group.entries):
-        found.holdings += _holdings(group, kept.get(method, []), reading, at_hand, found)
+        found.holdings += _holdings(group, kept.get(method, []), placed, reading, found)
     for holding in found.holdings:
         holding.is_stand_in = holding.method in stand_ins
     return found
@@ -156,7 +149,7 @@ def _options_used(read: list[History], samples: list[Sample], reading: Reading) 
 
 
 def _genes(history: History) -> tuple[str, ...]:
-    return pick(history.names, (history.event == EXTANT).nonzero()[0])
+    return _passes.gene_names(history.event, history.names)
 
 
 def _digest(names: Iterable[str]) -> str:
@@ -190,8 +183,8 @@ def _families_in(histories: list[History]) -> list[range]:
 def _holdings(
     group: Group,
     files: list[tuple[Entry, Read]],
+    placed: Mapping[int, Placed],
     reading: Reading,
-    borrowed: Sequence[SpeciesTree],
     found: Found,
 ) -> list[Holding]:
     """One method's holdings. Files with the same genes are samples of one family."""
@@ -201,10 +194,7 @@ def _holdings(
         if isinstance(read, InputError):
             broken.append((entry, _holding(group, entry, _samples(entry, [read]), None)))
             continue
-        placed = [*map(reading.renaming.apply, entry.histories)] or place_all(
-            read, reading, borrowed, partial(_witnesses, entry, reading)
-        )
-        samples = _samples(entry, placed)
+        samples = _samples(entry, placed[id(entry)])
         found.tables_used |= _options_used(read, samples, reading)
         stretches = [range(len(read))] if entry.is_assigned else _families_in(read)
         for part, stretch in enumerate(stretches, 1):

@@ -85,7 +85,9 @@ def pack(value: object, shared: Sequence[SpeciesTree] = ()) -> bytes:
 
 def unpack(data: bytes, shared: Sequence[SpeciesTree] = (), *, only_data: bool = False) -> Any:
     """`only_data` is for a file that was found in the user's folder: it can then call nothing."""
-    return _Unpacker(data, shared, only_data).load()
+    if only_data or b"_shared_tree" in data:
+        return _Unpacker(data, shared, only_data).load()
+    return pickle.loads(data)  # much quicker
 
 
 class Journal:

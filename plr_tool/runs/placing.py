@@ -20,6 +20,8 @@ def place_all(
     witnesses: Callable[[], Sequence[History]] = list,
 ) -> list[History | InputError]:
     """Histories of one run, each placed and renamed, or why it cannot be."""
+    if len(histories) == 1:
+        return _place_each(histories, reading, borrowed, witnesses)
     # A reader may give the repeats of a sample the very same arrays. Those are placed once.
     keys = [tuple(map(id, _ALL_BUT_ORIGIN(history))) for history in histories]
     distinct = dict(zip(keys, histories, strict=True))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
+from plr_tool.caching import cached_property
 from plr_tool.io.name_tables import read_gene_map, read_renaming
 from plr_tool.io.source import Input, Source
 from plr_tool.model.genes import GeneMap
@@ -40,7 +41,7 @@ class Reading:
     strict: bool = False
     tree_optional: bool = False  # leave a history unplaced if the user gave no tree that it needs
 
-    @property
+    @cached_property
     def given_trees(self) -> tuple[SpeciesTree, ...]:
         return (*self.label_trees, *filter(None, (self.species_as_before, self.species)))
 
@@ -101,8 +102,7 @@ class Reading:
         return next((self.formats[key] for key in keys if key in self.formats), None)
 
     def open(self, one: Input, data: bytes | None = None) -> Source:
-        source, trees = one.open(data), (*self.given_trees, *self.plain_trees)
-        return replace(source, given_trees=trees) if trees else source
+        return one.open(data, (*self.given_trees, *self.plain_trees))
 
     def reduce(self, history: History, label: str) -> Reconciliation:
         reconciliation = reduce(history, label)

@@ -1,18 +1,19 @@
 """Where the tasks run: in this process, in worker processes or on Dask, with a progress bar."""
 
+import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from plr_tool.runs.batches import few_at_a_time
 from plr_tool.runs.holdings import Group
-from plr_tool.runs.tasks import Context, Outcome, Ready, run_tasks
+from plr_tool.runs.tasks import Context, Outcome, Ready, bytes_in, run_tasks
 
-_BATCH, _BATCHES_PER_WORKER, _WAITING_ON_DASK = 25, 8, 1024
+_BATCH, _BATCH_BYTES, _BATCHES_PER_WORKER, _WAITING_ON_DASK = 50, 1 << 20, 8, 1024
 
 
 def _say_nothing(note: str) -> None:
@@ -29,6 +30,13 @@ class Work:
     journal: Path | None = None  # a file that outlives a stopped run
     resume: bool = False
     stop_at_fault: bool = False
+
+
+def _batches(tasks: Iterable[Group | Ready], most: int) -> Iterator[list[Group | Ready]]:
+    """Small families together, and large ones alone."""
+    least_size = math.ceil(_BATCH_BYTES / most)
+    for some in few_at_a_time(tasks, lambda task: max(bytes_in(task), least_size), _BATCH_BYTES):
+        yield some.copy()
 
 
 class Runner:
@@ -55,9 +63,8 @@ class Runner:
             self._bar.update()
 
     def __call__(self, tasks: Iterable[Group | Ready], count: int) -> Iterator[Outcome]:
-        work, remaining = self._work, iter(tasks)
-        size = min(_BATCH, count // (_BATCHES_PER_WORKER * work.threads) + 1)
-        batches = iter(lambda: list(islice(remaining, size)), [])
+        work = self._work
+        batches = _batches(tasks, min(_BATCH, count // (_BATCHES_PER_WORKER * work.threads) + 1))
         if work.scheduler or (work.threads > 1 and count > 1):
             from plr_tool.runs import workers
 

@@ -231,8 +231,8 @@ class Results(Generic[Result]):
         for (source, stamp), outcome in zip(missing, run(tasks, len(missing)), strict=True):
             if outcome.better_tree:
                 raise _BetterTreeError(outcome.better_tree)
-            is_finished = outcome.result is not None
-            offset = self._journal.add(pack(replace(outcome, stamp=stamp))) if is_finished else -1
+            outcome.stamp = stamp
+            offset = -1 if outcome.result is None else self._journal.add(pack(outcome))
             yield source, outcome, offset
 
     def _stamp(self, source: Group | Match) -> str:

@@ -15,8 +15,9 @@ from plr_tool.model.numbering import loosely
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Sample
 from plr_tool.runs.file_names import natural
-from plr_tool.runs.holdings import Found, Group, Read, found_in, read_entry
+from plr_tool.runs.holdings import Found, Group, found_in
 from plr_tool.runs.listing import Entry, Run
+from plr_tool.runs.parsing import Read, read_entry
 from plr_tool.runs.placing import different, trees_of
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import reference_for, remarks_on
@@ -108,9 +109,8 @@ class Study:
         histories = [one for own in read.values() for one in _histories(own)]
         trees = different(trees_of(histories))
         reading, assumed = reading.with_tables(histories, trees)
-        surveyed = {
-            number: found_in(groups[number], own, reading, trees) for number, own in read.items()
-        }
+        held = found_in([(groups[number], own) for number, own in read.items()], reading, trees)
+        surveyed = dict(zip(read, held, strict=True))
         study = cls(list(runs), reading, groups, surveyed, trees, paths, [], assumed, apart)
         faults = [one for one in reads.values() if isinstance(one, InputError)]
         faults += [

@@ -4,22 +4,25 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
+from typing import Any
 
 from plr_tool.errors import InputError, LeftOut, listing
 from plr_tool.model.history import History
 from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.batches import Steps, few_at_a_time
 from plr_tool.runs.family import Family, Sample
-from plr_tool.runs.holdings import Found, Group, Holding, found_in, loose_digest, read_entry
+from plr_tool.runs.holdings import Found, Group, Holding, found_in, loose_digest
 from plr_tool.runs.journal import pack, unpack
 from plr_tool.runs.matching import is_whole
 from plr_tool.runs.notes import FAULT, Warnings
+from plr_tool.runs.parsing import read_entries
 from plr_tool.runs.placing import trees_of
 from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import better_reference
 from plr_tool.runs.spelling import history_like
 from plr_tool.runs.study import Tally
 
-_BYTES_AT_ONCE = 1 << 19
+_NODES_AT_ONCE = 15_000
 
 
 @dataclass(frozen=True)
@@ -78,41 +81,57 @@ class Outcome:
 
 
 def run_tasks(tasks: Sequence[Group | Ready], context: Context) -> list[Outcome]:
-    outcomes = []
-    for some in _few_at_a_time(tasks):
-        found = iter(_read([task for task in some if isinstance(task, Group)], context))
-        for task in some:
-            if isinstance(task, Group):
-                outcomes.append(_run_group(task, next(found), context))
-            else:
-                outcomes.append(_run_job(task, Outcome(), context))
+    outcomes = [Outcome() for _ in tasks]
+    families = _families(tasks, outcomes, context)
+    for some in few_at_a_time(families, _nodes_in, _NODES_AT_ONCE):
+        _run_job(some, context)
     return outcomes
 
 
-def _few_at_a_time(tasks: Sequence[Group | Ready]) -> Iterator[list[Group | Ready]]:
-    """Small families together, and large ones alone."""
-    some: list[Group | Ready] = []
-    size = 0
-    for task in tasks:
-        own = sum(entry.file.size for entry in task.entries) if isinstance(task, Group) else 0
-        if some and size + own > _BYTES_AT_ONCE:
-            yield some
-            some, size = [], 0
-        some.append(task)
-        size += own
-    yield some
+def bytes_in(task: Group | Ready) -> int:
+    """About how much must be read or unpacked for it."""
+    if isinstance(task, Group):
+        return sum(entry.file.size for entry in task.entries)
+    return sum(len(piece.packed or b"") for piece in task.pieces)
+
+
+def _nodes_in(started: tuple[Family, Outcome]) -> int:
+    histories = (sample.history for sample in started[0].samples)
+    return sum(history.size for history in histories if isinstance(history, History))
+
+
+def _families(
+    tasks: Sequence[Group | Ready], outcomes: Sequence[Outcome], context: Context
+) -> Iterator[tuple[Family, Outcome]]:
+    """Those of the tasks that the job can take."""
+    found = iter(_read([task for task in tasks if isinstance(task, Group)], context))
+    for task, outcome in zip(tasks, outcomes, strict=True):
+        ready = task if isinstance(task, Ready) else _whole(task, next(found), outcome, context)
+        if ready and (family := _begun(ready, outcome, context)):
+            yield family, outcome
+
+
+def _run_job(families: Sequence[tuple[Family, Outcome]], context: Context) -> None:
+    values: list[Any] = [family for family, _ in families]
+    job = context.job
+    for step in job.steps if isinstance(job, Steps) else [job]:
+        for index, (family, outcome) in enumerate(families):
+            try:
+                values[index] = None if outcome.fault else step(values[index])
+            except InputError as error:
+                _fail(outcome, family, error)
+    for value, (_, outcome) in zip(values, families, strict=True):
+        if not outcome.fault:
+            outcome.result = pack(value, context.shared)
+        elif context.stop_at_fault:
+            raise outcome.fault
 
 
 def _read(groups: Sequence[Group], context: Context) -> list[Found]:
-    # One step for all files of a method, then the next: the processor keeps that code at hand.
     entries = sorted((one for group in groups for one in group.entries), key=attrgetter("method"))
-    reads = {id(entry): read_entry(entry, context.reading) for entry in entries}
-    return [
-        found_in(
-            group, [reads[id(one)] for one in group.entries], context.reading, context.borrowed
-        )
-        for group in groups
-    ]
+    reads = dict(zip(map(id, entries), read_entries(entries, context.reading), strict=True))
+    by_group = [(group, [reads[id(one)] for one in group.entries]) for group in groups]
+    return found_in(by_group, context.reading, context.borrowed)
 
 
 def family_of(task: Group | Ready, context: Context) -> Family:
@@ -135,38 +154,35 @@ def _spelled_like(sample: Sample, model: SpeciesTree) -> Sample:
     return sample if history is sample.history else replace(sample, history=history)
 
 
-def _run_group(group: Group, found: Found, context: Context) -> Outcome:
-    outcome = Outcome()
+def _whole(group: Group, found: Found, outcome: Outcome, context: Context) -> Ready | None:
+    """The group as a family, or None if its holdings must wait to be matched."""
     outcome.tally.add(found)
     if not is_whole(found.holdings, context.methods):
         for holding in found.holdings:
             digest = loose_digest(holding) if context.matches_loosely else ""
             waiting = replace(holding, samples=[], loose_genes=digest)
             outcome.waiting.append((waiting, pack(holding.samples)))
-        return outcome
+        return None
     outcome.genes = [(holding.method, holding.genes) for holding in found.holdings]
-    return _run_job(Ready(group.name, list(map(Piece, found.holdings))), outcome, context)
+    return Ready(group.name, list(map(Piece, found.holdings)))
 
 
-def _run_job(task: Ready, outcome: Outcome, context: Context) -> Outcome:
+def _begun(task: Ready, outcome: Outcome, context: Context) -> Family | None:
+    """The family for the job, or None if it shows that the run needs another species tree."""
     family = family_of(task, context)
     counts = Counter(sample.method for sample in family.samples)
     outcome.most_samples, first = max(counts.values()), task.pieces[0].holding
     if context.warns_of_samples and len(counts) == 1 and first.genes and not first.own_name:
         outcome.lone_genes = (first.method, first.genes)
     outcome.warnings, outcome.better_tree = family.warnings, _better_tree(family)
-    if outcome.better_tree:
-        return outcome
-    try:
-        outcome.result = pack(context.job(family), context.shared)
-    except InputError as error:
-        if context.stop_at_fault:
-            raise
-        loose = [sample for sample in family.samples if sample.is_loose]
-        outcome.fault = error
-        outcome.is_fatal = len(loose) == len(family.samples) or error.file in map(_file_of, loose)
-        family.warnings.add("", LeftOut(f"left out family {family.name}: {error.line}"), FAULT)
-    return outcome
+    return None if outcome.better_tree else family
+
+
+def _fail(outcome: Outcome, family: Family, error: InputError) -> None:
+    loose = [sample for sample in family.samples if sample.is_loose]
+    outcome.fault = error
+    outcome.is_fatal = len(loose) == len(family.samples) or error.file in map(_file_of, loose)
+    family.warnings.add("", LeftOut(f"left out family {family.name}: {error.line}"), FAULT)
 
 
 def _file_of(sample: Sample) -> str:

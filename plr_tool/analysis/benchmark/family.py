@@ -1,8 +1,10 @@
 """Scores one family. A file that fails costs only its own rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import product
+from functools import partial
+from itertools import chain, product
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from plr_tool.analysis.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.scores import Matrix, Scores, normalised
 from plr_tool.errors import InputError
 from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.runs.batches import Steps
 from plr_tool.runs.family import Family
 from plr_tool.runs.labels import numbered
 
@@ -31,7 +34,7 @@ class Contest:
     notes: dict[tuple[int, int], str]  # why rows failed
     pairs: int  # of samples
     failed: int
-    means: Matrix | None = None  # over the pairs that were scored, if any
+    means: list[float] | None = None  # over the pairs that were scored, if any
     farthest: tuple[float, str, str] = (-1, "", "")
     crossings: dict[int, float] = field(default_factory=dict)  # by species node, as a mean
     confusion: Matrix | None = None
@@ -44,55 +47,80 @@ class Record:
     contests: list[Contest]
 
 
-def compared(family: Family, plan: Plan) -> tuple[dict[str, list[Attempt]], Places, bool]:
-    settings = plan.family_settings
-    attempts = family.attempts(in_part=settings.shared_genes)
-    trees = [one for own in attempts.values() for one in own if isinstance(one, Reconciliation)]
-    comparison = compare.compare_in(family.species, trees, settings)
-    family.warnings.add_all("", comparison.dropped_genes)
-    places = {
-        tree.label: (part, k) for part in comparison.families for k, tree in enumerate(part.trees)
-    }
-    return attempts, places, comparison.scoring.tight
+class Judging:
+    """One family, on its way from samples to a record."""
 
+    def __init__(self, family: Family, plan: Plan) -> None:
+        self.family, self.plan = family, plan
+        self.attempts = family.attempts(in_part=plan.settings.shared_genes)
 
-def score_family(family: Family, plan: Plan) -> Record:
-    attempts, places, tight = compared(family, plan)
-    if len(references := attempts.get(plan.reference_method or "", ())) > 1:
-        family.warnings.add(
-            f"family {family.name}",
-            f"{plan.reference_method} has {len(references):,} trees, which count as samples; if "
-            "they are different families, give each a file of its own",
-        )
-    sides = {one: attempts.get(one) or [InputError(f"{one} {NO_FILE}")] for one in plan.methods}
-    labels = {method: numbered(method, len(side)) for method, side in sides.items()}
-    # One table holds all contests: the first methods' samples against the second methods'.
-    first, second = (dict.fromkeys(methods) for methods in zip(*plan.contests, strict=True))
-    (rows, row_of), (columns, column_of) = _laid_out(first, labels), _laid_out(second, labels)
-    table = _table(rows, columns, places, plan)
-    contests = []
-    for a, b in plan.contests:
-        values = table[row_of[a], column_of[b]]
+    @classmethod
+    def job(cls, plan: Plan) -> Steps:
+        return Steps((partial(cls, plan=plan), cls.grouped, cls.scored, cls.record))
+
+    def grouped(self) -> Self:
+        """Find the trees that can be compared."""
+        attempts = chain.from_iterable(self.attempts.values())
+        trees = [one for one in attempts if isinstance(one, Reconciliation)]
+        comparison = compare.compare_in(self.family.species, trees, self.plan.family_settings)
+        self.family.warnings.add_all("", comparison.dropped_genes)
+        self.tight = comparison.scoring.tight
+        self.places: Places = {
+            tree.label: (part, k)
+            for part in comparison.families
+            for k, tree in enumerate(part.trees)
+        }
+        return self
+
+    def scored(self) -> Self:
+        """One table holds all contests: the first methods' samples against the second methods'."""
+        plan, attempts = self.plan, self.attempts
+        self.labels = {one: numbered(one, len(attempts.get(one, ())) or 1) for one in plan.methods}
+        self.rows, self.row_of = _laid_out((a for a, _ in plan.contests), self.labels)
+        self.columns, self.column_of = _laid_out((b for _, b in plan.contests), self.labels)
+        self.parts = list(_scored_parts(self.rows, self.columns, self.places))
+        return self
+
+    def record(self) -> Record:
+        family, plan = self.family, self.plan
+        if len(references := self.attempts.get(plan.reference_method or "", ())) > 1:
+            family.warnings.add(
+                f"family {family.name}",
+                f"{plan.reference_method} has {len(references):,} trees, which count as samples; "
+                "if they are different families, give each a file of its own",
+            )
+        # A pair that cannot be scored stays NaN.
+        table = np.full((len(self.rows), len(self.columns), len(plan.columns)), np.nan)
+        for rows, columns, scores in self.parts:
+            table[np.array(rows)[:, None], columns] = _values(scores, plan)
+        contests = [self._contest(a, b, table) for a, b in plan.contests]
+        for contest in contests if plan.stop_at_failure else ():
+            for note in contest.notes.values():
+                raise InputError(note, f"family {family.name}")
+        tallies = Tallies()
+        for contest in contests if plan.accuracy else ():
+            if contest.failed < contest.pairs:
+                contest.accuracy = tallies.mean(_scored_pairs(contest, self.places))
+        if plan.settings.normalize == "max":
+            _divide_by_largest(contests, plan)
+        for methods, contest in zip(plan.contests, contests, strict=True):
+            _average(contest, plan, methods)
+        return Record(self.tight, contests)
+
+    def _contest(self, a: str, b: str, table: Matrix) -> Contest:
+        values, labels = table[self.row_of[a], self.column_of[b]], self.labels
         contest = Contest(labels[a], labels[b], values, {}, len(labels[a]) * len(labels[b]), 0)
         failed = np.isnan(values[:, :, 0]).nonzero()
         for i, j in zip(failed[0].tolist(), failed[1].tolist(), strict=True):
-            contest.notes[i, j] = _why_not(sides[a][i], sides[b][j], family, plan).line
+            contest.notes[i, j] = _why_not(self._attempt(a, i), self._attempt(b, j), self.plan).line
         contest.failed = len(contest.notes)
-        if plan.locate_costs:
-            _locate(contest, places)
-        contests.append(contest)
-    for contest in contests if plan.stop_at_failure else ():
-        for note in contest.notes.values():
-            raise InputError(note, f"family {family.name}")
-    tallies = Tallies()
-    for contest in contests if plan.accuracy else ():
-        if contest.failed < contest.pairs:
-            contest.accuracy = tallies.mean(_scored_pairs(contest, places))
-    if plan.settings.normalize == "max":
-        _divide_by_largest(contests, plan)
-    for methods, contest in zip(plan.contests, contests, strict=True):
-        _average(contest, plan, methods)
-    return Record(tight, contests)
+        if self.plan.locate_costs:
+            _locate(contest, self.places)
+        return contest
+
+    def _attempt(self, method: str, sample: int) -> Attempt:
+        own = self.attempts.get(method)
+        return own[sample] if own else InputError(f"{method} {NO_FILE}")
 
 
 def _laid_out(
@@ -101,7 +129,7 @@ def _laid_out(
     """The labels of these methods' samples in one list, and each method's part of it."""
     every: list[str] = []
     parts = {}
-    for method in methods:
+    for method in dict.fromkeys(methods):
         parts[method] = slice(len(every), len(every) + len(labels[method]))
         every += labels[method]
     return every, parts
@@ -117,16 +145,16 @@ def _by_part(labels: list[str], places: Places) -> dict[compare.Family, dict[int
     return parts
 
 
-def _table(rows: list[str], columns: list[str], places: Places, plan: Plan) -> Matrix:
-    """[row, column, column of the plan]; all NaN for a pair that cannot be scored."""
-    table = np.full((len(rows), len(columns), len(plan.columns)), np.nan)
+def _scored_parts(
+    rows: list[str], columns: list[str], places: Places
+) -> Iterator[tuple[list[int], list[int], Scores]]:
+    """For each set of comparable trees: its rows, its columns and their scores."""
     column_parts = _by_part(columns, places)
     for part, own_rows in _by_part(rows, places).items():
         own_columns = column_parts.get(part, {})
         trees = list(own_rows.values()), list(own_columns.values())
-        if own_columns and (scores := part.scores_between(*trees)):
-            table[np.array(list(own_rows))[:, None], list(own_columns)] = _values(scores, plan)
-    return table
+        if own_columns and (scores := part.scores_between(*trees)) is not None:
+            yield list(own_rows), list(own_columns), scores
 
 
 def _values(scores: Scores, plan: Plan) -> Matrix:
@@ -139,7 +167,7 @@ def _values(scores: Scores, plan: Plan) -> Matrix:
     return np.where(genes > 0, values, np.nan).transpose(1, 2, 0)
 
 
-def _why_not(a: Attempt, b: Attempt, family: Family, plan: Plan) -> InputError:
+def _why_not(a: Attempt, b: Attempt, plan: Plan) -> InputError:
     if isinstance(a, InputError):
         return a
     if isinstance(b, InputError):
@@ -180,16 +208,18 @@ def _divide_by_largest(contests: list[Contest], plan: Plan) -> None:
 def _average(contest: Contest, plan: Plan, methods: tuple[str, str]) -> None:
     plr = contest.values[:, :, plan.columns.index("plr")]
     if contest.pairs == 1 and not contest.failed:  # the usual case, and a quick one
-        contest.means = contest.values[0, 0]
+        contest.means = contest.values[0, 0].tolist()
         contest.farthest = (float(plr[0, 0]), contest.a[0], contest.b[0])
     elif contest.failed < contest.pairs:
-        contest.means = contest.values[~np.isnan(plr)].mean(0)
+        contest.means = contest.values[~np.isnan(plr)].mean(0).tolist()
         i, j = divmod(int(np.nanargmax(plr)), len(contest.b))
         contest.farthest = (float(plr[i, j]), contest.a[i], contest.b[j])
     if not plan.means:
         return
     contest.a, contest.b = [methods[0]], [methods[1]]
-    contest.values = contest.values[:1, :1] if contest.means is None else contest.means[None, None]
+    contest.values = (
+        contest.values[:1, :1] if contest.means is None else np.array([[contest.means]])
+    )
     if note := next(iter(contest.notes.values()), ""):
         share = f"{contest.failed:,} of {contest.pairs:,} pairs of samples are left out: "
         contest.notes = {(0, 0): note if contest.means is None else share + note}

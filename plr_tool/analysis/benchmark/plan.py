@@ -1,10 +1,10 @@
 """The choices of a whole run, which every worker gets."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import combinations
 
 from plr_tool.analysis.settings import Settings
+from plr_tool.caching import cached_property
 
 
 @dataclass(frozen=True)

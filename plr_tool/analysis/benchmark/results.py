@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
 from plr_tool import form
 from plr_tool.analysis.benchmark.accuracy import accuracy_rows
-from plr_tool.analysis.benchmark.family import NO_FILE, Record, score_family
+from plr_tool.analysis.benchmark.family import NO_FILE, Judging, Record
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.results import PAIR_KEYS
 from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scoring
@@ -126,7 +125,7 @@ class Results:
         columns = [self._column(name) for name in ("genes", *self.scoring.columns)]
         for name, record in self.records:
             for contest in record.contests:
-                values = contest.values[:, :, columns].tolist()
+                values = contest.values.take(columns, axis=2).tolist()
                 for i, a in enumerate(contest.a):
                     for j, b in enumerate(contest.b):
                         genes, *scores = values[i][j]
@@ -152,6 +151,5 @@ def benchmark(study: Study, plan: Plan, work: Work) -> Iterator[Results]:
     species = study.first_reference()
     Scoring.of(plan.settings, species, tight=True)  # raises if α does not suit the tree
     species.edge_weights(plan.settings.use_lengths)  # raises if lengths are missing
-    job = partial(score_family, plan=plan)
-    with streaming.each_family(study, job, work, expects_all=True) as records:
+    with streaming.each_family(study, Judging.job(plan), work, expects_all=True) as records:
         yield Results(plan, records)

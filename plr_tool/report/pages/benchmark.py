@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from plr_tool.analysis.benchmark.family import compared
+from plr_tool.analysis.benchmark.family import Judging
 from plr_tool.analysis.benchmark.results import Results
 from plr_tool.analysis.benchmark.summary import FEWEST_TELLING, RESAMPLES, Summary
 from plr_tool.analysis.scoring import Matrix
@@ -255,7 +255,7 @@ def _worst(results: Results) -> list[Section]:
     for index in np.argsort(-worst, kind="stable")[:_WORST_FAMILIES].tolist():
         name, record = results.records[results.common[index]]
         _, one, other = max(contest.farthest for contest in record.contests)
-        _, places, _ = compared(results.records.family(results.common[index]), plan)
+        places = Judging(results.records.family(results.common[index]), plan).grouped().places
         if worst[index] > 0 and one in places and other in places:
             (family, a), (_, b) = places[one], places[other]
             title = f"{name}: {one} and {other}"

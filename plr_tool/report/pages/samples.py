@@ -1,13 +1,13 @@
 """A family's trees by input, and how far apart they are between and within inputs."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from plr_tool.analysis.compare import Comparison, Family
 from plr_tool.analysis.disputes import Disagreement
+from plr_tool.caching import cached_property
 from plr_tool.model.tree import Floats
 
 MOST_INPUTS, _PAIRS_LOOKED_AT = 8, 200
