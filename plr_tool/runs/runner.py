@@ -1,11 +1,12 @@
 """Where the tasks run: in this process, in worker processes or on Dask, with a progress bar."""
 
 import math
+import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -39,12 +40,23 @@ def _batches(tasks: Iterable[Group | Ready], most: int) -> Iterator[list[Group |
         yield some.copy()
 
 
+def _run_in_worker(context: bytes, batch: list[Group | Ready]) -> list[Outcome]:
+    return run_tasks(batch, _unpickled(context))
+
+
+@lru_cache(maxsize=1)
+def _unpickled(context: bytes) -> Context:
+    """A worker keeps one context for all its batches, and so all that it knows of the trees."""
+    unpickled: Context = pickle.loads(context)
+    return unpickled
+
+
 class Runner:
     """Sends tasks to the workers, which start only when there is enough to share."""
 
     def __init__(self, context: Context, work: Work, stack: ExitStack, total: int) -> None:
         self._work, self._stack = work, stack
-        self._run_tasks = partial(run_tasks, context=context)
+        self._context = context
         self._executor: Any = None
         self._bar: Any = None
         if sys.stderr and sys.stderr.isatty():
@@ -72,9 +84,10 @@ class Runner:
                 workers.executor_for(work.threads, work.scheduler)
             )
             most_waiting = _WAITING_ON_DASK if work.scheduler else 4 * work.threads
-            results = workers.in_order(self._executor, self._run_tasks, batches, most_waiting)
+            run = partial(_run_in_worker, pickle.dumps(self._context))
+            results = workers.in_order(self._executor, run, batches, most_waiting)
         else:
-            results = map(self._run_tasks, batches)
+            results = (run_tasks(batch, self._context) for batch in batches)
         for outcomes in results:
             for outcome in outcomes:
                 self.advance()
