@@ -111,12 +111,10 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
 
 
 def _marked_encoding(data: bytes) -> str:
-    head = data[:400]
-    if head.isascii() and b"\0" not in head and not head.lstrip().startswith(b"<?"):
-        return ""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    head = data[:400]
     for encoding, padding in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if len(padding) > 2 and padding.count(0) > 0.7 * len(padding):
             return encoding

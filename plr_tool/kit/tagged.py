@@ -112,7 +112,7 @@ def _refuse_unread_events(source: Source, tree: Newick) -> None:
     for key in tree.tags.keys() & {"d", "h"}:
         node = next(node for node, value in enumerate(tree.tags[key]) if value is not None)
         raise tree_error(source, tree, node, f"the tag {key} must be in upper case", hint)
-    if "?" in set(tree.tags.get("D", ())):
+    if "?" in tree.tags.get("D", ()):
         for node, value in enumerate(tree.tags["D"]):
             if value == "?" and not tree.is_leaf[node]:
                 raise tree_error(source, tree, node, "its event is unknown (D=?)", hint)

@@ -94,15 +94,6 @@ def leaves(parent: Ints) -> np.ndarray:
     return result[:count]
 
 
-def leaf_names(parent: Ints, names: tuple) -> tuple:
-    found: list = []
-    node: cython.int
-    for node in range(parent.shape[0]):
-        if node == 0 or parent[node - 1] != node:
-            found.append(names[node])
-    return tuple(found)
-
-
 def inner_values(parent: Ints, values: Ints) -> set:
     """The values of the inner nodes, less the negative ones."""
     found: set = set()
@@ -321,11 +312,8 @@ def freeze(fields: dict) -> None:
 
 def copy_fields(names: dict, old: dict, changes: dict, new: dict) -> None:
     """Fill `new` with the named fields, and so with nothing that `old` has cached."""
-    new.update(old)
-    if len(new) > len(names):
-        for name in old:
-            if name not in names:
-                del new[name]
+    for name in names:
+        new[name] = old[name]
     new.update(changes)
     if len(new) > len(names):
         raise TypeError(f"there is no field {min(changes.keys() - names.keys())}")

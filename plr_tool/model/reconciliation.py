@@ -41,7 +41,7 @@ class Reconciliation(GeneTree):
     @cached_property
     def genes(self) -> tuple[str, ...]:
         """The names of the leaves."""
-        return _passes.leaf_names(self.parent, self.names)
+        return _passes.gene_names(self.event, self.names)
 
     def count(self, event: int) -> int:
         return int(np.count_nonzero(self.event == event))

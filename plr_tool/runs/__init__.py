@@ -10,6 +10,6 @@ through the `runner`, with the results in a `journal` on disk:
     with each_family(study, job, Work(threads=4)) as results:
         for name, result in results: ...
 
-A job is a picklable callable that gets a `Family` and returns something picklable. One that
-is given as `batches.Steps` is quicker on small families.
+A job is a picklable callable that gets a `Family` and returns something picklable. It can
+also be given in parts, as `batches.Steps`, which is quicker on small families.
 """

@@ -5,21 +5,17 @@ On a genome of small families this saves about a third of the time.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")  # of the last step
 
 
 @dataclass(frozen=True)
-class Steps:
+class Steps(Generic[Result]):
     """A job in parts. The first gets the family, and each other the value of the one before."""
 
     steps: Sequence[Callable[[Any], Any]]
-
-    def __call__(self, value: Any) -> Any:
-        for step in self.steps:
-            value = step(value)
-        return value
 
 
 def few_at_a_time(

@@ -34,7 +34,7 @@ class Work:
 
 
 def _batches(tasks: Iterable[Group | Ready], most: int) -> Iterator[list[Group | Ready]]:
-    """Small families together, and large ones alone."""
+    """Small families together, up to `most` of them; a large one ends its batch."""
     least_size = math.ceil(_BATCH_BYTES / most)
     for some in few_at_a_time(tasks, lambda task: max(bytes_in(task), least_size), _BATCH_BYTES):
         yield some.copy()

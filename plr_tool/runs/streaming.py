@@ -16,6 +16,7 @@ from plr_tool.errors import InputError, counted, listing, quoted, raise_all
 from plr_tool.io.newick import render_species
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import journal
+from plr_tool.runs.batches import Steps
 from plr_tool.runs.family import Family
 from plr_tool.runs.file_names import natural
 from plr_tool.runs.holdings import Found, Group, Holding, loose_digest
@@ -284,7 +285,7 @@ def _options_digest(study: Study, context: Context) -> str:
 @contextmanager
 def each_family(
     study: Study,
-    job: Callable[[Family], Result],
+    job: Callable[[Family], Result] | Steps[Result],
     work: Work,
     *,
     needs_reference: bool = True,

@@ -29,7 +29,7 @@ _NODES_AT_ONCE = 15_000
 class Context:
     """What is the same for every family."""
 
-    job: Callable[[Family], object]
+    job: Callable[[Family], object] | Steps[Any]
     reading: Reading
     borrowed: Sequence[SpeciesTree]
     reference: SpeciesTree | None

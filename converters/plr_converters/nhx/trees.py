@@ -98,14 +98,14 @@ def _recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[History]:
-    naming, species_tree = _NAMING, None
+    species_tree = None
     for tree in newick.trees_in(source):
         if not tree.tags:
             raise source.error("this tree has no NHX tags", tree.start)
         ours = escaping.is_ours(source, tree)
         species_tree = (_tree_in_tag(source, tree) or species_tree) if ours else None
         yield read_tree(
-            source, tree, naming, "splitting" if ours else None, species_tree=species_tree
+            source, tree, _NAMING, "splitting" if ours else None, species_tree=species_tree
         )
 
 

@@ -55,7 +55,7 @@ class Judging:
         self.attempts = family.attempts(in_part=plan.settings.shared_genes)
 
     @classmethod
-    def job(cls, plan: Plan) -> Steps:
+    def job(cls, plan: Plan) -> Steps[Record]:
         return Steps((partial(cls, plan=plan), cls.grouped, cls.scored, cls.record))
 
     def grouped(self) -> Self:
