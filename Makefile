@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard plr_tool/*/_[a-z]*.py)
-RELEASE := a0a846a
+RELEASE := aa32914
 DEMO := test-data/fam30/dtl
 
 .PHONY: demo test lint bench install

@@ -60,9 +60,10 @@ def test_formats_and_measures():
     assert offered("compare", "measuring|measures") == set(settings.MEASURES) - {"plr"}
 
 
-def test_released_tools_keep_their_parameters_choices_and_outputs():
-    released = json.loads((ROOT / "tests/galaxy/released-0.1.json").read_text())
-    assert len(released) == 7
+@pytest.mark.parametrize(("version", "tools"), [("0.1.0", 7), ("0.2.0", 10)])
+def test_released_tools_keep_their_parameters_choices_and_outputs(version, tools):
+    released = json.loads((DATA / f"released/galaxy/{version}.json").read_text())
+    assert len(released) == tools
     for tool_id, promise in released.items():
         tool = expanded(tool_id.removeprefix("plr_"))
         assert tool.get("id") == tool_id

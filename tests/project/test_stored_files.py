@@ -8,7 +8,7 @@ from running import DATA, PAPER, compared, distances, rows, run
 STORED = DATA / "stored-v1"
 
 
-@pytest.mark.parametrize("kind", ["recphyloxml", "nhx", "table"])
+@pytest.mark.parametrize("kind", ["recphyloxml", "nhx", "table", "phyloxml"])
 def test_reconciliations(kind):
     inputs = [
         STORED / f"fam30.{kind}",
