@@ -1,1 +1,1 @@
-"""Whole jobs, from inputs to results. The command line and the API are thin layers over these."""
+"""What each command computes: a module or folder per command, and `shared` for the rest."""

@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from pathlib import Path
@@ -22,11 +21,9 @@ from plr_tool.model.matching import choose_reference
 from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.runs.family import ALL_LOST, Family
+from plr_tool.runs.load import Results, Runs
 from plr_tool.runs.notes import Warnings, left_out_first
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.runner import Work
-from plr_tool.runs.streaming import Results, each_family
-from plr_tool.runs.study import Study
 
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff\ufeff\ufffe\uffff]")
 _NOT_IN_FILE_NAMES = re.compile(r'^[.\s-]|[\0-\x1f/\\:*?"<>|]')
@@ -42,6 +39,7 @@ class Conversion:
     remarks: list[str]
     lost: set[str] = field(default_factory=set)
     families: "Results[Converted] | None" = None
+    has_folders: bool = False  # --out-dir gets one for each method
 
     def save(self, outputs: Outputs, target: str, is_folder: bool) -> None:
         if not is_folder:
@@ -89,11 +87,9 @@ class Conversion:
                 by_name.setdefault(history.family, []).append(history)
             yield from (("", name, histories) for name, histories in by_name.items())
             return
-        study = self.families.study
-        has_folders = len(study.runs) > 1 and not study.only_files
         for name, converted in self.families:
             if converted.histories:
-                folder = _file_name(converted.method) + "/" if has_folders else ""
+                folder = _file_name(converted.method) + "/" if self.has_folders else ""
                 yield folder, name, converted.histories
 
     def species_text(self) -> str:
@@ -221,26 +217,25 @@ class _Stored(Sequence[History]):
         return self._families[family][1].histories[position - self._starts[family]]
 
 
-@contextmanager
 def convert_runs(
-    study: Study,
+    runs: Runs,
     preparing: Preparing,
-    work: Work,
     histories: Callable[[Family], Iterable[History]] = histories_of,
-) -> Iterator[Conversion]:
+) -> Conversion:
     """All families made ready for a format. `histories` gives what to write of each."""
-    if not study.reading.species:
-        preparing = preparing.with_extinct_of(study.own_trees())
-    with each_family(study, _Job(preparing, histories), work) as families:
-        counts, lost = [], set()
-        for _, converted in families:
-            counts.append(len(converted.histories))
-            lost |= {"extinct species"} if converted.drops_extinct else set()
-        if not any(counts):
-            reason = next(line for line in families.warnings if isinstance(line, LeftOut))
-            raise InputError(f"nothing could be written: {reason}")
-        stored = _Stored(families, counts)
-        yield Conversion(named(preparing.to), stored, families.warnings, lost, families)
+    if not runs.reading.species:
+        preparing = preparing.with_extinct_of(runs.own_trees)
+    families = runs.each_family(_Job(preparing, histories))
+    counts, lost = [], set()
+    for _, converted in families:
+        counts.append(len(converted.histories))
+        lost |= {"extinct species"} if converted.drops_extinct else set()
+    if not any(counts):
+        reason = next(line for line in families.warnings if isinstance(line, LeftOut))
+        raise InputError(f"nothing could be written: {reason}")
+    has_folders = len(runs.methods) > 1 and not runs.only_files
+    stored = _Stored(families, counts)
+    return Conversion(named(preparing.to), stored, families.warnings, lost, families, has_folders)
 
 
 def _require_writable(names: Sequence[str], file: str) -> None:

@@ -3,12 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from plr_tool.analysis.attendance import Attendance
 from plr_tool.errors import InputError, counted
 from plr_tool.io import newick
 from plr_tool.io.tables import Cell, number_text
@@ -18,12 +16,10 @@ from plr_tool.model.history import History
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats
 from plr_tool.runs.family import Family
-from plr_tool.runs.labels import distinct
+from plr_tool.runs.load import Runs
+from plr_tool.runs.method_names import distinct
 from plr_tool.runs.notes import left_out_first
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.runner import Work
-from plr_tool.runs.streaming import Results, each_family
-from plr_tool.runs.study import Study
 
 BRANCH_COLUMNS = ("method", "family", "species", "species_leaf_1", "species_leaf_2", *COUNTS)
 ROUTE_COLUMNS = ("method", "family", "donor", "recipient", "transfers")
@@ -104,31 +100,23 @@ def _check(history: History, family: Family) -> None:
 class Events:
     """The counts of all families. Those of single families are read back on demand."""
 
-    def __init__(self, families: Results[dict[str, Counts]]) -> None:
-        self.families, self.species = families, families.species
-        attendance = Attendance(families.study)
-        for name, by_method in families:
-            attendance.add(name, by_method)
-        self._is_one_run = attendance.is_one_run
-        methods = [ALL] if self._is_one_run else families.study.methods
+    def __init__(self, runs: Runs) -> None:
+        self.families = families = runs.each_family(family_counts)
+        self.species = families.species
+        counted_for = {method for _, by_method in self.families for method in by_method}
         self.totals = {
-            method: Counts.none(self.species)
-            for method in methods
-            if self._is_one_run or method in attendance.held
+            method: Counts.none(self.species) for method in runs.methods if method in counted_for
         }
         # Methods can be set side by side only on the families that all of them have.
         self.in_common = {method: Counts.none(self.species) for method in self.totals}
-        for _, by_method in self._by_family():
+        for _, by_method in self.families:
             for method, counts in by_method.items():
                 self.totals[method].add(counts)
                 if len(by_method) == len(self.totals):
                     self.in_common[method].add(counts)
 
-        lacking = attendance.warnings("so its sums are over fewer families")
-        self.warnings = left_out_first([*families.warnings, *lacking, *self._inferred_losses()])
+        self.warnings = left_out_first([*families.warnings, *self._inferred_losses()])
         self.notes = list(families.notes)
-        if self._is_one_run:
-            self.notes.append(f"each file is another family, so they count as one method, {ALL}")
 
     def _inferred_losses(self) -> Iterator[str]:
         for method, own in self.totals.items():
@@ -138,12 +126,8 @@ class Events:
                     f"{counted(own.families, 'family')}, so the fewest losses that fit are inferred"
                 )
 
-    def _by_family(self) -> Iterator[tuple[str, dict[str, Counts]]]:
-        for name, by_method in self.families:
-            yield name, dict.fromkeys([ALL], *by_method.values()) if self._is_one_run else by_method
-
     def _parts(self, per_family: bool) -> Iterator[tuple[str, str, Counts]]:
-        for family, by_method in self._by_family() if per_family else [(ALL, self.totals)]:
+        for family, by_method in self.families if per_family else [(ALL, self.totals)]:
             for method, counts in by_method.items():
                 yield method, family, counts
 
@@ -186,9 +170,3 @@ class Events:
 
 def _tag_name(text: str) -> str:
     return re.sub(r"\W+", "_", text, flags=re.ASCII).strip("_") or "method"
-
-
-@contextmanager
-def events(study: Study, work: Work) -> Iterator[Events]:
-    with each_family(study, family_counts, work) as families:
-        yield Events(families)

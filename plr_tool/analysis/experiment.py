@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from plr_tool.analysis.scoring import Matrix, Scoring
-from plr_tool.analysis.settings import Settings, alpha_value
+from plr_tool.analysis.shared.scoring import Matrix, Scoring
+from plr_tool.analysis.shared.settings import Settings, alpha_value
 from plr_tool.analysis.simulate import random_genes, random_history, random_species_tree
 from plr_tool.io import tables
 from plr_tool.measures.rf import NAMES

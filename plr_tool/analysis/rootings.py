@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plr_tool.analysis.compare import compare_all
 from plr_tool.analysis.reconcile import reconcile
-from plr_tool.analysis.scores import Matrix, Scores
-from plr_tool.analysis.scoring import Scoring
-from plr_tool.analysis.settings import Settings
+from plr_tool.analysis.shared.comparison import compare_all
+from plr_tool.analysis.shared.scores import Matrix, Scores
+from plr_tool.analysis.shared.scoring import Scoring
+from plr_tool.analysis.shared.settings import Settings
 from plr_tool.io import tables
 from plr_tool.model.events import DUPLICATION
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.tree import Tree, in_postorder, ints
-from plr_tool.runs.reading import Reading
+from plr_tool.runs.options import ReadOptions
 
 _NODES_AT_ONCE = 500_000
 
@@ -80,7 +80,7 @@ class Rootings:
 
 
 def rank_rootings(
-    gene_tree: History, reference: Reconciliation, settings: Settings, reading: Reading
+    gene_tree: History, reference: Reconciliation, settings: Settings, reading: ReadOptions
 ) -> Rootings:
     if gene_tree.size < 3:
         raise gene_tree.origin.error("a tree of one gene has no rootings")

@@ -21,6 +21,16 @@ from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 
+
+def _as_svg(tree: Reconciliation) -> str:
+    from plr_tool.report.pages.drawing import svg
+
+    return svg(tree)
+
+
+# Jupyter then shows a reconciliation inside its species tree. The model itself knows no drawing.
+Reconciliation._repr_svg_ = _as_svg  # type: ignore[attr-defined]
+
 __all__ = [
     "Distance",
     "Event",

@@ -9,20 +9,21 @@ from typing import Literal, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from plr_tool.analysis.compare import Comparison, compare_all
-from plr_tool.analysis.compare_runs import trees_in
-from plr_tool.analysis.results import NODE_COLUMNS, node_rows
-from plr_tool.analysis.settings import MEASURES, Settings, measures_named
+from plr_tool.analysis.compare.tables import NODE_COLUMNS, node_rows
+from plr_tool.analysis.shared.comparison import Comparison, compare_all
+from plr_tool.analysis.shared.settings import MEASURES, Settings, measures_named
+from plr_tool.analysis.shared.trees import trees_in
 from plr_tool.api.inputs import FilePath, ReadingOptions, Species, reading_of, warn
 from plr_tool.api.table import Table
 from plr_tool.errors import InputError
 from plr_tool.io.source import Input
 from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.runs.grouping import Grouping
 from plr_tool.runs.listing import list_runs
+from plr_tool.runs.load import open_runs
 from plr_tool.runs.notes import warnings_from
-from plr_tool.runs.reading import Reading
-from plr_tool.runs.runner import Work
-from plr_tool.runs.study import Study
+from plr_tool.runs.options import ReadOptions
+from plr_tool.workers.work import Work
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,7 +160,10 @@ def node_costs(
 
 
 def _compare_two(
-    a: Reconciliation | FilePath, b: Reconciliation | FilePath, reading: Reading, settings: Settings
+    a: Reconciliation | FilePath,
+    b: Reconciliation | FilePath,
+    reading: ReadOptions,
+    settings: Settings,
 ) -> Comparison:
     comparison = _compare([a, b], reading, settings)
     if len(comparison.trees) != 2:
@@ -171,7 +175,7 @@ def _compare_two(
 
 
 def _compare(
-    items: Sequence[Reconciliation | FilePath], reading: Reading, settings: Settings
+    items: Sequence[Reconciliation | FilePath], reading: ReadOptions, settings: Settings
 ) -> Comparison:
     if any(isinstance(item, list) for item in items):
         raise TypeError("expected a reconciliation or a path; read() gives a list, so take an item")
@@ -181,9 +185,10 @@ def _compare(
     runs = list_runs([Input(os.fspath(path)) for path in paths])
     methods, notes = iter(runs), list[str]()
     if runs:
-        found, notes, _ = trees_in(Study.open(runs, reading, apart=True), Work())
-        for source, tree in found:
-            by_method.setdefault(source.method, []).append(tree)
+        with open_runs(runs, reading, Work(), Grouping.SEPARATE) as opened:
+            found, notes, _ = trees_in(opened)
+        for method, tree in found:
+            by_method.setdefault(method, []).append(tree)
     trees = []
     for item in items:
         if isinstance(item, Reconciliation):

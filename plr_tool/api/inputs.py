@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict
@@ -12,16 +13,19 @@ from plr_tool.errors import Origin, PlrWarning
 from plr_tool.io import dendropy_trees
 from plr_tool.io.source import Input
 from plr_tool.kit.species_files import read_species_tree
+from plr_tool.labels.genes import GeneMap
+from plr_tool.labels.renaming import Renaming
 from plr_tool.model.completion import moved_to
-from plr_tool.model.genes import GeneMap
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.file_names import file_name
-from plr_tool.runs.labels import distinct
+from plr_tool.runs.grouping import Grouping
 from plr_tool.runs.listing import Entry, Run, list_runs
-from plr_tool.runs.reading import Reading
-from plr_tool.runs.renaming import Renaming
+from plr_tool.runs.load import Runs, open_runs
+from plr_tool.runs.method_names import distinct
+from plr_tool.runs.options import ReadOptions
+from plr_tool.workers.work import Work
 
 FilePath = str | os.PathLike[str]
 Species = SpeciesTree | FilePath | Any  # Any: a DendroPy tree
@@ -59,11 +63,11 @@ def read_species(species: Species) -> SpeciesTree:
     return replace(tree, from_user=True)
 
 
-def reading_of(species: Species | None, options: ReadingOptions) -> Reading:
+def reading_of(species: Species | None, options: ReadingOptions) -> ReadOptions:
     for name in options.keys() - ReadingOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     chosen = options.get("format")
-    reading = Reading(
+    reading = ReadOptions(
         species=None if species is None else read_species(species),
         label_trees=[read_species(tree) for tree in options.get("labels_from", ())],
         formats={"": chosen} if chosen else {},
@@ -122,6 +126,17 @@ def runs_of(methods: Sequence[tuple[str, Method]]) -> list[Run]:
     if not runs:
         raise ValueError("no input was given")
     return runs
+
+
+def opened(
+    listed: Sequence[Run],
+    species: Species | None,
+    options: ReadingOptions,
+    threads: int = 1,
+    grouping: Grouping = Grouping.MATCHED,
+) -> AbstractContextManager[Runs]:
+    """The planned runs of a function's arguments."""
+    return open_runs(listed, reading_of(species, options), Work(threads), grouping)
 
 
 def _history_of(tree: Reconciliation) -> History:

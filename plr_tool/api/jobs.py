@@ -10,21 +10,20 @@ from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.benchmark.summary import summarise
 from plr_tool.analysis.consensus import results as medians
-from plr_tool.analysis.settings import Settings, measures_named
+from plr_tool.analysis.shared.settings import Settings, measures_named
 from plr_tool.api.inputs import (
     Method,
     Methods,
     ReadingOptions,
     Species,
     named_methods,
-    reading_of,
+    opened,
     runs_of,
     warn,
 )
 from plr_tool.api.table import Table
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.runs.runner import Work
-from plr_tool.runs.study import Study
+from plr_tool.runs.grouping import Grouping
 
 
 @dataclass(frozen=True)
@@ -78,12 +77,12 @@ def benchmark(
     labels = [label for label, _ in named]
     if reference is not None and reference not in labels:
         named.insert(0, ("", reference))
-    runs = runs_of(named)
+    listed = runs_of(named)
     place = labels.index(reference) if isinstance(reference, str) and reference in labels else 0
-    truth = None if reference is None else runs[place].method
-    study = Study.open(runs, reading_of(species, options))
-    plan = Plan(study.methods, truth, settings, means, accuracy=truth is not None)
-    with scoring.benchmark(study, plan, Work(threads)) as results:
+    truth = None if reference is None else listed[place].method
+    with opened(listed, species, options, threads, Grouping.CONTEST) as runs:
+        plan = Plan(runs.methods, truth, settings, means, accuracy=truth is not None)
+        results = scoring.benchmark(runs, plan)
         warn(results.warnings)
         summary = summarise(results, seed)
         return Benchmark(
@@ -110,8 +109,8 @@ def consensus(
     result has `medians`, by family, and the table `support` of `plr consensus`.
     """
     settings = Settings(alpha, path, "bound", shared_genes, allow_leaf_mismatch, threads)
-    study = Study.open(runs_of(named_methods(methods)), reading_of(species, options))
-    with medians.consensus(study, settings, Work(threads)) as found:
+    with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
+        found = medians.consensus(runs, settings)
         warn(found.warnings)
         trees = {name: replace(one.tree, label=f"median/{name}") for name, one in found.families}
         return Consensus(trees, Table(medians.SUPPORT_COLUMNS, found.support_rows()))
@@ -130,8 +129,8 @@ def events(
     `methods` are as in `benchmark`. Counts are means over samples, summed over families unless
     `per_family`. The result has the tables `branches` and `transfers` of `plr events`.
     """
-    study = Study.open(runs_of(named_methods(methods)), reading_of(species, options))
-    with counting.events(study, Work(threads)) as counted:
+    with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
+        counted = counting.Events(runs)
         warn(counted.warnings)
         return Events(
             Table(counting.BRANCH_COLUMNS, counted.branch_rows(per_family)),

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 from plr_tool.analysis import simulate as simulation
-from plr_tool.analysis.compare_runs import trees_in
 from plr_tool.analysis.convert import Preparing, convert_runs
 from plr_tool.analysis.reconcile import reconciled
+from plr_tool.analysis.shared.trees import trees_in
 from plr_tool.api.inputs import (
     FilePath,
     MatchingOptions,
@@ -28,13 +28,14 @@ from plr_tool.kit.registry import installed
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.dendropy_histories import history_from_dendropy
-from plr_tool.runs.labels import numbered
+from plr_tool.runs.grouping import Grouping
+from plr_tool.runs.load import open_runs
+from plr_tool.runs.method_names import numbered
 from plr_tool.runs.notes import warnings_from
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.placing import place_one
-from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.runner import Work
-from plr_tool.runs.study import Study
+from plr_tool.workers.work import Work
 
 
 def read(
@@ -55,7 +56,8 @@ def read(
     reading = reading_of(
         species, ReadingOptions(format=format, rename=rename, gene_map=gene_map, **options)
     )
-    found, notes, _ = trees_in(Study.open(runs_of([("", path)]), reading, apart=True), Work())
+    with open_runs(runs_of([("", path)]), reading, Work(), Grouping.SEPARATE) as runs:
+        found, notes, _ = trees_in(runs)
     trees = [tree for _, tree in found]
     if reading.species:
         trees = [in_reference(tree, reading.species.living, reading.exact_names) for tree in trees]
@@ -81,11 +83,11 @@ def write(
     writable = sorted(name for name, one in installed().items() if one.write)
     if to not in writable:
         raise ValueError(f"to is {to!r}, which is not one of {', '.join(writable)}")
-    runs, target = runs_of(named_methods(reconciliations)), os.fspath(path)
-    study = Study.open(runs, reading_of(species, options), apart=True)
+    listed, target = runs_of(named_methods(reconciliations)), os.fspath(path)
     is_folder = target.endswith(("/", os.sep)) or os.path.isdir(target)  # noqa: PTH112
-    with convert_runs(study, Preparing(to, losses, ldr), Work()) as conversion:
-        with Outputs(study.paths) as outputs:
+    with open_runs(listed, reading_of(species, options), Work(), Grouping.SEPARATE) as runs:
+        conversion = convert_runs(runs, Preparing(to, losses, ldr))
+        with Outputs(path for run in listed for path in run.paths) as outputs:
             conversion.save(outputs, target, is_folder)
         warn(conversion.warnings)
 
@@ -98,8 +100,8 @@ def reconcile(
     `gene_trees` are Newick or NEXUS files, folders or archives of them, or reconciliations.
     """
     reading = replace(reading_of(species, options), gene_trees=True)
-    study = Study.open(runs_of(named_methods(gene_trees)), reading, apart=True)
-    with convert_runs(study, Preparing("nhx"), Work(), reconciled) as conversion:
+    with open_runs(runs_of(named_methods(gene_trees)), reading, Work(), Grouping.SEPARATE) as runs:
+        conversion = convert_runs(runs, Preparing("nhx"), reconciled)
         warn(conversion.warnings)
         return [reduce(history, f"lca/{history.family}") for history in conversion.histories]
 
@@ -135,7 +137,7 @@ def from_dendropy(tree: Any, species: Species) -> Reconciliation:
     ("speciation", "duplication", "transfer", "loss"), or NHX tags, which are read as in a
     file. Raises `InputError`.
     """
-    reading = Reading(species=read_species(species))
+    reading = ReadOptions(species=read_species(species))
     history = place_one(history_from_dendropy(tree), reading)
     reconciliation = reading.reduce(history, tree.label or "")
     warn(warnings_from([(reconciliation.origin, reconciliation.notes)]))
@@ -147,8 +149,8 @@ def from_asymmetree(gene_tree: Any, species_tree: Any) -> Reconciliation:
 
     Genes and species are named by their labels. Extinct species are dropped. Raises `InputError`.
     """
-    history = place_one(history_from_asymmetree(gene_tree, species_tree), Reading())
-    return Reading().reduce(history, "").on(history.tree.living)
+    history = place_one(history_from_asymmetree(gene_tree, species_tree), ReadOptions())
+    return ReadOptions().reduce(history, "").on(history.tree.living)
 
 
 def to_dendropy(tree: Reconciliation | SpeciesTree) -> Any:

@@ -77,6 +77,15 @@ def note(line: str) -> None:
     _say("Note", line)
 
 
+def say(account: Iterable[str], warnings: Iterable[str], notes: Iterable[str] = ()) -> None:
+    """All that a command has to tell of its runs."""
+    for line in account:
+        note(line)
+    warn(warnings)
+    for line in notes:
+        note(line)
+
+
 def _say(kind: str, line: str) -> None:
     if message := job_message.holder():
         message.add(kind, line)

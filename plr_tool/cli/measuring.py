@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from plr_tool.analysis.settings import NORMALIZATIONS, PATHS, Settings
+from plr_tool.analysis.shared.settings import NORMALIZATIONS, PATHS, Settings
 from plr_tool.cli.common import bundle, threads_option
 
 

@@ -15,14 +15,14 @@ from plr_tool.io.source import Input, Source
 
 if TYPE_CHECKING:
     from plr_tool.runs.listing import Run
-    from plr_tool.runs.reading import Reading
+    from plr_tool.runs.options import ReadOptions
 
 
 @dataclass(frozen=True)
 class Files:
     """The reading options of one command."""
 
-    reading: "Reading"
+    reading: "ReadOptions"
     names: dict[str, str]
     option_paths: list[str]
 
@@ -74,7 +74,7 @@ def _chosen_formats(choices: Sequence[str]) -> dict[str, str]:
     return chosen
 
 
-def _build(
+def files_of(
     species: str | None,
     names: str | None,
     labels_from: Sequence[str] = (),
@@ -88,8 +88,8 @@ def _build(
 ) -> Files:
     from plr_tool.io.name_tables import read_renaming
     from plr_tool.kit.species_files import read_species_tree
-    from plr_tool.runs.reading import Reading
-    from plr_tool.runs.renaming import Renaming, substitute
+    from plr_tool.labels.renaming import Renaming, substitute
+    from plr_tool.runs.options import ReadOptions
 
     if labels_from and not species:
         raise click.UsageError("--labels-from needs -s, the tree in which distances are measured")
@@ -107,7 +107,7 @@ def _build(
 
     new_species, assumed = read_renaming(opened(rename_species), ()) if rename_species else ({}, [])
     warn(assumed)
-    reading = Reading(
+    reading = ReadOptions(
         species=read_species_tree(opened(species)) if species else None,
         label_trees=[read_species_tree(opened(path)) for path in labels_from],
         formats=chosen,
@@ -133,48 +133,47 @@ _species_option = click.option(
 _names_option = click.option(
     "--names", metavar="JSON", help='Names for files in results and messages: {"path": "name"}.'
 )
-species_options = bundle("files", _build, species=_species_option, names=_names_option)
+species_options = bundle("files", files_of, species=_species_option, names=_names_option)
 
-reading_options = bundle(
-    "files",
-    _build,
-    species=_species_option,
-    labels_from=click.option(
+READING_OPTIONS = {
+    "species": _species_option,
+    "labels_from": click.option(
         "--labels-from",
         metavar="FILE",
         multiple=True,
         help="The species tree of a run, only to read its labels. Needs -s. Repeatable.",
     ),
-    formats=click.option(
+    "formats": click.option(
         "--from",
         "formats",
         metavar="[INPUT=]FORMAT",
         multiple=True,
         help="The format of all inputs, or of one, instead of telling it from the content.",
     ),
-    rename=click.option(
+    "rename": click.option(
         "--rename", metavar="TABLE", help="Old and new gene names, in two columns."
     ),
-    rename_pattern=click.option(
+    "rename_pattern": click.option(
         "--rename-pattern",
         metavar="REGEX REPLACEMENT",
         nargs=2,
         multiple=True,
         help="Rewrite every gene name; {species} stands for the gene's species. Repeatable.",
     ),
-    gene_map=click.option("--gene-map", metavar="TABLE", help="Genes and their species."),
-    rename_species=click.option(
+    "gene_map": click.option("--gene-map", metavar="TABLE", help="Genes and their species."),
+    "rename_species": click.option(
         "--rename-species", metavar="TABLE", help="Old and new species names, in two columns."
     ),
-    exact_names=click.option(
+    "exact_names": click.option(
         "--exact-names",
         is_flag=True,
         help="Do not match names that differ in case, in spaces or in an attached species.",
     ),
-    common_clades=click.option(
+    "common_clades": click.option(
         "--common-clades",
         is_flag=True,
         help="If the species trees conflict, use only the clades that all of them have.",
     ),
-    names=_names_option,
-)
+    "names": _names_option,
+}
+reading_options = bundle("files", files_of, **READING_OPTIONS)

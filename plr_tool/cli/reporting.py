@@ -1,7 +1,8 @@
 """The options that ask for a report or a figure."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -36,11 +37,12 @@ class Reporting:
     def wanted(self) -> bool:
         return bool(self.report or self.figure)
 
-    def write(self, page: "Page", outputs: Outputs) -> None:
+    def write(self, page: "Page", outputs: Outputs, account: Sequence[str] = ()) -> None:
         from plr_tool.report import output
         from plr_tool.report.blocks import with_texts
         from plr_tool.report.folders import without_folders
 
+        page = replace(page, account=account)
         page = with_texts(without_folders(page, _named_paths()), form.reworded)
         if self.report:
             outputs.write(self.report, output.html(page))

@@ -14,11 +14,11 @@ import numpy as np
 from plr_tool.caching import cached_property
 from plr_tool.io.newick import Newick
 from plr_tool.kit import _chains
+from plr_tool.labels.placement import place_run
 from plr_tool.model import _passes
 from plr_tool.model.completion import fill_gaps, has_gaps
 from plr_tool.model.events import LOSS
 from plr_tool.model.history import History, check_shape
-from plr_tool.model.placement import place_run
 from plr_tool.model.tree import ints, pick
 
 __all__ = ["Label", "LabelledTrees", "Step", "fill_gaps", "has_gaps", "in_own_tree"]

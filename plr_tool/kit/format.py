@@ -1,7 +1,7 @@
 """What a format is: how it recognises, reads and writes, and what its program calls its files."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NoReturn
 
@@ -25,6 +25,9 @@ class FileRule:
     | copy | a poorer form of a result, read only if its family has no result |
     | companion, log | passed over, though a reader may open it with `source.companion` |
 
+    Where a program leaves several stages or kinds of its answer for a family, only the results of
+    the highest `rank` are read.
+
     Rules for companions and logs are tried first. A file that no rule claims is told by its
     content, which also decides the format of a result.
     """
@@ -32,6 +35,19 @@ class FileRule:
     pattern: str
     role: Literal["result", "copy", "companion", "log"] = "result"
     folder: str = ""
+    rank: int = 0
+
+
+@dataclass(frozen=True)
+class Census:
+    """What a file says that its run should hold, so that the user learns what is not counted."""
+
+    file: str  # its name in messages
+    families: Mapping[str, int]  # the genes of each family that it lists; 0 if it does not say
+    # Why the program itself makes no tree for some, as in "fewer than four genes".
+    cause: str = ""
+    needed: Collection[str] = ()  # the families that do get a tree, so that a lack is a fault
+    lone_genes: int = 0  # in no family at all
 
 
 @dataclass(frozen=True)
@@ -60,6 +76,7 @@ class Format:
     extension: str = ".txt"  # of the files that --out-dir writes
     one_tree_per_file: bool = False  # its program opens no more
     takes_gene_tree: bool = False  # `read` may find its gene tree in `source.given_trees`
+    census: Callable[[Source], Iterable[Census]] | None = None  # asked of each result that was read
 
 
 def refusing(

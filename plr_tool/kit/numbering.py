@@ -1,18 +1,15 @@
 """How a program names the nodes of a species tree that its files do not hold."""
 
-from plr_tool.model.numbering import (
+from plr_tool.labels.numbering import (
     NUMBERED,
-    Lookup,
     Numbering,
-    Scheme,
-    by_label,
     by_tag,
     input_labels,
     lookup_of,
     loose_labels,
     loosely,
-    per_tree,
 )
+from plr_tool.model.naming import Lookup, Scheme, by_label, per_tree
 
 __all__ = [
     "NUMBERED",

@@ -12,7 +12,8 @@ from plr_tool.io.newick import Newick, trees_in
 from plr_tool.io.source import Source
 from plr_tool.model import _passes
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.history import History, Labels, Naming
+from plr_tool.model.history import History, Labels
+from plr_tool.model.naming import Naming
 from plr_tool.model.tree import Ints, Mask, ints
 
 __all__ = [

@@ -1,7 +1,7 @@
 """Trees as immutable postorder arrays.
 
-A reader makes a `History`. `placement` resolves its species labels in a `SpeciesTree`, and
-`reconciliation.reduce` makes the paper's `Reconciliation` of it. `matching` carries nodes from one
-species tree to another, `validation` checks the paper's conditions, and `completion` adds the
-losses and recipients that a file leaves implied.
+A reader makes a `History`, whose `naming` says how its species labels can be read. Once it is
+placed in a `SpeciesTree`, `reconciliation.reduce` makes the paper's `Reconciliation` of it.
+`matching` carries nodes from one species tree to another, `validation` checks the paper's
+conditions, and `completion` adds the losses and recipients that a file leaves implied.
 """

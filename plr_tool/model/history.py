@@ -1,16 +1,16 @@
 """All that a file says about one gene family."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from plr_tool.errors import Origin, quoted
 from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT, LOSS
-from plr_tool.model.numbering import Numbering, Scheme, by_label
+from plr_tool.model.naming import Naming
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints, pick
 
@@ -27,31 +27,6 @@ _NOWHERE = Origin()
 def _blanks(size: int) -> tuple[Ints, Floats]:
     """A column of no species and one of no numbers, which histories of one size share."""
     return np.full(size, UNSTATED, np.int32), np.full(size, np.nan)
-
-
-@dataclass(frozen=True)
-class Naming:
-    """How to read the species labels of a file that does not hold its species tree."""
-
-    schemes: tuple[Scheme, ...] = (by_label,)  # each is tried on each tree at hand
-    companion: SpeciesTree | None = None  # the tree that the run wrote beside the file
-    # The program never hides a transfer, so a node out of place proves the labels misread.
-    exact: bool = False
-    # When an ancestor that the species tree lacks may be replaced by the LCA mapping.
-    by_lca: Literal["never", "if unnamed", "always"] = "never"
-    # Settles what can only be told once the species are known; raises if they cannot be right.
-    refine: Callable[["History"], "History"] | None = None
-    tree_file: str = "the species tree that the program used"
-    # The program takes a gene's species from the start of its name, so the end is a last resort.
-    species_first: bool = False
-    # A species tree whose `origin.format` is one of these was written by the same program.
-    own_formats: tuple[str, ...] = ()
-    # If labels depend on the order of children: the numberings of a tree, each with its offset.
-    numberings: Callable[[SpeciesTree], Sequence[tuple[Numbering, int]]] | None = None
-    # A duplication lies at the LCA of its children, and a transfer leaves its donor's clade.
-    parsimonious: bool = False
-    unmarked: frozenset[int] = frozenset()  # nodes that may be speciations or transfers
-    tallied: frozenset[int] = frozenset()  # nodes on which the summarised trees disagree
 
 
 _BY_LABEL = Naming()

@@ -32,12 +32,6 @@ class Reconciliation(GeneTree):
     def __repr__(self) -> str:
         return f"<Reconciliation {self.label!r} of {len(self.leaves)} genes>"
 
-    def _repr_svg_(self) -> str:
-        """How Jupyter shows it: inside its species tree."""
-        from plr_tool.report.pages.drawing import svg
-
-        return svg(self)
-
     @cached_property
     def genes(self) -> tuple[str, ...]:
         """The names of the leaves."""

@@ -99,6 +99,7 @@ class Page:
     overview: Sequence[Plate | Disputes] = field(default_factory=list)  # for a single image
     warnings: Sequence[str] = ()
     species_tree: SpeciesTree | None = None
+    account: Sequence[str] = ()  # what was read of each method, and what was not
 
     @property
     def left_out(self) -> list[str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from plr_tool.io.source import Input
 from plr_tool.report.blocks import Page, with_texts
-from plr_tool.runs.labels import input_labels
+from plr_tool.runs.method_names import input_labels
 
 
 def without_folders(page: Page, paths: Iterable[str]) -> Page:

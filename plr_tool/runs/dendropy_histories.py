@@ -11,8 +11,8 @@ from plr_tool.io.dendropy_trees import flatten
 from plr_tool.io.source import Source
 from plr_tool.kit.registry import read_histories
 from plr_tool.model.events import EVENT_NAMES
-from plr_tool.model.history import History, Naming
-from plr_tool.model.numbering import Lookup, by_label
+from plr_tool.model.history import History
+from plr_tool.model.naming import Lookup, Naming, by_label
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Tree, ints
 

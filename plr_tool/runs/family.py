@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from plr_tool.errors import InputError, LeftOut
+from plr_tool.labels.spelling import genes_alike
 from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs.labels import numbered
+from plr_tool.runs.method_names import numbered
 from plr_tool.runs.notes import FAULT, Warnings
-from plr_tool.runs.reading import Reading
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.reference import in_reference
-from plr_tool.runs.spelling import genes_alike
 
 ALL_LOST = LeftOut("every gene is lost; skipped")
 
@@ -38,7 +38,7 @@ class Family:
 
     name: str
     samples: Sequence[Sample]
-    reading: Reading
+    reading: ReadOptions
     reference: SpeciesTree | None  # None only if the job asked for none
     warnings: Warnings = field(default_factory=Warnings)
 

@@ -8,18 +8,18 @@ from functools import partial
 from itertools import groupby
 
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
+from plr_tool.labels.spelling import gene_key
 from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Sample
 from plr_tool.runs.file_names import may_be_a_log
-from plr_tool.runs.labels import numbered
 from plr_tool.runs.listing import Entry
+from plr_tool.runs.method_names import numbered
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.parsing import Read, read_entry
 from plr_tool.runs.placing import different, place_all, trees_of
-from plr_tool.runs.reading import Reading
-from plr_tool.runs.spelling import gene_key
 from plr_tool.runs.twins import poorer_twins
 
 Placed = Sequence[History | InputError]
@@ -64,7 +64,7 @@ class Found:
     tables_used: set[str] = field(default_factory=set)
 
 
-def _witnesses(entry: Entry, reading: Reading) -> list[History]:
+def _witnesses(entry: Entry, reading: ReadOptions) -> list[History]:
     """The largest other families of this file's run."""
     entries = reading.witnesses.get(entry.method, ())
     others = [one for one in entries if one.label != entry.label and not one.histories]
@@ -83,7 +83,7 @@ def _is_of_another_kind(entry: Entry, error: InputError) -> bool:
 
 def found_in(
     groups: Sequence[tuple[Group, Sequence[Read]]],
-    reading: Reading,
+    reading: ReadOptions,
     borrowed: Sequence[SpeciesTree],
 ) -> list[Found]:
     """What each group holds, given what was read from each of its files."""
@@ -99,7 +99,7 @@ def found_in(
 
 
 def _placed(
-    entry: Entry, read: list[History], reading: Reading, at_hand: Sequence[SpeciesTree]
+    entry: Entry, read: list[History], reading: ReadOptions, at_hand: Sequence[SpeciesTree]
 ) -> Placed:
     if entry.histories:
         return list(map(reading.renaming.apply, entry.histories))
@@ -107,7 +107,7 @@ def _placed(
 
 
 def _found(
-    group: Group, reads: Sequence[Read], placed: Mapping[int, Placed], reading: Reading
+    group: Group, reads: Sequence[Read], placed: Mapping[int, Placed], reading: ReadOptions
 ) -> Found:
     found = Found()
     kept: dict[str, list[tuple[Entry, Read]]] = {}
@@ -138,7 +138,7 @@ def _found(
     return found
 
 
-def _options_used(read: list[History], samples: list[Sample], reading: Reading) -> set[str]:
+def _options_used(read: list[History], samples: list[Sample], reading: ReadOptions) -> set[str]:
     used = set()
     for before, sample in zip(read, samples, strict=True) if reading.has_tables else ():
         if reading.gene_map and any(map(reading.gene_map.knows, before.names)):
@@ -184,7 +184,7 @@ def _holdings(
     group: Group,
     files: list[tuple[Entry, Read]],
     placed: Mapping[int, Placed],
-    reading: Reading,
+    reading: ReadOptions,
     found: Found,
 ) -> list[Holding]:
     """One method's holdings. Files with the same genes are samples of one family."""

@@ -14,7 +14,7 @@ from plr_tool.io.archives import Archive
 from plr_tool.io.source import Input
 from plr_tool.model.history import History
 from plr_tool.runs.file_names import file_name, natural, without_endings
-from plr_tool.runs.labels import ARCHIVE_ENDING, method_labels
+from plr_tool.runs.method_names import ARCHIVE_ENDING, method_labels
 
 _RARE, _TREE_FILES_TRIED = 10, 40
 Pattern = re.Pattern[str] | None

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from plr_tool.errors import quoted
 from plr_tool.runs.file_names import file_name, stem
 from plr_tool.runs.holdings import Holding
-from plr_tool.runs.labels import distinct
+from plr_tool.runs.method_names import distinct
 from plr_tool.runs.notes import Warnings
 
 _METHODS_TRIED = 5  # as the other list of a match by position

@@ -11,17 +11,17 @@ from plr_tool.model.history import History
 from plr_tool.runs.batches import few_at_a_time
 from plr_tool.runs.gene_trees import plain_gene_trees
 from plr_tool.runs.listing import Entry
-from plr_tool.runs.reading import Reading
+from plr_tool.runs.options import ReadOptions
 
 Read = list[History] | InputError
 _TEXT_AT_ONCE = 1 << 19
 
 
-def read_entry(entry: Entry, reading: Reading) -> Read:
+def read_entry(entry: Entry, reading: ReadOptions) -> Read:
     return _parsed(entry, _opened(entry, reading), reading)
 
 
-def read_entries(entries: Sequence[Entry], reading: Reading) -> list[Read]:
+def read_entries(entries: Sequence[Entry], reading: ReadOptions) -> list[Read]:
     """As `read_entry`, but small files take each step together, which is quicker."""
     reads: list[Read] = []
     opened = ((entry, _opened(entry, reading)) for entry in entries)
@@ -38,14 +38,14 @@ def _text_size(opened: tuple[Entry, Source | Read]) -> int:
     return len(opened[1].text) if isinstance(opened[1], Source) else 0
 
 
-def _opened(entry: Entry, reading: Reading) -> Source | Read:
+def _opened(entry: Entry, reading: ReadOptions) -> Source | Read:
     try:
         return list(entry.histories) or reading.open(entry.file, entry.data)
     except InputError as error:
         return error
 
 
-def _parsed(entry: Entry, source: Source | Read, reading: Reading) -> Read:
+def _parsed(entry: Entry, source: Source | Read, reading: ReadOptions) -> Read:
     if not isinstance(source, Source):
         return source
     try:
@@ -56,7 +56,7 @@ def _parsed(entry: Entry, source: Source | Read, reading: Reading) -> Read:
         return error
 
 
-def _histories_in(source: Source, format_name: str | None, reading: Reading) -> list[History]:
+def _histories_in(source: Source, format_name: str | None, reading: ReadOptions) -> list[History]:
     try:
         return read_histories(source, format_name)
     except InputError as error:

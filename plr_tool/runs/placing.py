@@ -5,17 +5,18 @@ from dataclasses import fields, replace
 from operator import attrgetter
 
 from plr_tool.errors import InputError
-from plr_tool.model.history import History, Naming
-from plr_tool.model.placement import place_run
+from plr_tool.labels.placement import place_run
+from plr_tool.model.history import History
+from plr_tool.model.naming import Naming
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs.reading import Reading
+from plr_tool.runs.options import ReadOptions
 
 _ALL_BUT_ORIGIN = attrgetter(*(field.name for field in fields(History) if field.name != "origin"))
 
 
 def place_all(
     histories: Sequence[History],
-    reading: Reading,
+    reading: ReadOptions,
     borrowed: Sequence[SpeciesTree],
     witnesses: Callable[[], Sequence[History]] = list,
 ) -> list[History | InputError]:
@@ -37,7 +38,7 @@ def place_all(
 
 def _place_each(
     histories: Sequence[History],
-    reading: Reading,
+    reading: ReadOptions,
     borrowed: Sequence[SpeciesTree],
     witnesses: Callable[[], Sequence[History]],
 ) -> list[History | InputError]:
@@ -53,7 +54,7 @@ def _place_each(
     return [_finished(*pair, reading) for pair in zip(histories, results, strict=True)]
 
 
-def place_one(history: History, reading: Reading) -> History:
+def place_one(history: History, reading: ReadOptions) -> History:
     (placed,) = place_all([history], reading, ())
     if isinstance(placed, InputError):
         raise placed
@@ -61,7 +62,7 @@ def place_one(history: History, reading: Reading) -> History:
 
 
 def _finished(
-    history: History, placed: History | InputError, reading: Reading
+    history: History, placed: History | InputError, reading: ReadOptions
 ) -> History | InputError:
     if isinstance(placed, History):
         try:

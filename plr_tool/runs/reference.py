@@ -6,16 +6,18 @@ from dataclasses import replace
 from functools import lru_cache
 
 from plr_tool.errors import LeftOut, counted, quoted
+from plr_tool.labels.spelling import reconciliation_like, species_like
 from plr_tool.model.matching import choose_reference, common_clades, covers
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs.reading import Reading
-from plr_tool.runs.spelling import reconciliation_like, species_like
+from plr_tool.runs.options import ReadOptions
 
 _TREES_WEIGHED = 30
 
 
-def _alike(trees: Iterable[SpeciesTree], model: SpeciesTree, reading: Reading) -> list[SpeciesTree]:
+def _alike(
+    trees: Iterable[SpeciesTree], model: SpeciesTree, reading: ReadOptions
+) -> list[SpeciesTree]:
     living = (tree.living for tree in trees)
     return [tree if reading.exact_names else species_like(tree, model) for tree in living]
 
@@ -24,7 +26,7 @@ def _shape(tree: SpeciesTree) -> tuple[object, ...]:
     return tree.species, tree.parent.tobytes()
 
 
-def most_suited(trees: Sequence[SpeciesTree], reading: Reading) -> SpeciesTree:
+def most_suited(trees: Sequence[SpeciesTree], reading: ReadOptions) -> SpeciesTree:
     """The tree that covers most others: a stray file must not become the measure of a run."""
     trees = _alike(trees, trees[0], reading)
     kinds = {_shape(tree): tree for tree in trees}
@@ -38,7 +40,7 @@ def most_suited(trees: Sequence[SpeciesTree], reading: Reading) -> SpeciesTree:
     return choose_reference(tree for tree in trees if suited.get(_shape(tree)) == most)
 
 
-def _fullest(trees: Sequence[SpeciesTree], reading: Reading, whole_runs: bool) -> SpeciesTree:
+def _fullest(trees: Sequence[SpeciesTree], reading: ReadOptions, whole_runs: bool) -> SpeciesTree:
     if reading.species:
         return reading.species.living
     if whole_runs and not reading.common_clades:
@@ -47,7 +49,7 @@ def _fullest(trees: Sequence[SpeciesTree], reading: Reading, whole_runs: bool) -
 
 
 def reference_for(
-    trees: Sequence[SpeciesTree], reading: Reading, whole_runs: bool = False
+    trees: Sequence[SpeciesTree], reading: ReadOptions, whole_runs: bool = False
 ) -> SpeciesTree:
     """That of -s, else the fullest of `trees`; under --common-clades, less the disputed clades."""
     chosen = _fullest(trees, reading, whole_runs)
@@ -57,7 +59,7 @@ def reference_for(
 
 
 def better_reference(
-    reference: SpeciesTree, trees: Iterable[SpeciesTree], reading: Reading
+    reference: SpeciesTree, trees: Iterable[SpeciesTree], reading: ReadOptions
 ) -> SpeciesTree | None:
     """What must take the place of `reference` once these trees are seen, if anything."""
     living = [tree.living for tree in trees]
@@ -99,7 +101,7 @@ def in_reference(tree: Reconciliation, reference: SpeciesTree, exact_names: bool
     return replace(moved, notes=moved.notes + notes) if notes else moved
 
 
-def remarks_on(tree: SpeciesTree, reading: Reading) -> list[str]:
+def remarks_on(tree: SpeciesTree, reading: ReadOptions) -> list[str]:
     """What the user should know of the tree in which all is measured."""
     if reading.common_clades:
         clades, most = tree.size - len(tree.species) - 1, max(len(tree.species) - 2, 0)

@@ -3,34 +3,17 @@
 import math
 import pickle
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
 from functools import lru_cache, partial
-from pathlib import Path
 from typing import Any
 
 from plr_tool.runs.batches import few_at_a_time
 from plr_tool.runs.holdings import Group
 from plr_tool.runs.tasks import Context, Outcome, Ready, bytes_in, run_tasks
+from plr_tool.workers.work import Work
 
 _BATCH, _BATCH_BYTES, _BATCHES_PER_WORKER, _WAITING_ON_DASK = 50, 1 << 20, 8, 1024
-
-
-def _say_nothing(note: str) -> None:
-    pass
-
-
-@dataclass(frozen=True)
-class Work:
-    """Where and how the families are worked through."""
-
-    threads: int = 1
-    scheduler: str | None = None
-    say: Callable[[str], None] = _say_nothing  # for what happens on the way
-    journal: Path | None = None  # a file that outlives a stopped run
-    resume: bool = False
-    stop_at_fault: bool = False
 
 
 def _batches(tasks: Iterable[Group | Ready], most: int) -> Iterator[list[Group | Ready]]:
@@ -78,7 +61,7 @@ class Runner:
         work = self._work
         batches = _batches(tasks, min(_BATCH, count // (_BATCHES_PER_WORKER * work.threads) + 1))
         if work.scheduler or (work.threads > 1 and count > 1):
-            from plr_tool.runs import workers
+            from plr_tool.workers import pools as workers
 
             self._executor = self._executor or self._stack.enter_context(
                 workers.executor_for(work.threads, work.scheduler)

@@ -23,9 +23,10 @@ from plr_tool.runs.holdings import Found, Group, Holding, loose_digest
 from plr_tool.runs.journal import Journal, pack, unpack
 from plr_tool.runs.matching import Match, Matcher, Share, is_whole, plain_name
 from plr_tool.runs.notes import Warnings, left_out_first
-from plr_tool.runs.runner import Runner, Work
+from plr_tool.runs.runner import Runner
 from plr_tool.runs.study import Study
 from plr_tool.runs.tasks import Context, Outcome, Piece, Ready, family_of
+from plr_tool.workers.work import Work
 
 Result = TypeVar("Result")
 

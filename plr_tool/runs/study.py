@@ -10,16 +10,16 @@ from plr_tool.errors import InputError, LeftOut, NoReconciliationError, counted,
 from plr_tool.io.source import Input
 from plr_tool.kit.registry import installed, recognised
 from plr_tool.kit.species_files import read_species_tree
+from plr_tool.labels.numbering import loosely
 from plr_tool.model.history import History
-from plr_tool.model.numbering import loosely
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Sample
 from plr_tool.runs.file_names import natural
 from plr_tool.runs.holdings import Found, Group, found_in
 from plr_tool.runs.listing import Entry, Run
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.parsing import Read, read_entry
 from plr_tool.runs.placing import different, trees_of
-from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import reference_for, remarks_on
 
 _FAMILIES_SURVEYED, _MOST_SURVEYED = 5, 200
@@ -49,7 +49,7 @@ class Tally:
         self.twins += other.twins
         self.tables_used |= other.tables_used
 
-    def warnings(self, reading: Reading) -> list[str]:
+    def warnings(self, reading: ReadOptions) -> list[str]:
         given = {
             "--rename": reading.renaming.table,
             "--gene-map": reading.gene_map,
@@ -69,7 +69,7 @@ class Study:
     """All inputs of a command."""
 
     runs: list[Run]  # less the plain trees
-    reading: Reading  # with the plain trees
+    reading: ReadOptions  # with the plain trees
     groups: list[Group]
     surveyed: dict[int, Found]  # the groups that are read already, by number
     trees: list[SpeciesTree]  # that came with those
@@ -87,7 +87,7 @@ class Study:
         return all(run.is_file for run in self.runs)
 
     @classmethod
-    def open(cls, runs: Sequence[Run], reading: Reading, *, apart: bool = False) -> "Study":
+    def open(cls, runs: Sequence[Run], reading: ReadOptions, *, apart: bool = False) -> "Study":
         """Raises the faults of all files that were given by themselves, at once."""
         paths = [path for run in runs for path in run.paths]
         if reading.gene_trees:
@@ -201,8 +201,8 @@ def _trees_inside(run: Run) -> Iterator[tuple[Input, SpeciesTree]]:
 
 
 def _read_loose_files(
-    runs: Sequence[Run], reading: Reading
-) -> tuple[dict[str, Read], dict[str, tuple[SpeciesTree, InputError]], Reading]:
+    runs: Sequence[Run], reading: ReadOptions
+) -> tuple[dict[str, Read], dict[str, tuple[SpeciesTree, InputError]], ReadOptions]:
     """The reconciliations and the plain trees among the named files, each by its method."""
     entries = [run.entries[0] for run in runs if run.is_file]
     reads, plain = {}, {}
@@ -251,7 +251,9 @@ def _histories(reads: Iterable[Read]) -> list[History]:
     return [history for read in reads if isinstance(read, list) for history in read]
 
 
-def _survey(groups: list[Group], loose: dict[str, Read], reading: Reading) -> dict[int, list[Read]]:
+def _survey(
+    groups: list[Group], loose: dict[str, Read], reading: ReadOptions
+) -> dict[int, list[Read]]:
     """Read the named files, and without -s the first families of each run that have a tree."""
     read: dict[int, list[Read]] = {}
     by_method: dict[str, list[Group]] = {}

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import Any
 
 from plr_tool.errors import InputError, LeftOut, listing
+from plr_tool.labels.spelling import history_like
 from plr_tool.model.history import History
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.batches import Steps, few_at_a_time
@@ -15,11 +16,10 @@ from plr_tool.runs.holdings import Found, Group, Holding, found_in, loose_digest
 from plr_tool.runs.journal import pack, unpack
 from plr_tool.runs.matching import is_whole
 from plr_tool.runs.notes import FAULT, Warnings
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.parsing import read_entries
 from plr_tool.runs.placing import trees_of
-from plr_tool.runs.reading import Reading
 from plr_tool.runs.reference import better_reference
-from plr_tool.runs.spelling import history_like
 from plr_tool.runs.study import Tally
 
 _NODES_AT_ONCE = 15_000
@@ -30,7 +30,7 @@ class Context:
     """What is the same for every family."""
 
     job: Callable[[Family], object] | Steps[Any]
-    reading: Reading
+    reading: ReadOptions
     borrowed: Sequence[SpeciesTree]
     reference: SpeciesTree | None
     methods: int  # how many make a family whole

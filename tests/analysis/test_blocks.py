@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from running import rows, run
 
-from plr_tool.analysis.compare import compare_in
-from plr_tool.analysis.settings import MEASURES, Settings
+from plr_tool.analysis.shared.comparison import compare_in
+from plr_tool.analysis.shared.settings import MEASURES, Settings
 from plr_tool.io import tables
 
 
@@ -35,7 +35,7 @@ def test_the_size_of_a_block_changes_nothing(overlapping, write, monkeypatch, op
         return rows(table), rows(matrix), json.loads(record.read_text())
 
     whole = outputs()
-    monkeypatch.setattr("plr_tool.analysis.scores.CELLS_AT_ONCE", 10)
+    monkeypatch.setattr("plr_tool.analysis.shared.scores.CELLS_AT_ONCE", 10)
     assert outputs() == whole
     assert whole[0] and whole[2]["pairs"] and "Inf" in whole[1][1].values()
 

@@ -3,9 +3,9 @@ import pytest
 from running import DATA
 
 import plr_tool
-from plr_tool.analysis.disputes import Disagreement
-from plr_tool.analysis.lineages import Lineages
-from plr_tool.analysis.pair_events import PairEvents
+from plr_tool.analysis.shared.disputes import Disagreement
+from plr_tool.analysis.shared.lineages import Lineages
+from plr_tool.analysis.shared.pair_events import PairEvents
 from plr_tool.measures.plr import node_costs
 from plr_tool.model.events import DUPLICATION, LOSS, TRANSFER
 

@@ -11,7 +11,7 @@ from galaxy_tools import GALAXY, TOKENS, TOOLS, expanded, fields, options_of
 from running import DATA, ROOT, rows, run
 
 import plr_tool
-from plr_tool.analysis import settings
+from plr_tool.analysis.shared import settings
 from plr_tool.kit.registry import installed
 
 # A job cannot be resumed or reach a cluster, and the other model needs a package that conda lacks.

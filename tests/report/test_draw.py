@@ -6,7 +6,7 @@ from browsing import check_layout, opened
 from running import DATA, PAPER, failure, run
 
 import plr_tool
-from plr_tool.analysis.lineages import Lineages
+from plr_tool.analysis.shared.lineages import Lineages
 from plr_tool.report import output
 from plr_tool.report.drawings import embedding
 from plr_tool.report.pages import drawing

@@ -27,7 +27,7 @@ Daughters = dict[str, list[str]]  # the labels of the species right below each l
 CHAIN_THEN_GENE = re.compile(r"(\.(?:S|T|Leaf)@.*?)\.\.\.(.+)")
 
 
-class Reading(NamedTuple):
+class LeafSplit(NamedTuple):
     """One way to read a leaf's label."""
 
     gene: str
@@ -89,7 +89,7 @@ class Branches:
             return None
         return self._steps((*chain[:-1], Token(EXTANT, chain[-1].species)), parts[2])
 
-    def leaf(self, label: Label) -> Reading:
+    def leaf(self, label: Label) -> LeafSplit:
         """The reading of an ALE leaf that agrees best with the tree, and with the other samples."""
         readings = self._readings(label.text)
         if len(readings) > 1:
@@ -108,14 +108,14 @@ class Branches:
                     uses[reading.gene] += label.uses
         return {gene for gene, count in uses.items() if 2 * count >= len(self._trees.trees)}
 
-    def _all_readings(self, text: str) -> list[Reading]:
+    def _all_readings(self, text: str) -> list[LeafSplit]:
         """Those whose chain leads to the gene's species, if any does; longest chain first."""
         splits = self._splitter.leaf_readings(text)
         homes = self._homes(splits[0][0]) or self._homes(splits[-1][0])
-        readings = [Reading(gene, chain[:: self._direction], homes) for gene, chain in splits]
+        readings = [LeafSplit(gene, chain[:: self._direction], homes) for gene, chain in splits]
         return list(filter(self._reaches_home, readings)) or readings[:1]
 
-    def _reaches_home(self, reading: Reading) -> bool:
+    def _reaches_home(self, reading: LeafSplit) -> bool:
         unbroken = all(self._may_follow(now, then) for now, then in pairwise(reading.chain))
         return unbroken and (not reading.chain or self._may_end(reading.chain[-1], reading.homes))
 
@@ -125,7 +125,7 @@ class Branches:
         named = [self._guide.labels[leaf] for leaf in species_in_name(gene, self._guide)]
         return tuple([species for species in named if gene.startswith(species)] or named)
 
-    def _follows(self, above: str | None, reading: Reading) -> bool:
+    def _follows(self, above: str | None, reading: LeafSplit) -> bool:
         if not above or not (before := self._chain(above)):
             return True
         if reading.chain:

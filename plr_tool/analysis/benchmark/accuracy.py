@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from plr_tool.analysis import compare
-from plr_tool.analysis.scoring import Matrix
+from plr_tool.analysis.shared import comparison as compare
+from plr_tool.analysis.shared.scoring import Matrix
 from plr_tool.io.tables import Cell
 from plr_tool.measures.accuracy import KINDS, Claims, claims, rates, tally
 from plr_tool.model.reconciliation import Reconciliation

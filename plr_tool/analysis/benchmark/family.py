@@ -2,22 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import chain, product
 from typing import Self
 
 import numpy as np
 
-from plr_tool.analysis import compare
 from plr_tool.analysis.benchmark.accuracy import Pair, Tallies
 from plr_tool.analysis.benchmark.plan import Plan
-from plr_tool.analysis.partners import leaf_mismatch, no_partner
-from plr_tool.analysis.scores import Matrix, Scores, normalised
+from plr_tool.analysis.shared import comparison as compare
+from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
+from plr_tool.analysis.shared.scores import Matrix, Scores, normalised
 from plr_tool.errors import InputError
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.runs.batches import Steps
 from plr_tool.runs.family import Family
-from plr_tool.runs.labels import numbered
+from plr_tool.runs.method_names import numbered
 
 NO_FILE = "has no file of this family"
 Attempt = Reconciliation | InputError
@@ -53,10 +51,6 @@ class Judging:
     def __init__(self, family: Family, plan: Plan) -> None:
         self.family, self.plan = family, plan
         self.attempts = family.attempts(in_part=plan.settings.shared_genes)
-
-    @classmethod
-    def job(cls, plan: Plan) -> Steps[Record]:
-        return Steps((partial(cls, plan=plan), cls.grouped, cls.scored, cls.record))
 
     def grouped(self) -> Self:
         """Find the trees that can be compared."""
@@ -121,6 +115,10 @@ class Judging:
     def _attempt(self, method: str, sample: int) -> Attempt:
         own = self.attempts.get(method)
         return own[sample] if own else InputError(f"{method} {NO_FILE}")
+
+
+def judged(family: Family, plan: Plan) -> Record:
+    return Judging(family, plan).grouped().scored().record()
 
 
 def _laid_out(

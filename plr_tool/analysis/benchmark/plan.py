@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
-from plr_tool.analysis.settings import Settings
+from plr_tool.analysis.shared.settings import Settings
 from plr_tool.caching import cached_property
 
 

@@ -1,25 +1,23 @@
 """All families' records: the table, and the means per family that the summary needs."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from plr_tool import form
 from plr_tool.analysis.benchmark.accuracy import accuracy_rows
-from plr_tool.analysis.benchmark.family import NO_FILE, Judging, Record
+from plr_tool.analysis.benchmark.family import NO_FILE, Record, judged
 from plr_tool.analysis.benchmark.plan import Plan
-from plr_tool.analysis.results import PAIR_KEYS
-from plr_tool.analysis.scoring import NO_ELRF, Matrix, Scoring
+from plr_tool.analysis.compare.tables import PAIR_KEYS
+from plr_tool.analysis.shared.scoring import NO_ELRF, Matrix, Scoring
 from plr_tool.errors import InputError, LeftOut, counted
 from plr_tool.io import tables
 from plr_tool.measures.accuracy import KINDS
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs import streaming
+from plr_tool.runs import load
 from plr_tool.runs.notes import left_out_first
-from plr_tool.runs.runner import Work
-from plr_tool.runs.study import Study
 
 _FAILURES_KEPT = 100
 
@@ -27,7 +25,7 @@ _FAILURES_KEPT = 100
 @dataclass
 class Results:
     plan: Plan
-    records: streaming.Results[Record]
+    records: load.Results[Record]
     scoring: Scoring = field(init=False)
     rows: int = 0
     failed: int = 0
@@ -114,8 +112,8 @@ class Results:
                 self.confusion[number] += contest.confusion
             if contest.accuracy is not None:
                 self.accuracy[number] += contest.accuracy
-            for node, load in contest.crossings.items():
-                self.crossings[number, node] += load
+            for node, cost in contest.crossings.items():
+                self.crossings[number, node] += cost
 
     @property
     def header(self) -> list[str]:
@@ -143,13 +141,10 @@ class Results:
         return [*self.records.notes, common, self.scoring.bound_note]
 
 
-@contextmanager
-def benchmark(study: Study, plan: Plan, work: Work) -> Iterator[Results]:
+def benchmark(runs: load.Runs, plan: Plan) -> Results:
     """Score every family. Raises `InputError` if nothing could be compared."""
-    if len(study.runs) < 2:
-        raise InputError("at least two methods are needed", ", ".join(study.methods))
-    species = study.first_reference()
-    Scoring.of(plan.settings, species, tight=True)  # raises if α does not suit the tree
-    species.edge_weights(plan.settings.use_lengths)  # raises if lengths are missing
-    with streaming.each_family(study, Judging.job(plan), work, expects_all=True) as records:
-        yield Results(plan, records)
+    if len(runs.methods) < 2:
+        raise InputError("at least two methods are needed", ", ".join(runs.methods))
+    Scoring.of(plan.settings, runs.species, tight=True)  # raises if α does not suit the tree
+    runs.species.edge_weights(plan.settings.use_lengths)  # raises if lengths are missing
+    return Results(plan, runs.each_family(partial(judged, plan=plan)))

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from plr_tool.analysis.benchmark.results import Results
-from plr_tool.analysis.scoring import Matrix
+from plr_tool.analysis.shared.scoring import Matrix
 from plr_tool.io.tables import Cell
 
 RESAMPLES = 2000
 _DRAWS_AT_ONCE = 1_000_000
 # By chance alone, five families all favour the same one of two methods more than 5% of the time.
-FEWEST_TELLING = 6
+FEWEST_DIFFERING = 6
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Summary:
         """The best, and those that these families cannot tell from it."""
         best, low = self.order[0], self.columns["plr_diff_low"]
         differing = self.wins[best] + self.wins[:, best]
-        return [k for k in self.order if not (low[k] > 0 and differing[k] >= FEWEST_TELLING)]
+        return [k for k in self.order if not (low[k] > 0 and differing[k] >= FEWEST_DIFFERING)]
 
     def rows(self) -> list[list[Cell]]:
         return [

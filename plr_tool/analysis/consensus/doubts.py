@@ -19,7 +19,7 @@ _MOST_RIVALS = 3
 
 
 @dataclass(frozen=True)
-class Reading:
+class Claim:
     """What some inputs make of a node's genes."""
 
     event: int
@@ -33,8 +33,8 @@ class Reading:
 @dataclass(frozen=True)
 class Doubt:
     node: int
-    own: Reading  # the median's; for a transfer, its backers also have the recipient
-    rivals: list[Reading]  # the strongest first
+    own: Claim  # the median's; for a transfer, its backers also have the recipient
+    rivals: list[Claim]  # the strongest first
 
 
 def reduced_recipients(history: History) -> Ints:
@@ -64,7 +64,7 @@ def doubts(
         start = whole.first_leaf[node]
         return pick(whole.names, start + np.flatnonzero(whole.is_leaf[start : node + 1]))
 
-    def reading(node: int, key: tuple[int, int, int, int], backing: list[int]) -> Reading:
+    def claim(node: int, key: tuple[int, int, int, int], backing: list[int]) -> Claim:
         clade, *state = key
         joined_by: set[str] = set()
         if clade != inputs.clade[median.example[node]]:
@@ -73,7 +73,7 @@ def doubts(
             joined_by.difference_update(genes_below(tree, node))
         backers = Counter(pick(methods, inputs.owner[backing]))
         weight = median.weight(ints(backing))
-        return Reading(state[0], state[1], state[2], tuple(sorted(joined_by)), weight, backers)
+        return Claim(state[0], state[1], state[2], tuple(sorted(joined_by)), weight, backers)
 
     found = []
     for node, others in zip(suspects.tolist(), (theirs + starts[:-1, None]).T, strict=True):
@@ -87,9 +87,9 @@ def doubts(
                 event = place = landing = UNSTATED
             groups[clade, event, place, landing].append(other)
         key = (own_clade, int(tree.event[node]), int(tree.species[node]), int(recipient[node]))
-        own = reading(node, key, groups.pop(key, []))
+        own = claim(node, key, groups.pop(key, []))
         if own.weight < TRUSTED:
             ranked = sorted(groups, key=lambda key: (-median.weight(ints(groups[key])), key))
-            rivals = [reading(node, key, groups[key]) for key in ranked[:_MOST_RIVALS]]
+            rivals = [claim(node, key, groups[key]) for key in ranked[:_MOST_RIVALS]]
             found.append(Doubt(node, own, rivals))
     return sorted(found, key=lambda doubt: doubt.own.weight)

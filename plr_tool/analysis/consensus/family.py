@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from plr_tool.analysis.consensus.branches import median_history
 from plr_tool.analysis.consensus.doubts import Doubt, doubts, reduced_recipients
-from plr_tool.analysis.partners import leaf_mismatch, no_partner
-from plr_tool.analysis.settings import Settings, alpha_value
+from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
+from plr_tool.analysis.shared.settings import Settings, alpha_value
 from plr_tool.errors import InputError, LeftOut, Origin, listing
 from plr_tool.measures.median import median
 from plr_tool.measures.plr import node_costs

@@ -1,28 +1,24 @@
 """The medians of all families, read back one at a time."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from plr_tool.analysis.attendance import Attendance
 from plr_tool.analysis.consensus.family import FamilyMedian, family_median
 from plr_tool.analysis.convert import Conversion, Preparing
-from plr_tool.analysis.scoring import Scoring
-from plr_tool.analysis.settings import Settings, alpha_value
+from plr_tool.analysis.shared.scoring import Scoring
+from plr_tool.analysis.shared.settings import Settings, alpha_value
 from plr_tool.errors import counted
 from plr_tool.io.tables import Cell
 from plr_tool.kit.registry import named
 from plr_tool.model.events import EVENT_NAMES
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
+from plr_tool.runs.load import Results, Runs
 from plr_tool.runs.notes import Warnings, left_out_first
-from plr_tool.runs.runner import Work
-from plr_tool.runs.streaming import Results, each_family
-from plr_tool.runs.study import Study
 
 SUPPORT_COLUMNS = (
     "family",
@@ -103,24 +99,15 @@ class Consensus:
                 ]
 
 
-@contextmanager
-def consensus(
-    study: Study, settings: Settings, work: Work, *, with_doubts: bool = False
-) -> Iterator[Consensus]:
+def consensus(runs: Runs, settings: Settings, *, with_doubts: bool = False) -> Consensus:
     """The median of every family. Only a report needs `with_doubts`."""
-    job = partial(family_median, settings=settings, with_doubts=with_doubts)
-    species = study.first_reference()
-    Scoring.of(settings, species, tight=True)  # raises if α does not suit the tree
-    species.edge_weights(settings.use_lengths)  # raises if lengths are missing
-    with each_family(study, job, work) as families:
-        attendance, alone = Attendance(study), 0
-        for name, median in families:
-            attendance.add(name, median.samples)
-            alone += sum(median.samples.values()) == 1
-        warnings = [*families.warnings, *attendance.warnings("whose medians are made without it")]
-        if alone:
-            warnings.append(
-                f"{alone:,} of {counted(len(families), 'family')} had a single reconciliation, "
-                "which is its own median; its supports of 1 mean nothing"
-            )
-        yield Consensus(families, settings, left_out_first(warnings))
+    Scoring.of(settings, runs.species, tight=True)  # raises if α does not suit the tree
+    runs.species.edge_weights(settings.use_lengths)  # raises if lengths are missing
+    families = runs.each_family(partial(family_median, settings=settings, with_doubts=with_doubts))
+    warnings = list(families.warnings)
+    if alone := sum(sum(median.samples.values()) == 1 for _, median in families):
+        warnings.append(
+            f"{alone:,} of {counted(len(families), 'family')} had a single reconciliation, "
+            "which is its own median; its supports of 1 mean nothing"
+        )
+    return Consensus(families, settings, left_out_first(warnings))

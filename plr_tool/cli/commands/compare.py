@@ -1,17 +1,15 @@
-from dataclasses import replace
-
 import click
 
-from plr_tool.analysis.settings import Settings
-from plr_tool.cli.common import note, output_option, warn
+from plr_tool.analysis.shared.settings import Settings
+from plr_tool.cli.common import note, output_option, say
 from plr_tool.cli.measuring import measuring_options
-from plr_tool.cli.reading import Files, input_arguments, reading_options, strict_option
+from plr_tool.cli.reading import strict_option
 from plr_tool.cli.reporting import Reporting, reporting_options
-from plr_tool.cli.running import means_option, scheduler_option, work
+from plr_tool.cli.running import Inputs, means_option, run_options
+from plr_tool.runs.grouping import Grouping
 
 
 @click.command("compare", short_help="Say how far apart reconciliations are.")
-@input_arguments
 @output_option("the table of pairs")
 @means_option
 @click.option("--matrix", metavar="TSV", help="Write PLR as a square table.")
@@ -31,11 +29,10 @@ from plr_tool.cli.running import means_option, scheduler_option, work
     help="Show this pair in the report. Repeatable.",
 )
 @measuring_options
-@reading_options
+@run_options
 @strict_option
-@scheduler_option
 def command(
-    inputs: tuple[str, ...],
+    inputs: Inputs,
     output: str | None,
     means: bool,
     matrix: str | None,
@@ -45,43 +42,37 @@ def command(
     reporting: Reporting,
     detail: tuple[tuple[str, str], ...],
     settings: Settings,
-    files: Files,
     strict: bool,
-    scheduler: str | None,
 ) -> None:
     """Print the PLR dissimilarity of every pair of reconciliations with the same genes.
 
-    An INPUT is a program's file, folder, zip or tar as it was left, - for standard input, or
+    A RUN is a program's file, folder, zip or tar as it was left, - for standard input, or
     LABEL=PATH. One folder stands for its files. With several, the trees of each family are paired.
     """
-    from plr_tool.analysis import results
-    from plr_tool.analysis.compare_runs import compare_runs
+    from plr_tool.analysis.compare import tables
+    from plr_tool.analysis.compare.results import compare_runs
 
     if detail and not reporting.wanted:
         raise click.UsageError("--detail needs --report or --figure")
     if matrix_of not in settings.columns:
         advice = f"choose from {', '.join(settings.columns)}, or add its measure with --measures"
         raise click.BadParameter(advice, param_hint="--matrix-of")
-    runs, reading = files.runs(inputs), replace(files.reading, strict=strict)
-    with (
-        compare_runs(runs, reading, settings, work(settings.threads, scheduler)) as compared,
-        files.outputs(runs) as outputs,
-    ):
+    work = inputs.work(settings.threads)
+    with inputs.open(work, grouping=Grouping.COMPARED, strict=strict) as (runs, outputs):
+        compared = compare_runs(runs, settings)
         if output or not (matrix or "-" in (nodes, json_file, reporting.report)):
-            table = results.mean_table if means else results.pair_table
+            table = tables.mean_table if means else tables.pair_table
             outputs.write(output or "-", table(compared))
         if matrix:
-            outputs.write(matrix, results.matrix_table(compared, matrix_of))
+            outputs.write(matrix, tables.matrix_table(compared, matrix_of))
         if nodes:
-            outputs.write(nodes, results.node_table(compared))
+            outputs.write(nodes, tables.node_table(compared))
         if json_file:
-            outputs.write(json_file, results.json_text(compared))
+            outputs.write(json_file, tables.json_text(compared))
         if reporting.wanted:
             from plr_tool.report.pages.comparison import page
 
-            reporting.write(page(compared.for_report(), detail), outputs)
-        warn(compared.warnings)
-        for line in compared.notes:
-            note(line)
+            reporting.write(page(compared.for_report(), detail), outputs, runs.account)
+        say(runs.account, compared.warnings, compared.notes)
         if output or not matrix:
             note(compared.scoring.bound_note)

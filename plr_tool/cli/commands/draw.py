@@ -37,16 +37,18 @@ def command(source: str, targets: tuple[str, ...], choice: str | None, files: Fi
     Up to 10,000 rows are drawn, which is about 4,000 genes; in a larger family the events are
     counted per species branch.
     """
-    from plr_tool.analysis.compare_runs import trees_in
+    from plr_tool.analysis.shared.trees import trees_in
     from plr_tool.report.pages.drawing import page
+    from plr_tool.runs.grouping import Grouping
+    from plr_tool.runs.load import open_runs
     from plr_tool.runs.notes import warnings_from
     from plr_tool.runs.reference import in_reference, reference_for, remarks_on
-    from plr_tool.runs.runner import Work
-    from plr_tool.runs.study import Study
+    from plr_tool.workers.work import Work
 
     reportings = [_reporting(target) for target in targets]
     sources = files.runs([source])
-    found, skipped, _ = trees_in(Study.open(sources, files.reading, apart=True), Work())
+    with open_runs(sources, files.reading, Work(), Grouping.SEPARATE) as runs:
+        found, skipped, _ = trees_in(runs)
     trees = [tree for _, tree in found]
     tree, *others = _chosen(trees, choice, sources[0].name)
     warnings = list(skipped)

@@ -1,68 +1,54 @@
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 import click
 
-from plr_tool.cli.common import note, output_option, threads_option, warn
-from plr_tool.cli.reading import Files, input_arguments, reading_options, strict_option
-from plr_tool.cli.running import scheduler_option, work
+from plr_tool.cli.common import note, output_option, say, threads_option
+from plr_tool.cli.reading import strict_option
+from plr_tool.cli.running import Inputs, run_options
 from plr_tool.errors import InputError
+from plr_tool.runs.grouping import Grouping
 
 _VIOLATIONS_SHOWN = 5
 
 
 @click.command("inspect", short_help="Say what files hold, and whether it is valid.")
-@input_arguments
 @output_option("the table")
 @click.option("--violations", metavar="TSV", help="Write every broken condition, with its node.")
-@reading_options
+@run_options
 @strict_option
 @threads_option
-@scheduler_option
 def command(
-    inputs: tuple[str, ...],
+    inputs: Inputs,
     output: str | None,
     violations: str | None,
-    files: Files,
     strict: bool,
     threads: int,
-    scheduler: str | None,
 ) -> None:
     """Print each tree's format, size and events, and whether it meets the paper's conditions.
 
     Event counts are those of the tree that is compared, without its losses. Transfers are outside
     the paper's model, so a tree that has them is not valid, yet can be compared.
 
-    An INPUT is a program's file, folder, zip or tar as it was left, - for standard input, or
+    A RUN is a program's file, folder, zip or tar as it was left, - for standard input, or
     LABEL=PATH.
     """
-    from plr_tool.analysis import inspection
+    from plr_tool.analysis import inspect
     from plr_tool.io import tables
-    from plr_tool.runs.streaming import each_family
-    from plr_tool.runs.study import Study
 
-    runs, reading = (
-        files.runs(inputs),
-        replace(files.reading, strict=strict, tree_optional=not strict),
-    )
-    study = Study.open(runs, reading, apart=True)
-    job = partial(inspection.inspect_family, list_violations=bool(violations))
-    with (
-        each_family(
-            study, job, work(threads, scheduler), needs_reference=reading.common_clades
-        ) as found,
-        files.outputs(runs) as outputs,
-    ):
+    job = partial(inspect.inspect_family, list_violations=bool(violations))
+    work, reading = inputs.work(threads), {"strict": strict, "tree_optional": not strict}
+    with inputs.open(work, [output], Grouping.SEPARATE, (), **reading) as (runs, outputs):
+        found = runs.each_family(job, needs_species=runs.reading.common_clades)
         if not any(one.rows for _, one in found):
             raise InputError(f"nothing could be read: {found.warnings[0]}")
         if output or violations != "-":
             rows = (row for _, one in found for row in one.rows)
-            outputs.write(output or "-", tables.lines(inspection.COLUMNS, rows))
+            outputs.write(output or "-", tables.lines(inspect.COLUMNS, rows))
         if violations:
             rows = (row for _, one in found for row in one.violation_rows)
-            outputs.write(violations, tables.lines(inspection.VIOLATION_COLUMNS, rows))
-        warn(found.warnings)
+            outputs.write(violations, tables.lines(inspect.VIOLATION_COLUMNS, rows))
+        say(runs.account, found.warnings)
         lines = (line for _, one in found for line in one.violation_lines)
         for line in (*found.notes, *islice(lines, _VIOLATIONS_SHOWN)):
             note(line)

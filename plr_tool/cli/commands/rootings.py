@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import click
 
-from plr_tool.analysis.settings import Settings
+from plr_tool.analysis.shared.settings import Settings
 from plr_tool.cli.common import note, output_option, warn
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reading import Files, reading_options
@@ -30,19 +30,22 @@ def command(
 
     A row names the smaller side of the root by its size and two genes that span it.
     """
-    from plr_tool.analysis.compare_runs import trees_in
     from plr_tool.analysis.reconcile import gene_trees
     from plr_tool.analysis.rootings import rank_rootings
+    from plr_tool.analysis.shared.trees import trees_in
     from plr_tool.errors import InputError, counted
+    from plr_tool.runs.grouping import Grouping
+    from plr_tool.runs.load import open_runs
     from plr_tool.runs.notes import left_out_first
     from plr_tool.runs.reference import reference_for
-    from plr_tool.runs.runner import Work
     from plr_tool.runs.streaming import each_family
     from plr_tool.runs.study import Study
+    from plr_tool.workers.work import Work
 
     runs, reading = files.runs([gene_tree, reference]), files.reading
-    first = Study.open(runs[1:], reading, apart=True)
-    found, skipped, _ = trees_in(first, Work())
+    with open_runs(runs[1:], reading, Work(), Grouping.SEPARATE) as opened:
+        first = opened.study
+        found, skipped, _ = trees_in(opened)
     references = [tree for _, tree in found]
     tree = reference_for([references[0].species_tree], reading)
     study = Study.open(runs[:1], replace(reading, species=tree, gene_trees=True), apart=True)

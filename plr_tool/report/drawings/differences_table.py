@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 
-from plr_tool.analysis.pair_events import BOTH, PairEvents
+from plr_tool.analysis.shared.pair_events import BOTH, PairEvents
 from plr_tool.model.events import DUPLICATION, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.tree import Floats
 from plr_tool.report.blocks import Plate

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from plr_tool.analysis.lineages import Lineages
+from plr_tool.analysis.shared.lineages import Lineages
 from plr_tool.errors import counted
 from plr_tool.model.events import DUPLICATION, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation

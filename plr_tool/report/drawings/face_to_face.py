@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from plr_tool.analysis.disputes import Disagreement
-from plr_tool.analysis.pair_events import BOTH
+from plr_tool.analysis.shared.disputes import Disagreement
+from plr_tool.analysis.shared.pair_events import BOTH
 from plr_tool.errors import counted
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, SPECIATION, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plr_tool.analysis.disputes import Disagreement
+from plr_tool.analysis.shared.disputes import Disagreement
 from plr_tool.measures.plr import NodeCosts
 from plr_tool.model import _passes
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, ints

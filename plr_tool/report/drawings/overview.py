@@ -8,7 +8,7 @@ from matplotlib.colors import to_hex
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
-from plr_tool.analysis.scoring import Matrix
+from plr_tool.analysis.shared.scoring import Matrix
 from plr_tool.report.blocks import Plate
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, text_width
 from plr_tool.report.drawings.style import (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plr_tool.analysis.pair_events import BOTH, PairEvents
+from plr_tool.analysis.shared.pair_events import BOTH, PairEvents
 from plr_tool.model.events import EVENT_NAMES, TRANSFER
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plr_tool.analysis.disputes import Disagreement
+from plr_tool.analysis.shared.disputes import Disagreement
 from plr_tool.errors import counted
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.report.drawings.style import percent

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from plr_tool.analysis.benchmark.family import Judging
 from plr_tool.analysis.benchmark.results import Results
-from plr_tool.analysis.benchmark.summary import FEWEST_TELLING, RESAMPLES, Summary
-from plr_tool.analysis.scoring import Matrix
+from plr_tool.analysis.benchmark.summary import FEWEST_DIFFERING, RESAMPLES, Summary
+from plr_tool.analysis.shared.scoring import Matrix
 from plr_tool.errors import LeftOut, counted
 from plr_tool.io.tables import Cell
 from plr_tool.measures.accuracy import KINDS, rates
@@ -38,7 +38,7 @@ def page(results: Results, summary: Summary, seed: int) -> Page:
         "that all of them have, after averaging each one's samples. Intervals are 95% percentile "
         f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed}). A method was "
         "told from the best if the interval of their paired difference lay above 0, and they "
-        f"differed in at least {FEWEST_TELLING} families."
+        f"differed in at least {FEWEST_DIFFERING} families."
     )
     inputs = Section("Inputs", _inputs(results))
     if not results.common:

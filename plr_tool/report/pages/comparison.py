@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plr_tool.analysis.compare import Comparison, Family, WholeRun
+from plr_tool.analysis.shared.comparison import Comparison, Family, WholeRun
 from plr_tool.io.tables import Cell
 from plr_tool.model.completion import count_losses
 from plr_tool.model.events import DUPLICATION, SPECIATION, TRANSFER

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from plr_tool import __version__
-from plr_tool.analysis.consensus.doubts import TRUSTED, Doubt, Reading
+from plr_tool.analysis.consensus.doubts import TRUSTED, Claim, Doubt
 from plr_tool.analysis.consensus.family import FamilyMedian
 from plr_tool.analysis.consensus.results import Consensus
-from plr_tool.analysis.lineages import Lineages
+from plr_tool.analysis.shared.lineages import Lineages
 from plr_tool.errors import counted, listing
 from plr_tool.io.tables import Cell
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, SPECIATION, TRANSFER
@@ -192,12 +192,12 @@ def _doubt_row(median: FamilyMedian, doubt: Doubt) -> list[Cell]:
     ]
 
 
-def _backed(reading: Reading, median: FamilyMedian) -> str:
+def _backed(reading: Claim, median: FamilyMedian) -> str:
     text = _reading_text(reading, median.tree.species_tree)
     return f"{text} ({_backers(reading, median.samples)})"
 
 
-def _reading_text(reading: Reading, species: SpeciesTree) -> str:
+def _reading_text(reading: Claim, species: SpeciesTree) -> str:
     if reading.joined_by:
         return f"a clade only with {listing(reading.joined_by, 2)}"
     names = tags(species)
@@ -207,7 +207,7 @@ def _reading_text(reading: Reading, species: SpeciesTree) -> str:
     return f"transfer from {names[reading.species]} to {recipient}"
 
 
-def _backers(reading: Reading, samples: dict[str, int]) -> str:
+def _backers(reading: Claim, samples: dict[str, int]) -> str:
     if len(samples) == 1:
         return percent(reading.weight)
     backers = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from plr_tool import __version__
-from plr_tool.analysis.lineages import Lineages
+from plr_tool.analysis.shared.lineages import Lineages
 from plr_tool.errors import LeftOut, counted
 from plr_tool.model.events import DUPLICATION, LOSS, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation

@@ -5,8 +5,8 @@ from itertools import combinations, zip_longest
 
 import numpy as np
 
-from plr_tool.analysis.compare import Comparison, Family
-from plr_tool.analysis.disputes import Disagreement
+from plr_tool.analysis.shared.comparison import Comparison, Family
+from plr_tool.analysis.shared.disputes import Disagreement
 from plr_tool.errors import InputError, listing, quoted
 from plr_tool.report.drawings.style import percent, short
 from plr_tool.report.pages import samples

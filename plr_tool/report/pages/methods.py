@@ -1,7 +1,7 @@
 """The methods paragraph."""
 
 from plr_tool import __version__
-from plr_tool.analysis.scoring import Scoring
+from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.report.drawings.style import short
 
 CITATION = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plr_tool.analysis.compare import Comparison, Family, WholeRun
+from plr_tool.analysis.shared.comparison import Comparison, Family, WholeRun
 from plr_tool.errors import counted
 from plr_tool.report.drawings.style import short
 from plr_tool.report.pages import agreement, findings, samples

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from plr_tool.analysis.disputes import Disagreement
-from plr_tool.analysis.pair_events import PairEvents
+from plr_tool.analysis.shared.disputes import Disagreement
+from plr_tool.analysis.shared.pair_events import PairEvents
 from plr_tool.errors import counted
 from plr_tool.io.tables import Cell
 from plr_tool.measures.plr import NodeCosts
@@ -13,7 +13,7 @@ from plr_tool.report.blocks import Aside, Block, Disputes, Paragraph, Section, T
 from plr_tool.report.drawings import face_to_face, pair_in_species
 from plr_tool.report.drawings.species_figures import weighted_tree
 from plr_tool.report.drawings.style import short
-from plr_tool.report.pages import agreement, telling
+from plr_tool.report.pages import agreement, dispute_sentences
 
 _MOST_NODES, _MOST_TOLD = 100, 60
 _EVENTS = EVENT_NAMES[1:4]
@@ -52,7 +52,7 @@ def _disputes(disagreement: Disagreement) -> Disputes:
         )
     return Disputes(
         counted(len(disputes), "dispute") if disputes else "No dispute",
-        telling.told(disagreement, events, _MOST_TOLD),
+        dispute_sentences.told(disagreement, events, _MOST_TOLD),
         " ".join(remarks),
         [
             pair_in_species.plate(events, a.species_tree, (a.label, b.label)),

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from plr_tool.analysis.compare import Comparison, Family
-from plr_tool.analysis.disputes import Disagreement
+from plr_tool.analysis.shared.comparison import Comparison, Family
+from plr_tool.analysis.shared.disputes import Disagreement
 from plr_tool.caching import cached_property
 from plr_tool.model.tree import Floats
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
-from plr_tool.analysis.disputes import Disagreement
-from plr_tool.analysis.lineages import Lineages
+from plr_tool.analysis.shared.disputes import Disagreement
+from plr_tool.analysis.shared.lineages import Lineages
 from plr_tool.model.events import DUPLICATION, LOSS, TRANSFER
 
 BOTH = 2  # in place of a side, which is 0 or 1

@@ -7,18 +7,18 @@ from pathlib import PurePath
 from plr_tool.caching import cached_property
 from plr_tool.io.name_tables import read_gene_map, read_renaming
 from plr_tool.io.source import Input, Source
-from plr_tool.model.genes import GeneMap
+from plr_tool.labels.genes import GeneMap
+from plr_tool.labels.numbering import loosely
+from plr_tool.labels.renaming import Renaming
 from plr_tool.model.history import History
-from plr_tool.model.numbering import loosely
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.validation import require_valid
 from plr_tool.runs.listing import Entry
-from plr_tool.runs.renaming import Renaming
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """How to read inputs."""
 
     species: SpeciesTree | None = None  # the reference, from -s
@@ -52,7 +52,7 @@ class Reading:
 
     def with_tables(
         self, histories: Sequence[History], trees: Sequence[SpeciesTree]
-    ) -> tuple["Reading", list[str]]:
+    ) -> tuple["ReadOptions", list[str]]:
         """With the user's tables read as these inputs suggest, and what had to be assumed."""
         if not self.rename_file and not self.gene_map_file:
             return self, []
@@ -72,7 +72,7 @@ class Reading:
         read = replace(self, rename_file=None, gene_map_file=None)
         return replace(read, gene_map=gene_map, renaming=renaming), notes
 
-    def renaming_species(self, names: Mapping[str, str]) -> "Reading":
+    def renaming_species(self, names: Mapping[str, str]) -> "ReadOptions":
         """With --rename-species. The user's trees may have either names, and serve under both."""
         if not names:
             return self

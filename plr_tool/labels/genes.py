@@ -12,9 +12,10 @@ import numpy as np
 
 from plr_tool.caching import cached_property
 from plr_tool.errors import counted, listing, quoted
+from plr_tool.labels.numbering import loosely, spelling_note
 from plr_tool.model.events import EXTANT, SPECIATION, TRANSFER
 from plr_tool.model.history import UNSTATED, History
-from plr_tool.model.numbering import loosely, per_tree, spelling_note
+from plr_tool.model.naming import per_tree
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, pick
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from plr_tool.analysis.scores import Matrix as Matrix
-from plr_tool.analysis.scores import Scores
-from plr_tool.analysis.settings import Settings, alpha_value
+from plr_tool.analysis.shared.scores import Matrix as Matrix
+from plr_tool.analysis.shared.scores import Scores
+from plr_tool.analysis.shared.settings import Settings, alpha_value
 from plr_tool.errors import InputError
 from plr_tool.measures import bounds, plr, rf
 from plr_tool.measures.forest import Forest

@@ -2,37 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, wraps
 from itertools import accumulate, permutations
-from typing import TypeVar
 
 from plr_tool.caching import cached_property
+from plr_tool.model.naming import Lookup, Scheme, lookup_in_order, per_tree
 from plr_tool.model.species import SpeciesTree
 
-Lookup = Mapping[str, Sequence[int]]  # the nodes that bear each label
-Scheme = Callable[[SpeciesTree], Lookup | None]  # None: the scheme cannot apply to that tree
 NUMBERED = re.compile(r"n(\d{1,15})")  # as NOTUNG, RANGER-DTL and we name an ancestor
-_Value = TypeVar("_Value")
 _Arrangement = list[tuple[int, Sequence[int]]]  # each child, and where its numbers may start
 _CHILDREN_PERMUTED = 3
-
-
-def per_tree(compute: Callable[[SpeciesTree], _Value]) -> Callable[[SpeciesTree], _Value]:
-    """Remember a function's value for a tree and its repeats in other files.
-
-    The value must hold neither the tree nor the name of its file.
-    """
-
-    @wraps(compute)
-    def remembered(tree: SpeciesTree) -> _Value:
-        known: dict[object, _Value] = tree.remembered
-        if compute not in known:
-            known[compute] = compute(tree)
-        return known[compute]
-
-    return remembered
 
 
 def loosely(name: str) -> str:
@@ -61,24 +41,6 @@ def lookup_of(pairs: Iterable[tuple[str | None, int]]) -> Lookup:
         if label and node not in lookup.setdefault(label, []):
             lookup[label].append(node)
     return lookup
-
-
-def lookup_in_order(labels: Iterable[str | None]) -> Lookup:
-    return _lookup_in_order(tuple(labels))
-
-
-@lru_cache(maxsize=16)  # every file of a genome may have its own copy of one tree
-def _lookup_in_order(labels: tuple[str | None, ...]) -> Lookup:
-    lookup: dict[str, list[int]] = {}
-    for node, label in enumerate(labels):
-        if label:
-            lookup.setdefault(label, []).append(node)
-    return lookup
-
-
-@per_tree
-def by_label(tree: SpeciesTree) -> Lookup:
-    return lookup_in_order(tree.labels)
 
 
 def by_tag(key: str) -> Scheme:

@@ -11,7 +11,7 @@ from plr_tool.model import _passes
 from plr_tool.model.completion import with_arrivals, with_losses
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.history import History
-from plr_tool.model.numbering import by_label
+from plr_tool.model.naming import by_label
 from plr_tool.model.tree import Ints, Mask, ints
 
 _PROGRAMS_NUMBER = re.compile(r"n?\d+")

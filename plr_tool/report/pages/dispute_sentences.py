@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from plr_tool.analysis.disputes import Disagreement, Dispute
-from plr_tool.analysis.pair_events import PairEvents, PlacedEvent
+from plr_tool.analysis.shared.disputes import Disagreement, Dispute
+from plr_tool.analysis.shared.pair_events import PairEvents, PlacedEvent
 from plr_tool.errors import counted
 from plr_tool.model.events import EVENT_NAMES, EXTANT, LOSS, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation

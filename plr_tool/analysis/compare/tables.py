@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from plr_tool import __version__
-from plr_tool.analysis.compare import Comparison, Family
-from plr_tool.analysis.compare_runs import Compared
+from plr_tool.analysis.compare.results import Compared
+from plr_tool.analysis.shared.comparison import Comparison, Family
 from plr_tool.io import tables
 from plr_tool.io.newick import render_species
 from plr_tool.measures.plr import NodeCosts

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 from plr_tool.errors import SaidOnce, quoted
+from plr_tool.labels.numbering import loosely
 from plr_tool.model.history import History
-from plr_tool.model.numbering import loosely
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 

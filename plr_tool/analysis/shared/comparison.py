@@ -7,12 +7,13 @@ from itertools import combinations, product
 
 import numpy as np
 
-from plr_tool.analysis.partners import leaf_mismatch, no_partner
-from plr_tool.analysis.scores import Matrix, Scores, row_blocks
-from plr_tool.analysis.scoring import NO_ELRF, Scoring
-from plr_tool.analysis.settings import Settings
+from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
+from plr_tool.analysis.shared.scores import Matrix, Scores, row_blocks
+from plr_tool.analysis.shared.scoring import NO_ELRF, Scoring
+from plr_tool.analysis.shared.settings import Settings
 from plr_tool.caching import cached_property
 from plr_tool.errors import InputError, LeftOut, raise_all
+from plr_tool.labels.spelling import genes_alike, reconciliation_like
 from plr_tool.measures.forest import Forest
 from plr_tool.measures.plr import NodeCosts, located, node_costs
 from plr_tool.model import _passes
@@ -23,9 +24,8 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, ints
 from plr_tool.model.validation import is_vertical
 from plr_tool.runs.notes import FAULT, Warnings, left_out_first, warnings_from
-from plr_tool.runs.reading import Reading
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.reference import in_reference, reference_for, remarks_on
-from plr_tool.runs.spelling import genes_alike, reconciliation_like
 
 Group = tuple[frozenset[str], list[int]]  # a gene set, and the trees that have it
 _EXPLAINED = 20  # trees with no partner
@@ -248,7 +248,7 @@ class Comparison:
 def compare_all(
     trees: Sequence[Reconciliation],
     settings: Settings,
-    reading: Reading,
+    reading: ReadOptions,
     inputs: Sequence[str] | None = None,
     *,
     tolerant: bool = False,

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from plr_tool.errors import InputError, counted, quoted
+from plr_tool.labels.clashes import settle_clashes
+from plr_tool.labels.genes import apply_gene_map, apply_gene_names
 from plr_tool.model import _passes
-from plr_tool.model.clashes import settle_clashes
 from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
-from plr_tool.model.genes import apply_gene_map, apply_gene_names
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
-from plr_tool.model.numbering import Lookup
+from plr_tool.model.naming import Lookup
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.model.tree import Ints, Mask
 

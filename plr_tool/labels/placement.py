@@ -13,20 +13,13 @@ from functools import lru_cache
 import numpy as np
 
 from plr_tool.errors import InputError, counted
+from plr_tool.labels.binding import GeneRules, advice, bind
+from plr_tool.labels.evidence import Reading, Rival
+from plr_tool.labels.numbering import NUMBERED, loose_labels, loosely, spelling_note
 from plr_tool.model import _passes
-from plr_tool.model.binding import GeneRules, advice, bind
 from plr_tool.model.events import EVENT_NAMES, LOSS, SPECIATION
-from plr_tool.model.evidence import Reading, Rival
 from plr_tool.model.history import History
-from plr_tool.model.numbering import (
-    NUMBERED,
-    Lookup,
-    by_label,
-    loose_labels,
-    loosely,
-    per_tree,
-    spelling_note,
-)
+from plr_tool.model.naming import Lookup, by_label, per_tree
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 
 _Way = tuple[object, int]  # a kind of tree, and the index of a scheme

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from plr_tool.errors import InputError, listing
-from plr_tool.model.numbering import loosely
+from plr_tool.labels.numbering import loosely
+from plr_tool.labels.renaming import mending_option
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.runs.renaming import mending_option
 
 
 def leaf_mismatch(tree: Reconciliation, other: Reconciliation) -> InputError | None:

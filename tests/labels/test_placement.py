@@ -12,7 +12,7 @@ from plr_tool.errors import InputError
 from plr_tool.io.source import Source
 from plr_tool.kit.registry import read_histories
 from plr_tool.kit.species_files import read_species_tree
-from plr_tool.model.placement import place_run
+from plr_tool.labels.placement import place_run
 from plr_tool.model.reconciliation import reduce
 
 RUNS = int(os.environ.get("PLR_RANDOM_RUNS", 12))  # of 6 families; `pytest -s` prints the shares

@@ -1,0 +1,1 @@
+"""What several commands need: settings, the scores of pairs, and where a pair differs."""
