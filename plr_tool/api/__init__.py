@@ -1,8 +1,9 @@
 """The public functions, thin over `analysis` as the commands are. Import them from `plr_tool`."""
 
 from plr_tool.api.comparing import Distance, compare, isomorphic, matrix, node_costs
+from plr_tool.api.consensus import consensus
 from plr_tool.api.inputs import read_species
-from plr_tool.api.jobs import benchmark, consensus, events
+from plr_tool.api.jobs import benchmark, events
 from plr_tool.api.table import Table
 from plr_tool.api.trees import (
     from_asymmetree,

@@ -1,7 +1,7 @@
 """The functions that work through whole runs, each on the path of the command of its name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, Unpack
 
 from plr_tool.analysis import events as counting
@@ -9,7 +9,6 @@ from plr_tool.analysis.benchmark import results as scoring
 from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
 from plr_tool.analysis.benchmark.plan import Plan
 from plr_tool.analysis.benchmark.summary import summarise
-from plr_tool.analysis.consensus import results as medians
 from plr_tool.analysis.shared.settings import Settings, measures_named
 from plr_tool.api.inputs import (
     Method,
@@ -22,7 +21,6 @@ from plr_tool.api.inputs import (
     warn,
 )
 from plr_tool.api.table import Table
-from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.runs.grouping import Grouping
 
 
@@ -31,12 +29,6 @@ class Benchmark:
     families: Table
     summary: Table
     accuracy: Table | None  # None without a reference
-
-
-@dataclass(frozen=True)
-class Consensus:
-    medians: dict[str, Reconciliation]  # by family
-    support: Table
 
 
 @dataclass(frozen=True)
@@ -90,30 +82,6 @@ def benchmark(
             Table(summary.header, summary.rows()),
             None if truth is None else Table(ACCURACY_COLUMNS, results.accuracy_rows()),
         )
-
-
-def consensus(
-    methods: Methods,
-    species: Species | None = None,
-    *,
-    alpha: float | str = "1/n",
-    path: Literal["edges", "lengths"] = "edges",
-    shared_genes: bool = False,
-    allow_leaf_mismatch: bool = False,
-    threads: int = 1,
-    **options: Unpack[ReadingOptions],
-) -> Consensus:
-    """Each family's exact PLR median, with how many of the inputs back each node.
-
-    `methods` are as in `benchmark`; each has the same weight, split evenly among its samples. The
-    result has `medians`, by family, and the table `support` of `plr consensus`.
-    """
-    settings = Settings(alpha, path, "bound", shared_genes, allow_leaf_mismatch, threads)
-    with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
-        found = medians.consensus(runs, settings)
-        warn(found.warnings)
-        trees = {name: replace(one.tree, label=f"median/{name}") for name, one in found.families}
-        return Consensus(trees, Table(medians.SUPPORT_COLUMNS, found.support_rows()))
 
 
 def events(
