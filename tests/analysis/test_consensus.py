@@ -1,4 +1,5 @@
 import random
+import re
 import shutil
 
 import naive
@@ -40,13 +41,14 @@ def test_the_supports_of_the_papers_two_trees(tmp_path, write):
     g1, g2, *species = PAPER
     table = supports(tmp_path, write("twice.nhx", g1.read_text() * 2), f"again={g1}", g2, *species)
     assert " ".join(table[0]) == (
-        "family genes gene_1 gene_2 event species recipient clade_support event_support support"
+        "family genes gene_1 gene_2 event species recipient clade_support event_support support "
+        "recipient_support"
     )
     third = "0.6666666667"
     assert [list(row.values())[1:] for row in table] == [
-        ["4", "a", "d", "speciation", "z0", "NA", "1", third, third],
-        ["2", "a", "b", "speciation", "z2", "NA", "1", third, third],
-        ["2", "c", "d", "duplication", "z1", "NA", third, third, third],
+        ["4", "a", "d", "speciation", "z0", "NA", "1", third, third, "NA"],
+        ["2", "a", "b", "speciation", "z2", "NA", "1", third, third, "NA"],
+        ["2", "c", "d", "duplication", "z1", "NA", third, third, third, "NA"],
     ]
 
 
@@ -56,7 +58,10 @@ def test_a_format_holds_the_supports_of_the_table(to, tmp_path):
     table = supports(tmp_path, ale_file(POSTERIOR, "fam6"), "--to", to, "-o", median)
     nodes = rows(median if to == "table" else run("convert", median, "--to", "table").stdout)
     stored = [float(row["support"]) for row in nodes if row["support"] not in ("", "NA")]
-    assert sorted(stored) == sorted(float(row["support"]) for row in table)
+    columns = ["recipient_support" if row["event"] == "transfer" else "support" for row in table]
+    assert sorted(stored) == sorted(
+        float(row[one]) for row, one in zip(table, columns, strict=True)
+    )
     assert min(stored) < 0.5
 
 
@@ -102,6 +107,15 @@ def test_the_commonest_recipient_comes_with_its_losses_and_the_mean_length(write
     assert "A_1:3[" in text
     assert text.count("*LOST") == 1
     assert "D.1*LOST" in text
+
+
+def test_table_file_and_report_give_a_transfer_one_support(write, tmp_path):
+    trees = write("f.nhx", transfer("C", 1) + transfer("Y", 1) * 3)
+    outputs = ["-o", tmp_path / "tree", "--report", tmp_path / "report"]
+    (row,) = supports(tmp_path, trees, "-s", write("s.nwk", SPECIES), *outputs)
+    assert (row["support"], row["recipient_support"]) == ("1", "0.75")
+    assert re.findall(r":B=([\d.]+)", (tmp_path / "tree").read_text()) == ["0.75"]
+    assert "transfer from A to Y (75%)" in (tmp_path / "report").read_text()
 
 
 def test_a_method_has_one_vote_however_many_samples_it_has(write, tmp_path):

@@ -21,13 +21,9 @@ from plr_tool.model.tree import Floats, Ints, Mask, in_postorder, ints
 
 
 def median_history(median: Median, histories: Sequence[History]) -> History:
-    """The median with its losses and supports, from its inputs' histories with arrivals."""
+    """The median with its losses, from its inputs' histories with arrivals."""
     if len(histories) == 1:
-        (only,) = histories
-        supports = np.full(only.size, np.nan)
-        supports[only.prune(only.event == EXTANT)[0]] = 1
-        supports[only.is_leaf] = np.nan
-        return with_losses(replace(only, supports=supports, notes=()))
+        return with_losses(replace(histories[0], notes=()))
     return with_losses(with_arrivals(_Stretches(median, histories).assembled()))
 
 
@@ -167,7 +163,7 @@ class _Stretches:
             arrival=arrival,
             recipient=np.full(len(source), UNSTATED, np.int32),
             lengths=padded(np.array([self._mean_length(nodes) for nodes in median.with_clade])),
-            supports=padded(np.where(tree.is_leaf, np.nan, median.supports[:, 2])),
+            supports=np.full(len(source), np.nan),
             species_tree=tree.species_tree,
             lists_losses=all(history.lists_losses for history in self.histories),
         )

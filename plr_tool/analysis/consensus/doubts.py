@@ -12,7 +12,7 @@ from plr_tool.measures.plr import node_costs
 from plr_tool.model.events import EXTANT, TRANSFER
 from plr_tool.model.history import UNSTATED, History
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.model.tree import Ints, ints, pick
+from plr_tool.model.tree import Floats, Ints, ints, pick
 
 TRUSTED = 0.8
 _MOST_RIVALS = 3
@@ -42,6 +42,17 @@ def reduced_recipients(history: History) -> Ints:
     return ints(recipients(history))[history.prune(history.event == EXTANT)[0]]
 
 
+def recipient_supports(median: Median, recipient: Ints, histories: Sequence[History]) -> Floats:
+    """For each transfer, the weight of the inputs with its state and recipient; else NaN."""
+    theirs = np.concatenate([reduced_recipients(history) for history in histories])
+    state, supports = median.inputs.state, np.full(median.tree.size, np.nan)
+    for node in np.flatnonzero(median.tree.event == TRANSFER):
+        clade = median.with_clade[node]
+        agree = (state[clade] == state[median.example[node]]) & (theirs[clade] == recipient[node])
+        supports[node] = median.weight(clade[agree])
+    return supports
+
+
 def doubts(
     median: Median,
     recipient: Ints,
@@ -58,6 +69,8 @@ def doubts(
         return []
     starts, species = inputs.forest.starts, inputs.forest.species
     their_recipients = np.concatenate([reduced_recipients(history) for history in histories])
+    their_recipients[inputs.forest.event != TRANSFER] = UNSTATED
+    recipient = ints(np.where(tree.event == TRANSFER, recipient, UNSTATED))
     theirs = np.array([node_costs(tree, one, False).correspondent[suspects] for one in trees])
 
     def genes_below(whole: Reconciliation, node: int) -> tuple[str, ...]:

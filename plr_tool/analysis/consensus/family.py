@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from plr_tool.analysis.consensus.branches import median_history
-from plr_tool.analysis.consensus.doubts import Doubt, doubts, reduced_recipients
+from plr_tool.analysis.consensus.doubts import Doubt, doubts, recipient_supports, reduced_recipients
 from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.shared.settings import Settings, alpha_value
 from plr_tool.errors import InputError, LeftOut, Origin, listing
 from plr_tool.measures.median import median
 from plr_tool.measures.plr import node_costs
 from plr_tool.model.completion import moved_to
+from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.restriction import restricted_history
@@ -24,15 +27,25 @@ class FamilyMedian:
 
     tree: Reconciliation  # its `history` has the losses, recipients and supports
     recipient: Ints
-    supports: Floats  # of the clade, of its event too, and of its species too
+    supports: Floats  # of the clade; its event too; its species too; a transfer's recipient too
     mean_plr: float
     samples: dict[str, int]  # how many each method gave
     doubts: list[Doubt]  # if they were asked for
 
     @property
+    def support(self) -> Floats:
+        """The one number that files and pages give a node: the strictest of its `supports`."""
+        return _strictest(self.supports)
+
+    @property
     def history(self) -> History:
         assert self.tree.history is not None
         return self.tree.history
+
+
+def _strictest(supports: Floats) -> Floats:
+    least: Floats = np.fmin.reduce(supports, axis=1)
+    return least
 
 
 def family_median(family: Family, settings: Settings, with_doubts: bool) -> FamilyMedian:
@@ -59,10 +72,16 @@ def family_median(family: Family, settings: Settings, with_doubts: bool) -> Fami
     family.warnings.add_all(origin, history.notes)
     in_history = node_costs(found.tree, reduce(history), use_lengths=False).correspondent
     recipient = reduced_recipients(history)[in_history]
+    supports = np.column_stack((found.supports, recipient_supports(found, recipient, histories)))
+    shown, inner = np.full(history.size, np.nan), ~found.tree.is_leaf
+    shown[history.prune(history.event == EXTANT)[0][in_history[inner]]] = _strictest(supports)[
+        inner
+    ]
+    history = replace(history, supports=shown)
     return FamilyMedian(
         replace(found.tree, label=f"The median of {family.name}", origin=origin, history=history),
         recipient,
-        found.supports,
+        supports,
         found.mean_plr,
         {method: len(own) for method, own in by_method.items()},
         doubts(found, recipient, trees, histories, methods) if with_doubts else [],

@@ -31,6 +31,7 @@ SUPPORT_COLUMNS = (
     "clade_support",
     "event_support",
     "support",
+    "recipient_support",
 )
 
 
