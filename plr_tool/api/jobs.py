@@ -7,7 +7,7 @@ from typing import Literal, Unpack
 from plr_tool.analysis import events as counting
 from plr_tool.analysis.benchmark import results as scoring
 from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
-from plr_tool.analysis.benchmark.plan import Plan
+from plr_tool.analysis.benchmark.options import BenchmarkOptions
 from plr_tool.analysis.benchmark.summary import summarise
 from plr_tool.analysis.shared.settings import Settings, measures_named
 from plr_tool.api.inputs import (
@@ -73,8 +73,8 @@ def benchmark(
     place = labels.index(reference) if isinstance(reference, str) and reference in labels else 0
     truth = None if reference is None else listed[place].method
     with opened(listed, species, options, threads, Grouping.CONTEST) as runs:
-        plan = Plan(runs.methods, truth, settings, means, accuracy=truth is not None)
-        results = scoring.benchmark(runs, plan)
+        chosen = BenchmarkOptions(runs.methods, truth, settings, means, accuracy=truth is not None)
+        results = scoring.benchmark(runs, chosen)
         warn(results.warnings)
         summary = summarise(results, seed)
         return Benchmark(

@@ -22,7 +22,7 @@ ACCURACY_COLUMNS = (
     "recall",
     "f1",
 )
-Pair = tuple[compare.Family, int, int]  # the reference's tree and a method's
+Pair = tuple[compare.ComparedFamily, int, int]  # the reference's tree and a method's
 
 
 class Tallies:

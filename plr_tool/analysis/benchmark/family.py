@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from plr_tool.analysis.benchmark.accuracy import Pair, Tallies
-from plr_tool.analysis.benchmark.plan import Plan
+from plr_tool.analysis.benchmark.options import BenchmarkOptions
 from plr_tool.analysis.shared import comparison as compare
 from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.shared.scores import Matrix, Scores, normalised
@@ -19,7 +19,7 @@ from plr_tool.runs.method_names import numbered
 
 NO_FILE = "has no file of this family"
 Attempt = Reconciliation | InputError
-Places = dict[str, tuple[compare.Family, int]]  # where each tree's scores are, by its label
+Places = dict[str, tuple[compare.ComparedFamily, int]]  # where each tree's scores are, by its label
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Contest:
 
     a: list[str]
     b: list[str]
-    values: Matrix  # [a, b, column of the plan]; NaN in a row that failed
+    values: Matrix  # [a, b, column of the options]; NaN in a row that failed
     notes: dict[tuple[int, int], str]  # why rows failed
     pairs: int  # of samples
     failed: int
@@ -48,15 +48,15 @@ class Record:
 class Judging:
     """One family, on its way from samples to a record."""
 
-    def __init__(self, family: Family, plan: Plan) -> None:
-        self.family, self.plan = family, plan
-        self.attempts = family.attempts(in_part=plan.settings.shared_genes)
+    def __init__(self, family: Family, options: BenchmarkOptions) -> None:
+        self.family, self.options = family, options
+        self.attempts = family.attempts(in_part=options.settings.shared_genes)
 
     def grouped(self) -> Self:
         """Find the trees that can be compared."""
         attempts = chain.from_iterable(self.attempts.values())
         trees = [one for one in attempts if isinstance(one, Reconciliation)]
-        comparison = compare.compare_in(self.family.species, trees, self.plan.family_settings)
+        comparison = compare.compare_in(self.family.species, trees, self.options.family_settings)
         self.family.warnings.add_all("", comparison.dropped_genes)
         self.tight = comparison.scoring.tight
         self.places: Places = {
@@ -68,37 +68,39 @@ class Judging:
 
     def scored(self) -> Self:
         """One table holds all contests: the first methods' samples against the second methods'."""
-        plan, attempts = self.plan, self.attempts
-        self.labels = {one: numbered(one, len(attempts.get(one, ())) or 1) for one in plan.methods}
-        self.rows, self.row_of = _laid_out((a for a, _ in plan.contests), self.labels)
-        self.columns, self.column_of = _laid_out((b for _, b in plan.contests), self.labels)
+        options, attempts = self.options, self.attempts
+        self.labels = {
+            one: numbered(one, len(attempts.get(one, ())) or 1) for one in options.methods
+        }
+        self.rows, self.row_of = _laid_out((a for a, _ in options.contests), self.labels)
+        self.columns, self.column_of = _laid_out((b for _, b in options.contests), self.labels)
         self.parts = list(_scored_parts(self.rows, self.columns, self.places))
         return self
 
     def record(self) -> Record:
-        family, plan = self.family, self.plan
-        if len(references := self.attempts.get(plan.reference_method or "", ())) > 1:
+        family, options = self.family, self.options
+        if len(references := self.attempts.get(options.reference_method or "", ())) > 1:
             family.warnings.add(
                 f"family {family.name}",
-                f"{plan.reference_method} has {len(references):,} trees, which count as samples; "
-                "if they are different families, give each a file of its own",
+                f"{options.reference_method} has {len(references):,} trees, which count as "
+                "samples; if they are different families, give each a file of its own",
             )
         # A pair that cannot be scored stays NaN.
-        table = np.full((len(self.rows), len(self.columns), len(plan.columns)), np.nan)
+        table = np.full((len(self.rows), len(self.columns), len(options.columns)), np.nan)
         for rows, columns, scores in self.parts:
-            table[np.array(rows)[:, None], columns] = _values(scores, plan)
-        contests = [self._contest(a, b, table) for a, b in plan.contests]
-        for contest in contests if plan.stop_at_failure else ():
+            table[np.array(rows)[:, None], columns] = _values(scores, options)
+        contests = [self._contest(a, b, table) for a, b in options.contests]
+        for contest in contests if options.stop_at_failure else ():
             for note in contest.notes.values():
                 raise InputError(note, f"family {family.name}")
         tallies = Tallies()
-        for contest in contests if plan.accuracy else ():
+        for contest in contests if options.accuracy else ():
             if contest.failed < contest.pairs:
                 contest.accuracy = tallies.mean(_scored_pairs(contest, self.places))
-        if plan.settings.normalize == "max":
-            _divide_by_largest(contests, plan)
-        for methods, contest in zip(plan.contests, contests, strict=True):
-            _average(contest, plan, methods)
+        if options.settings.normalize == "max":
+            _divide_by_largest(contests, options)
+        for methods, contest in zip(options.contests, contests, strict=True):
+            _average(contest, options, methods)
         return Record(self.tight, contests)
 
     def _contest(self, a: str, b: str, table: Matrix) -> Contest:
@@ -106,9 +108,11 @@ class Judging:
         contest = Contest(labels[a], labels[b], values, {}, len(labels[a]) * len(labels[b]), 0)
         failed = np.isnan(values[:, :, 0]).nonzero()
         for i, j in zip(failed[0].tolist(), failed[1].tolist(), strict=True):
-            contest.notes[i, j] = _why_not(self._attempt(a, i), self._attempt(b, j), self.plan).line
+            contest.notes[i, j] = _why_not(
+                self._attempt(a, i), self._attempt(b, j), self.options
+            ).line
         contest.failed = len(contest.notes)
-        if self.plan.locate_costs:
+        if self.options.locate_costs:
             _locate(contest, self.places)
         return contest
 
@@ -117,8 +121,8 @@ class Judging:
         return own[sample] if own else InputError(f"{method} {NO_FILE}")
 
 
-def judged(family: Family, plan: Plan) -> Record:
-    return Judging(family, plan).grouped().scored().record()
+def judged(family: Family, options: BenchmarkOptions) -> Record:
+    return Judging(family, options).grouped().scored().record()
 
 
 def _laid_out(
@@ -133,9 +137,9 @@ def _laid_out(
     return every, parts
 
 
-def _by_part(labels: list[str], places: Places) -> dict[compare.Family, dict[int, int]]:
+def _by_part(labels: list[str], places: Places) -> dict[compare.ComparedFamily, dict[int, int]]:
     """For each set of comparable trees: which of the labels it has, as which of its trees."""
-    parts: dict[compare.Family, dict[int, int]] = {}
+    parts: dict[compare.ComparedFamily, dict[int, int]] = {}
     for index, label in enumerate(labels):
         if label in places:
             part, tree = places[label]
@@ -155,9 +159,9 @@ def _scored_parts(
             yield list(own_rows), list(own_columns), scores
 
 
-def _values(scores: Scores, plan: Plan) -> Matrix:
+def _values(scores: Scores, options: BenchmarkOptions) -> Matrix:
     # Which bound holds is known only when the last family has been read, so both are kept.
-    names = ["tight_limit", "general_limit", "genes", "d_path", "d_lbl", "plr", *plan.further]
+    names = ["tight_limit", "general_limit", "genes", "d_path", "d_lbl", "plr", *options.further]
     tight, general, genes, path, label, plr, *further = scores.at(names, ...)
     exact = path + label == 0
     plr_tight, plr_general = normalised(np.array((plr, plr)), np.array((tight, general)))
@@ -165,14 +169,14 @@ def _values(scores: Scores, plan: Plan) -> Matrix:
     return np.where(genes > 0, values, np.nan).transpose(1, 2, 0)
 
 
-def _why_not(a: Attempt, b: Attempt, plan: Plan) -> InputError:
+def _why_not(a: Attempt, b: Attempt, options: BenchmarkOptions) -> InputError:
     if isinstance(a, InputError):
         return a
     if isinstance(b, InputError):
         return b
-    common = set(a.genes).intersection(b.genes) if plan.settings.shared_genes else None
+    common = set(a.genes).intersection(b.genes) if options.settings.shared_genes else None
     mismatch = leaf_mismatch(b.restricted(common), a.restricted(common)) if common else None
-    return mismatch or no_partner(b, [a, b], plan.settings.shared_genes)
+    return mismatch or no_partner(b, [a, b], options.settings.shared_genes)
 
 
 def _scored_pairs(contest: Contest, places: Places) -> list[Pair]:
@@ -193,9 +197,9 @@ def _locate(contest: Contest, places: Places) -> None:
     contest.confusion = confusion
 
 
-def _divide_by_largest(contests: list[Contest], plan: Plan) -> None:
-    column = plan.columns.index
-    for name in ["plr", *plan.settings.further_measures]:
+def _divide_by_largest(contests: list[Contest], options: BenchmarkOptions) -> None:
+    column = options.columns.index
+    for name in ["plr", *options.settings.further_measures]:
         own = [contest.values[:, :, column(name)] for contest in contests]
         largest = max(one.max(initial=0, where=~np.isnan(one)) for one in own)
         for contest, values in zip(contests, own, strict=True):
@@ -203,8 +207,8 @@ def _divide_by_largest(contests: list[Contest], plan: Plan) -> None:
                 contest.values[:, :, column(target)] = values / (largest or 1)
 
 
-def _average(contest: Contest, plan: Plan, methods: tuple[str, str]) -> None:
-    plr = contest.values[:, :, plan.columns.index("plr")]
+def _average(contest: Contest, options: BenchmarkOptions, methods: tuple[str, str]) -> None:
+    plr = contest.values[:, :, options.columns.index("plr")]
     if contest.pairs == 1 and not contest.failed:  # the usual case, and a quick one
         contest.means = contest.values[0, 0].tolist()
         contest.farthest = (float(plr[0, 0]), contest.a[0], contest.b[0])
@@ -212,7 +216,7 @@ def _average(contest: Contest, plan: Plan, methods: tuple[str, str]) -> None:
         contest.means = contest.values[~np.isnan(plr)].mean(0).tolist()
         i, j = divmod(int(np.nanargmax(plr)), len(contest.b))
         contest.farthest = (float(plr[i, j]), contest.a[i], contest.b[j])
-    if not plan.means:
+    if not options.means:
         return
     contest.a, contest.b = [methods[0]], [methods[1]]
     contest.values = (

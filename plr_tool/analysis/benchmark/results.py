@@ -8,13 +8,14 @@ import numpy as np
 
 from plr_tool import form
 from plr_tool.analysis.benchmark.accuracy import accuracy_rows
-from plr_tool.analysis.benchmark.family import NO_FILE, Record, judged
-from plr_tool.analysis.benchmark.plan import Plan
+from plr_tool.analysis.benchmark.family import NO_FILE, Judging, Record, judged
+from plr_tool.analysis.benchmark.options import BenchmarkOptions
 from plr_tool.analysis.compare.tables import PAIR_KEYS
 from plr_tool.analysis.shared.scoring import NO_ELRF, Matrix, Scoring
 from plr_tool.errors import InputError, LeftOut, counted
 from plr_tool.io import tables
 from plr_tool.measures.accuracy import KINDS
+from plr_tool.measures.plr import NodeCosts
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import load
 from plr_tool.runs.notes import left_out_first
@@ -23,8 +24,8 @@ _FAILURES_KEPT = 100
 
 
 @dataclass
-class Results:
-    plan: Plan
+class BenchmarkResults:
+    options: BenchmarkOptions
     records: load.Results[Record]
     scoring: Scoring = field(init=False)
     rows: int = 0
@@ -43,7 +44,7 @@ class Results:
         return self.records.species
 
     def __post_init__(self) -> None:
-        contests, columns = len(self.plan.contests), self.plan.columns
+        contests, columns = len(self.options.contests), self.options.columns
         self.crossings = np.zeros((contests, self.species.size))
         self.confusion = np.zeros((contests, 3, 3))
         self.accuracy = np.zeros((contests, len(KINDS), 3))
@@ -62,7 +63,7 @@ class Results:
                 self._add_up(record)
         if not ever_scored:
             raise self._nothing_compared()
-        self.scoring = Scoring.of(self.plan.settings, self.species, tight)
+        self.scoring = Scoring.of(self.options.settings, self.species, tight)
         self.means = {
             name: means[: len(self.common), :, self._column(name)]
             for name in ("genes", "exact", *self.scoring.columns)
@@ -71,7 +72,7 @@ class Results:
 
     def _column(self, name: str) -> int:
         bound = "plr_tight" if self.scoring.tight else "plr_general"
-        return self.plan.columns.index(bound if name == "plr_norm" else name)
+        return self.options.columns.index(bound if name == "plr_norm" else name)
 
     def _own_warnings(self, ever_scored: set[int]) -> Iterator[str]:
         if self.failed:
@@ -82,7 +83,7 @@ class Results:
             )
         if not self.common:
             yield LeftOut("no family was scored for every method, so none can be ranked")
-            for contest, (a, b) in enumerate(self.plan.contests):
+            for contest, (a, b) in enumerate(self.options.contests):
                 if contest not in ever_scored:
                     yield LeftOut(f"no row of {a} against {b} was scored")
         if np.isnan(self.means.get("elrf", 0)).any():
@@ -131,9 +132,17 @@ class Results:
                         yield [name, a, b, genes, self.scoring.alpha, *scores, note]
 
     def accuracy_rows(self) -> Iterator[list[tables.Cell]]:
-        """Rows of ACCURACY_COLUMNS, if the plan asked for them."""
-        for (_, method), counts in zip(self.plan.contests, self.accuracy, strict=True):
+        """Rows of ACCURACY_COLUMNS, if the options ask for them."""
+        for (_, method), counts in zip(self.options.contests, self.accuracy, strict=True):
             yield from accuracy_rows(method, len(self.common), counts)
+
+    def farthest_pair(self, index: int) -> tuple[str, tuple[NodeCosts, NodeCosts]]:
+        """The name of a common family, and the costs of its farthest pair. It is read again."""
+        name, record = self.records[self.common[index]]
+        _, one, other = max(contest.farthest for contest in record.contests)
+        places = Judging(self.records.family(self.common[index]), self.options).grouped().places
+        (family, a), (_, b) = places[one], places[other]
+        return name, family.node_costs(a, b)
 
     @property
     def notes(self) -> list[str]:
@@ -141,10 +150,10 @@ class Results:
         return [*self.records.notes, common, self.scoring.bound_note]
 
 
-def benchmark(runs: load.Runs, plan: Plan) -> Results:
+def benchmark(runs: load.Runs, options: BenchmarkOptions) -> BenchmarkResults:
     """Score every family. Raises `InputError` if nothing could be compared."""
     if len(runs.methods) < 2:
         raise InputError("at least two methods are needed", ", ".join(runs.methods))
-    Scoring.of(plan.settings, runs.species, tight=True)  # raises if α does not suit the tree
-    runs.species.edge_weights(plan.settings.use_lengths)  # raises if lengths are missing
-    return Results(plan, runs.each_family(partial(judged, plan=plan)))
+    Scoring.of(options.settings, runs.species, tight=True)  # raises if α does not suit the tree
+    runs.species.edge_weights(options.settings.use_lengths)  # raises if lengths are missing
+    return BenchmarkResults(options, runs.each_family(partial(judged, options=options)))

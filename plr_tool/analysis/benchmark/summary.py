@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plr_tool.analysis.benchmark.results import Results
+from plr_tool.analysis.benchmark.results import BenchmarkResults
 from plr_tool.analysis.shared.scoring import Matrix
 from plr_tool.io.tables import Cell
 
@@ -48,9 +48,9 @@ def _bootstrap_interval(values: Matrix, seed: int) -> Matrix:
     return np.array(np.percentile(np.hstack(means), [2.5, 97.5], axis=1))
 
 
-def summarise(results: Results, seed: int) -> Summary:
-    plan, count = results.plan, len(results.common)
-    names = [b if plan.reference_method else f"{a} vs {b}" for a, b in plan.contests]
+def summarise(results: BenchmarkResults, seed: int) -> Summary:
+    options, count = results.options, len(results.common)
+    names = [b if options.reference_method else f"{a} vs {b}" for a, b in options.contests]
     # With no common family every figure is NA.
     means = {
         name: values if count else np.full((1, len(names)), np.nan)

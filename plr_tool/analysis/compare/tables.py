@@ -10,7 +10,7 @@ import numpy as np
 
 from plr_tool import __version__
 from plr_tool.analysis.compare.results import Compared
-from plr_tool.analysis.shared.comparison import Comparison, Family
+from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison
 from plr_tool.io import tables
 from plr_tool.io.newick import render_species
 from plr_tool.measures.plr import NodeCosts
@@ -28,7 +28,7 @@ NODE_COLUMNS = (
 )
 
 
-def _families(compared: Compared) -> Iterator[Family]:
+def _families(compared: Compared) -> Iterator[ComparedFamily]:
     return (family for part in compared for family in part.families)
 
 
@@ -79,7 +79,7 @@ def node_table(compared: Compared) -> Iterator[str]:
     return tables.lines(NODE_COLUMNS, node_rows(_families(compared)))
 
 
-def node_rows(families: Iterable[Family]) -> Iterator[tuple[tables.Cell, ...]]:
+def node_rows(families: Iterable[ComparedFamily]) -> Iterator[tuple[tables.Cell, ...]]:
     for family in families:
         for a, b in (pair for two in family.pair_blocks() for pair in zip(*two, strict=True)):
             pair = (family.name, family.trees[a].label, family.trees[b].label)
@@ -155,7 +155,7 @@ def _input_record(tree: Reconciliation) -> dict[str, Any]:
     }
 
 
-def _pair_records(family: Family) -> Iterator[dict[str, Any]]:
+def _pair_records(family: ComparedFamily) -> Iterator[dict[str, Any]]:
     shown = (*family.scoring.columns, "plr_bound")
     names = ("genes", *shown, "path_from", "label_from", "path_to", "label_to")
     for first, second in family.pair_blocks():

@@ -32,7 +32,7 @@ _EXPLAINED = 20  # trees with no partner
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class ComparedFamily:
     """Trees that can be compared, and their scores. A pair without common genes scores ∞."""
 
     name: str
@@ -168,7 +168,7 @@ class Comparison:
     inputs: list[str]  # the file or run of each
     reference: SpeciesTree
     scoring: Scoring
-    families: list[Family]  # each has at least one pair
+    families: list[ComparedFamily]  # each has at least one pair
     warnings: list[str]
     faults: list[InputError]  # why some trees have no partner
     mismatches: list[InputError]  # genes that trees put in different species
@@ -196,7 +196,7 @@ class Comparison:
         inputs = [name for part in parts for name in part.inputs]
         return replace(parts[0], trees=trees, inputs=inputs, families=families)
 
-    def inputs_of(self, family: Family) -> list[str]:
+    def inputs_of(self, family: ComparedFamily) -> list[str]:
         return [self.inputs[member] for member in family.members]
 
     def means(self, names: Sequence[str]) -> Iterator[tuple[str, str, str, list[float]]]:
@@ -295,7 +295,7 @@ def compare_in(
     tight = not settings.allow_leaf_mismatch and all(map(is_vertical, trees))
     scoring = Scoring.of(settings, reference, tight)
     groups, mismatches = _groups(trees, settings.allow_leaf_mismatch)
-    families: list[Family] = []
+    families: list[ComparedFamily] = []
     alone = []
     for linked in _linked(groups) if settings.shared_genes else [[group] for group in groups]:
         members = sorted(member for _, members in linked for member in members)
@@ -305,7 +305,9 @@ def compare_in(
         place = {member: index for index, member in enumerate(members)}
         own = [(genes, [place[member] for member in among]) for genes, among in linked]
         family_trees = [trees[member] for member in members]
-        families.append(Family(name or str(len(families) + 1), members, family_trees, own, scoring))
+        families.append(
+            ComparedFamily(name or str(len(families) + 1), members, family_trees, own, scoring)
+        )
         if not settings.allow_leaf_mismatch:
             mismatches += filter(
                 None, (_mismatch(family_trees, *two) for two in combinations(own, 2))
@@ -341,7 +343,7 @@ def _mismatch(trees: Sequence[Reconciliation], one: Group, other: Group) -> Inpu
     )
 
 
-def _dropped_genes(family: Family) -> Iterator[tuple[object, list[str]]]:
+def _dropped_genes(family: ComparedFamily) -> Iterator[tuple[object, list[str]]]:
     for genes, members in family.groups if len(family.groups) > 1 else ():
         most = max(len(genes - other) for other, _ in family.groups if genes & other)
         if most:

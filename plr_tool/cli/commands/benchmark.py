@@ -51,7 +51,7 @@ def command(
     costs only its own row.
     """
     from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
-    from plr_tool.analysis.benchmark.plan import Plan
+    from plr_tool.analysis.benchmark.options import BenchmarkOptions
     from plr_tool.analysis.benchmark.results import benchmark
     from plr_tool.analysis.benchmark.summary import summarise
     from plr_tool.io import tables
@@ -79,10 +79,10 @@ def command(
             if reference and reference not in runs.methods:
                 cause = "it is a plain tree, and no reconciliation to score against"
                 raise InputError(cause, reference)
-            plan = Plan(
+            options = BenchmarkOptions(
                 runs.methods, reference, settings, means, reporting.wanted, strict, counts_events
             )
-            results = benchmark(runs, plan)
+            results = benchmark(runs, options)
             outputs.write(output or "-", tables.lines(results.header, results.table_rows()))
             notes = results.notes
             if accuracy:

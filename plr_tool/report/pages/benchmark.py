@@ -3,8 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from plr_tool.analysis.benchmark.family import Judging
-from plr_tool.analysis.benchmark.results import Results
+from plr_tool.analysis.benchmark.results import BenchmarkResults
 from plr_tool.analysis.benchmark.summary import FEWEST_DIFFERING, RESAMPLES, Summary
 from plr_tool.analysis.shared.scoring import Matrix
 from plr_tool.errors import LeftOut, counted
@@ -31,7 +30,7 @@ from plr_tool.report.pages.findings import cause_sentence, joined
 _WORST_FAMILIES, _SIZE_BINS, _MOST_NAMED, _MOST_RANKED = 3, 8, 5, 30
 
 
-def page(results: Results, summary: Summary, seed: int) -> Page:
+def page(results: BenchmarkResults, summary: Summary, seed: int) -> Page:
     title = "How close each method comes"
     text = methods.paragraph(results.scoring, len(results.species.species)) + (
         f" Methods were ranked by their mean PLR over the {counted(len(results.common), 'family')} "
@@ -49,7 +48,7 @@ def page(results: Results, summary: Summary, seed: int) -> Page:
         warnings.append(LeftOut(f"the figures after the ranking show only the best {len(drawn)}"))
     ranking, spread = _ranking(summary), _distributions(results, summary, drawn)
     sections = [Section("Ranking", [*ranking, *_tables(summary)])]
-    if results.plan.accuracy:
+    if results.options.accuracy:
         sections.append(Section("Accuracy", _accuracy(results, summary, drawn)))
     faults = [_faults(results, summary, k) for k in drawn]
     sections += [
@@ -62,7 +61,7 @@ def page(results: Results, summary: Summary, seed: int) -> Page:
     return Page(title, answer, [*sections, inputs], text, overview, warnings, results.species)
 
 
-def _inputs(results: Results) -> list[Block]:
+def _inputs(results: BenchmarkResults) -> list[Block]:
     blocks: list[Block] = [Paragraph(f"Note: {note}.") for note in results.notes]
     if results.failures:
         header = ["Family", "a", "b", "Why"]
@@ -70,8 +69,8 @@ def _inputs(results: Results) -> list[Block]:
     return blocks
 
 
-def _answer(results: Results, summary: Summary) -> list[str]:
-    columns, names, reference = summary.columns, summary.names, results.plan.reference_method
+def _answer(results: BenchmarkResults, summary: Summary) -> list[str]:
+    columns, names, reference = summary.columns, summary.names, results.options.reference_method
     (best, *level), families = summary.leaders, counted(len(results.common), "family")
     figures = (
         f"mean PLR {short(columns['plr_mean'][best])} (95% interval "
@@ -133,7 +132,7 @@ def _ranking(summary: Summary) -> list[Plate]:
     return plates
 
 
-def _accuracy(results: Results, summary: Summary, drawn: list[int]) -> list[Block]:
+def _accuracy(results: BenchmarkResults, summary: Summary, drawn: list[int]) -> list[Block]:
     rows: list[list[Cell]] = []
     f1 = np.zeros((len(KINDS), len(summary.names)))
     for kind, what in enumerate(KINDS):
@@ -211,7 +210,7 @@ def _lines(
     return canvas
 
 
-def _distributions(results: Results, summary: Summary, drawn: list[int]) -> Plate:
+def _distributions(results: BenchmarkResults, summary: Summary, drawn: list[int]) -> Plate:
     plr = results.means["plr"]
     x = np.linspace(0, plr.max() or 1, 300)
     series = [(x, np.searchsorted(np.sort(plr[:, k]), x, "right") / len(plr)) for k in drawn]
@@ -220,7 +219,7 @@ def _distributions(results: Results, summary: Summary, drawn: list[int]) -> Plat
     return Plate("Distribution of PLR", canvas, caption)
 
 
-def _by_size(results: Results, summary: Summary, drawn: list[int]) -> Plate:
+def _by_size(results: BenchmarkResults, summary: Summary, drawn: list[int]) -> Plate:
     genes, plr = results.means["genes"].mean(1), results.means["plr"]
     edges = np.quantile(genes, np.linspace(0, 1, min(_SIZE_BINS, len(genes) // 4 + 1) + 1)[1:-1])
     which = np.searchsorted(edges, genes)
@@ -235,32 +234,27 @@ def _by_size(results: Results, summary: Summary, drawn: list[int]) -> Plate:
     )
 
 
-def _faults(results: Results, summary: Summary, contest: int) -> Section:
+def _faults(results: BenchmarkResults, summary: Summary, contest: int) -> Section:
     tree, name = results.species, summary.names[contest]
-    loads = results.crossings[contest] * tree.edge_weights(results.plan.settings.use_lengths)
+    loads = results.crossings[contest] * tree.edge_weights(results.options.settings.use_lengths)
     caption = (
         "The bold number is the path cost that crosses the branch to its left, summed over "
         "the ranked families."
     )
     plate = weighted_tree(f"Species branches with path cost: {name}", tree, loads, caption)
     table = pair.confusion_table(
-        ints(results.confusion[contest].round()), *results.plan.contests[contest]
+        ints(results.confusion[contest].round()), *results.options.contests[contest]
     )
     return Section(name, [plate if loads.any() else Paragraph("No branch has a path cost."), table])
 
 
-def _worst(results: Results) -> list[Section]:
+def _worst(results: BenchmarkResults) -> list[Section]:
     """The farthest pair of each of the worst families, whose files are read again."""
-    plan, worst, sections = results.plan, results.means["plr"].max(1), []
+    worst, sections = results.means["plr"].max(1), []
+    alpha, use_lengths = results.scoring.alpha, results.options.settings.use_lengths
     for index in np.argsort(-worst, kind="stable")[:_WORST_FAMILIES].tolist():
-        name, record = results.records[results.common[index]]
-        _, one, other = max(contest.farthest for contest in record.contests)
-        places = Judging(results.records.family(results.common[index]), plan).grouped().places
-        if worst[index] > 0 and one in places and other in places:
-            (family, a), (_, b) = places[one], places[other]
-            title = f"{name}: {one} and {other}"
-            costs = family.node_costs(a, b)
-            sections.append(
-                pair.section(title, "", costs, results.scoring.alpha, plan.settings.use_lengths)
-            )
+        if worst[index] > 0:
+            name, costs = results.farthest_pair(index)
+            title = f"{name}: {costs[0].source.label} and {costs[1].source.label}"
+            sections.append(pair.section(title, "", costs, alpha, use_lengths))
     return sections

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plr_tool.analysis.shared.comparison import Comparison, Family, WholeRun
+from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison, WholeRun
 from plr_tool.io.tables import Cell
 from plr_tool.model.completion import count_losses
 from plr_tool.model.events import DUPLICATION, SPECIATION, TRANSFER
@@ -95,7 +95,7 @@ def _pair_section(comparison: Comparison, one: Pair, why: str) -> Section:
     return pair.section(title, why, costs, scoring.alpha, scoring.settings.use_lengths)
 
 
-def _who_agrees(comparison: Comparison, families: list[Family]) -> Section:
+def _who_agrees(comparison: Comparison, families: list[ComparedFamily]) -> Section:
     title = "Who agrees with whom"
     if len(comparison.families) == 1:
         return Section(title, _overview(comparison, families[0]))
@@ -168,7 +168,7 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
     return [*blocks, Paragraph(explanation)]
 
 
-def _overview(comparison: Comparison, family: Family) -> list[Block]:
+def _overview(comparison: Comparison, family: ComparedFamily) -> list[Block]:
     labels, distances = [tree.label for tree in family.trees], family.scores["plr"]
     inputs = comparison.inputs_of(family)
     blocks: list[Block] = []
@@ -184,7 +184,7 @@ def _overview(comparison: Comparison, family: Family) -> list[Block]:
     return [*blocks, heat_map, *tables]
 
 
-def _groups_table(family: Family) -> list[Table]:
+def _groups_table(family: ComparedFamily) -> list[Table]:
     groups = findings.groups_at_zero(family)
     rows: list[list[Cell]] = [
         [len(group), findings.joined([family.trees[one].label for one in group], 8)]
@@ -194,7 +194,7 @@ def _groups_table(family: Family) -> list[Table]:
     return [table] if groups else []
 
 
-def _medoids_table(comparison: Comparison, family: Family) -> Table:
+def _medoids_table(comparison: Comparison, family: ComparedFamily) -> Table:
     inputs = samples.by_input(comparison, family)
     among = [(name, members) for name, members in inputs.items() if len(members) > 1][:_MOST_ROWS]
     if len(inputs) > 1:

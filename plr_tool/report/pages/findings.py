@@ -5,7 +5,7 @@ from itertools import combinations, zip_longest
 
 import numpy as np
 
-from plr_tool.analysis.shared.comparison import Comparison, Family
+from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison
 from plr_tool.analysis.shared.disputes import Disagreement
 from plr_tool.errors import InputError, listing, quoted
 from plr_tool.report.drawings.style import percent, short
@@ -17,7 +17,7 @@ _MOST_FAMILIES = 3
 
 @dataclass(frozen=True)
 class Pair:
-    family: Family
+    family: ComparedFamily
     a: int
     b: int
 
@@ -32,14 +32,14 @@ class Pair:
         return Disagreement(self.family.node_costs(self.a, self.b), alpha)
 
 
-def extreme_pair(family: Family, *, farthest: bool) -> Pair:
+def extreme_pair(family: ComparedFamily, *, farthest: bool) -> Pair:
     """The farthest pair, or the closest that is not at 0."""
     values = family.scores["plr"][family.pairs]
     index = values.argmax() if farthest else np.where(values > 0, values, np.inf).argmin()
     return Pair(family, int(family.pairs[0][index]), int(family.pairs[1][index]))
 
 
-def leading_families(comparison: Comparison) -> list[Family]:
+def leading_families(comparison: Comparison) -> list[ComparedFamily]:
     """Those with the largest disagreement, in input order."""
     ranked = sorted(
         comparison.families, key=lambda one: -extreme_pair(one, farthest=True).score("plr_norm")
@@ -47,7 +47,7 @@ def leading_families(comparison: Comparison) -> list[Family]:
     return [family for family in comparison.families if family in ranked[:_MOST_FAMILIES]]
 
 
-def groups_at_zero(family: Family) -> list[list[int]]:
+def groups_at_zero(family: ComparedFamily) -> list[list[int]]:
     """Sets of two or more trees, all at distance 0 from each other; the largest first."""
     same, free, groups = family.scores["plr"] == 0, np.ones(len(family.trees), bool), []
     for first in range(len(free)):
@@ -117,7 +117,7 @@ def telling_pairs(comparison: Comparison) -> dict[Pair, str]:
     return dict(list(chosen.items())[:MOST_DETAILS])
 
 
-def _telling_in(comparison: Comparison, family: Family) -> list[tuple[Pair, str]]:
+def _telling_in(comparison: Comparison, family: ComparedFamily) -> list[tuple[Pair, str]]:
     far = (extreme_pair(family, farthest=True), "These are the farthest apart in their family.")
     if not samples.has_samples(comparison, family):
         near = (extreme_pair(family, farthest=False), "These are the closest that still differ.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plr_tool.analysis.shared.comparison import Comparison, Family, WholeRun
+from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison, WholeRun
 from plr_tool.errors import counted
 from plr_tool.report.drawings.style import short
 from plr_tool.report.pages import agreement, findings, samples
@@ -45,7 +45,7 @@ def _whole_run(run: WholeRun) -> str:
     return f"{text} PLR is {joined(pairs)}."
 
 
-def _family_in_brief(comparison: Comparison, family: Family) -> str:
+def _family_in_brief(comparison: Comparison, family: ComparedFamily) -> str:
     alpha = comparison.scoring.alpha
     if samples.has_samples(comparison, family):
         return f"Family {family.name}: {_sample_lines(comparison, family)[0]}"
@@ -54,7 +54,7 @@ def _family_in_brief(comparison: Comparison, family: Family) -> str:
     return f"Family {family.name}: {pair} {_agree_on(far, alpha)}."
 
 
-def _family_lines(comparison: Comparison, family: Family) -> list[str]:
+def _family_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
     if samples.has_samples(comparison, family):
         return _sample_lines(comparison, family)
     alpha, far = comparison.scoring.alpha, findings.extreme_pair(family, farthest=True)
@@ -79,7 +79,7 @@ def _agree_on(pair: Pair, alpha: float) -> str:
     return f"agree on {agreed} (PLR {short(pair.score())})"
 
 
-def _unanimous(family: Family, alpha: float) -> str:
+def _unanimous(family: ComparedFamily, alpha: float) -> str:
     trees = family.trees
     if len(trees) > _MOST_FOR_UNANIMITY or len({tree.gene_set() for tree in trees}) > 1:
         return ""
@@ -90,7 +90,7 @@ def _unanimous(family: Family, alpha: float) -> str:
     return f"The {len(trees):,} reconciliations all agree on {share} {agreement.MEANING}."
 
 
-def _closest(family: Family, far: Pair, alpha: float) -> str:
+def _closest(family: ComparedFamily, far: Pair, alpha: float) -> str:
     groups, near = findings.groups_at_zero(family), findings.extreme_pair(family, farthest=False)
     sentences = [
         f"{joined([family.trees[one].label for one in group])} have no dispute (PLR 0)."
@@ -104,14 +104,14 @@ def _closest(family: Family, far: Pair, alpha: float) -> str:
     return " ".join(sentences)
 
 
-def _farthest(family: Family, far: Pair, alpha: float) -> str:
+def _farthest(family: ComparedFamily, far: Pair, alpha: float) -> str:
     ties = int(np.isclose(family.scores["plr"][family.pairs], far.score()).sum()) - 1
     tied = f", tied with {counted(ties, 'other pair')}" if ties else ""
     where = agreement.where_it_lies([far.disagreement(alpha)], "their distance")
     return f"The farthest apart, {far.name}, {_agree_on(far, alpha)}{tied}. {where}"
 
 
-def _sample_lines(comparison: Comparison, family: Family) -> list[str]:
+def _sample_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
     """The distance between inputs beside the spread within each, and then what it consists of."""
     spreads = samples.spreads(comparison, family)
     between = sorted((one for one in spreads if not one.within), key=lambda one: -one.mean)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from plr_tool.analysis.shared.comparison import Comparison, Family
+from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison
 from plr_tool.analysis.shared.disputes import Disagreement
 from plr_tool.caching import cached_property
 from plr_tool.model.tree import Floats
@@ -17,7 +17,7 @@ MOST_INPUTS, _PAIRS_LOOKED_AT = 8, 200
 class Spread:
     """The distances from one input's trees to another's, or among those of one input."""
 
-    family: Family
+    family: ComparedFamily
     names: tuple[str, str]
     members: tuple[list[int], list[int]]
 
@@ -53,19 +53,19 @@ class Spread:
         ]
 
 
-def by_input(comparison: Comparison, family: Family) -> dict[str, list[int]]:
+def by_input(comparison: Comparison, family: ComparedFamily) -> dict[str, list[int]]:
     members: dict[str, list[int]] = {}
     for index, name in enumerate(comparison.inputs_of(family)):
         members.setdefault(name, []).append(index)
     return members
 
 
-def has_samples(comparison: Comparison, family: Family) -> bool:
+def has_samples(comparison: Comparison, family: ComparedFamily) -> bool:
     """Two trees are a pair, even if one file holds both."""
     return len(family.trees) > max(len(by_input(comparison, family)), 2)
 
 
-def spreads(comparison: Comparison, family: Family) -> list[Spread]:
+def spreads(comparison: Comparison, family: ComparedFamily) -> list[Spread]:
     """Between every two of the first inputs, and then within each that has samples."""
     members, inputs = by_input(comparison, family), comparison.inputs_of(family)
     # The inputs of one comparable pair lead, so that there is always something to say.
@@ -79,7 +79,7 @@ def spreads(comparison: Comparison, family: Family) -> list[Spread]:
     return [spread for spread in found if len(spread.distances)]
 
 
-def medoid(family: Family, members: list[int]) -> tuple[int, float]:
+def medoid(family: ComparedFamily, members: list[int]) -> tuple[int, float]:
     """The member closest to the others, and its mean distance to them."""
     block = np.ma.masked_invalid(family.scores["plr"][np.ix_(members, members)])
     means = (block.sum(1) / np.maximum(block.count(1) - 1, 1)).filled(np.inf)

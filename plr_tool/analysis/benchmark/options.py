@@ -8,7 +8,7 @@ from plr_tool.caching import cached_property
 
 
 @dataclass(frozen=True)
-class Plan:
+class BenchmarkOptions:
     """What is the same for every family."""
 
     methods: list[str]
