@@ -102,8 +102,15 @@ def listing(names: Iterable[str], limit: int = 5) -> str:
     return shown if len(ordered) <= limit else f"{shown} and {len(ordered) - limit} more"
 
 
-def counted(count: int, noun: str) -> str:
-    plural = noun + ("es" if noun.endswith(("s", "ch")) else "s")
-    if noun.endswith("ly"):
-        plural = noun[:-1] + "ies"
-    return f"{count:,} {noun if count == 1 else plural}"
+def counted(count: float, noun: str) -> str:
+    """As in "1 loss" and "2.33 losses". A mean has about three digits, and may read as 1."""
+    number = f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
+    return f"{number} {noun if number == '1' else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    if noun.endswith("species"):
+        return noun
+    if noun.endswith("y") and not noun.endswith(("ay", "ey")):
+        return f"{noun[:-1]}ies"
+    return noun + ("es" if noun.endswith(("s", "ch")) else "s")

@@ -10,7 +10,7 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.report.drawings.canvas import Canvas
 
 Part = TypeVar("Part")
-_MOST_IN_OPENING = 5
+_MOST_IN_OPENING, _MOST_METHODS_IN_OPENING = 5, 8
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Page:
     """A report. In a wide window, a section's plates and tables stand two abreast.
 
     Give `warnings` as they are: each `LeftOut` is shown in the opening lines, and the others in
-    a section near the end. Give `species_tree` if the page uses `ancestors.tags`, to get their
+    a section near the end. Give `species_tree` if the page uses `wording.node_names`, to get their
     key. Each section's title is also its entry in the contents bar, so keep it short.
     """
 
@@ -100,6 +100,18 @@ class Page:
     warnings: Sequence[str] = ()
     species_tree: SpeciesTree | None = None
     account: Sequence[str] = ()  # what was read of each method, and what was not
+
+    @property
+    def opening_account(self) -> list[str]:
+        lines = list(self.account[:_MOST_METHODS_IN_OPENING])
+        if more := len(self.account) - len(lines):
+            lines.append(f"and {more:,} more, listed under What was read")
+        return lines
+
+    @property
+    def later_account(self) -> Sequence[str]:
+        """The whole account, if the opening has no room for it."""
+        return self.account if len(self.account) > _MOST_METHODS_IN_OPENING else ()
 
     @property
     def left_out(self) -> list[str]:
@@ -136,7 +148,7 @@ def with_texts(part: Part, change: Callable[[str], str]) -> Part:
     """A page, or a part of one, with `change` applied to every text outside its drawings."""
     changed: Any = part
     if isinstance(part, str):
-        changed = change(part)
+        changed = type(part)(change(part))  # a LeftOut stays one
     elif isinstance(part, list | tuple):
         changed = [with_texts(one, change) for one in part]
     elif is_dataclass(part) and not isinstance(part, type | Canvas | SpeciesTree):

@@ -22,11 +22,7 @@ def without_folders(page: Page, paths: Iterable[str]) -> Page:
     longest_first = sorted(shown, key=len, reverse=True)
     # A path starts a word, so that the folder data/ leaves the gene metadata/1 alone.
     pattern = re.compile(rf"(?<![\w./\\-])(?:{'|'.join(map(re.escape, longest_first))})")
-
-    def shortened(text: str) -> str:
-        return type(text)(pattern.sub(lambda found: shown[found[0]], text))  # LeftOut stays so
-
-    return with_texts(page, shortened)
+    return with_texts(page, lambda text: pattern.sub(lambda found: shown[found[0]], text))
 
 
 def _replacements(paths: list[str]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from plr_tool import __version__
 from plr_tool.io.tables import Cell, number_text
-from plr_tool.report import ancestors, sheets
+from plr_tool.report import sheets
 from plr_tool.report.blocks import (
     Page,
     Paragraph,
@@ -24,6 +24,7 @@ from plr_tool.report.blocks import (
     with_texts,
 )
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, figure_of, styled
+from plr_tool.report.wording import key_to
 
 _MARGIN = 14
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
@@ -82,16 +83,19 @@ def _key(page: Page) -> list[tuple[str, str, str]]:
         return text
 
     with_texts(page, collect)
-    return ancestors.key(page.species_tree, texts) if page.species_tree else []
+    return key_to(page.species_tree, texts) if page.species_tree else []
 
 
 def _closing_sections(page: Page) -> list[Section]:
     sections = []
     if key := _key(page):
-        header = ["Tag", "Name in tables", "Ancestor of"]
+        header = ["Name", "Name in tables", "Ancestor of"]
         remark = "LCA(x,y) is the last common ancestor of the species x and y."
         table = Table("Key to the species tree's ancestors", header, key, remark=remark)
         sections.append(Section("Ancestors", [table]))
+    if page.later_account:
+        lines = [Paragraph(line, "account") for line in page.later_account]
+        sections.append(Section("What was read", lines))
     if warnings := page.later_warnings:
         if len(warnings) > _MOST_WARNINGS:
             more = f"and {len(warnings) - _MOST_WARNINGS:,} more, which the command printed"

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from plr_tool.report import ancestors
 from plr_tool.report.blocks import Choice, Disputes, Page, Plate, Section
 from plr_tool.report.drawings.canvas import Canvas
 from plr_tool.report.drawings.style import GREY, RED
+from plr_tool.report.wording import key_to
 
 _TOLD_IN_AN_IMAGE = 5
 Sheet = list[Canvas]
@@ -30,6 +30,11 @@ def every_drawing(page: Page) -> list[Sheet]:
     """The opening lines lead the first sheet, and the key and the methods close the last."""
     sheets = list(_sheets(page.sections)) or [[]]
     sheets[0].insert(0, _opening(page))
+    if page.later_account:
+        account = Canvas(6).paragraph("What was read", 9, weight="bold")
+        for line in page.later_account:
+            account.paragraph(line, 7)
+        sheets[-1].append(account)
     sheets[-1] += [*_key(page, sheets), Canvas(6).paragraph(page.methods, 7)]
     return sheets
 
@@ -51,10 +56,12 @@ def _sheets(sections: Sequence[Section]) -> Iterator[Sheet]:
 
 def _opening(page: Page) -> Canvas:
     canvas = Canvas().paragraph(page.title, 12, weight="bold")
-    for sentence in page.answer:
-        canvas.paragraph(sentence, 8.5)
+    for line in page.opening_account:
+        canvas.paragraph(line, 7.5, color=GREY)
     for line in page.left_out:
         canvas.paragraph(f"Left out: {line}", 8, color=RED)
+    for sentence in page.answer:
+        canvas.paragraph(sentence, 8.5)
     return canvas
 
 
@@ -66,7 +73,7 @@ def _told(disputes: Disputes, most: int) -> Canvas:
             f"{one.number}. {one.subject}, {first}, whereas {second}. Cost {one.cost}."
         )
     if len(disputes.told) > most:
-        return canvas.paragraph(f"These are the {most} costliest.", 7, color=GREY)
+        return canvas.paragraph(f"No other dispute costs more than these {most}.", 7, color=GREY)
     return canvas.paragraph(disputes.remark, 7, color=GREY)
 
 
@@ -74,6 +81,6 @@ def _key(page: Page, sheets: Sequence[Sheet]) -> Sheet:
     if page.species_tree is None:
         return []
     texts = (text for sheet in sheets for canvas in sheet for text in canvas.texts)
-    entries = [f"{tag}\xa0=\xa0{name}" for tag, name, _ in ancestors.key(page.species_tree, texts)]
+    entries = [f"{tag}\xa0=\xa0{name}" for tag, name, _ in key_to(page.species_tree, texts)]
     text = f"Ancestors, as the last common ancestor of two species: {'; '.join(entries)}."
     return [Canvas(2).paragraph(text, 7, color=GREY)] if entries else []

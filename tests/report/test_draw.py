@@ -9,6 +9,7 @@ import plr_tool
 from plr_tool.analysis.shared.lineages import Lineages
 from plr_tool.report import output
 from plr_tool.report.drawings import embedding
+from plr_tool.report.drawings.tubes import Mark
 from plr_tool.report.pages import drawing
 
 NOTUNG = DATA / "fam30/dtl/notung.ntg"
@@ -24,7 +25,7 @@ def test_every_kind_of_file(tmp_path):
     for name, start in starts.items():
         assert (tmp_path / name).read_bytes().startswith(start)
     shown = texts((tmp_path / "d.svg").read_text())
-    assert {*plr_tool.read(NOTUNG)[0].genes, "Hotel", "A11"} <= set(shown)
+    assert {*plr_tool.read(NOTUNG)[0].genes, "Alpha", "A11"} <= set(shown)
     assert "10 duplications, 5 transfers and 3 losses" in " ".join(shown)  # as NOTUNG counts them
     check_layout(tmp_path / "d.html")
     assert ".pdf, .png" in run("draw", NOTUNG, "-o", tmp_path / "d.jpg", status=2).stderr
@@ -56,7 +57,9 @@ def test_past_the_limit_events_are_counted_and_it_says_so(tmp_path, monkeypatch)
 
 def test_marks_and_svg_text():
     (tree,) = plr_tool.read(NOTUNG)
-    marked = output.svg(embedding.plate(tree, {tree.root: embedding.Mark("0.4", meaning="weak")}))
+    marked = output.svg(
+        embedding.plate(Lineages.of(tree), marks={tree.root: Mark("0.4", meaning="weak")})
+    )
     assert set(texts(marked)) - set(texts(drawing.svg(tree))) == {"0.4", "weak"}
 
 

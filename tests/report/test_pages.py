@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 from browsing import opened
@@ -9,8 +10,8 @@ from running import DATA, run
 
 import plr_tool
 from plr_tool.errors import LeftOut
-from plr_tool.report import ancestors, output
-from plr_tool.report.blocks import Page, Paragraph, Section, Table
+from plr_tool.report import ancestors, output, sheets, wording
+from plr_tool.report.blocks import Page, Paragraph, Section, Table, with_texts
 from plr_tool.report.folders import without_folders
 
 
@@ -76,3 +77,31 @@ def test_a_report_carries_no_folder(tmp_path):
     assert "secret plans" in result.stderr
     assert re.search("Warning: eccetera.recPhyloXML: .*unsampled", text)
     assert "secret" not in text and tmp_path.name not in text
+
+
+def test_the_account_opens_the_page_its_source_and_its_figures():
+    account = [f"/home/me/run{k}: 3 families -->" for k in range(10)]
+    page = Page("T", ["The answer."], [], "M", [], [LeftOut("a gene")], account=account)
+    page = without_folders(with_texts(page, lambda text: text.replace("3", "6")), ["/home/me/run0"])
+    comment, _, body = output.html(page).partition("-->")
+    (sheet,) = sheets.every_drawing(page)
+    printed = " ".join(text for canvas in sheet for text in canvas.texts)
+    for text in (comment, body, printed):
+        assert re.search(r"(?s)run0: 6 families.*and 2 more.*Left out:.*a gene.*The answer", text)
+        assert "/home" not in text
+    assert "run9: 6" in body and "run9: 6" in printed
+
+
+def test_an_ancestors_number_is_not_taken_for_a_count(write):
+    tree = plr_tool.read_species(write("s.nwk", "((a,b)9606,(c,d));"))
+    assert {"node 9606", "A2"} <= set(wording.node_names(tree))
+    assert wording.key_to(tree, ["the strain AD-A2"]) == []
+
+
+def test_pages_name_ancestors_only_through_their_module():
+    folder = Path(ancestors.__file__).parent
+    sources = [*folder.glob("pages/*.py"), *folder.glob("drawings/*.py")]
+    assert sources
+    assert [
+        one.name for one in sources if re.search(r"\.(display_names|user_labels)", one.read_text())
+    ] == []

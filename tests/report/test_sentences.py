@@ -92,6 +92,6 @@ def test_whole_runs_open_with_all_families():
     assert (
         f"The inputs hold {len(table)} families. Over those that two inputs share, the mean PLR is "
         f"{mean(float(row['plr']) for row in table):.3g} "
-        "between truth and notung. The families that differ most are shown in detail. "
-        f"Family {worst['family']}: truth and notung agree on"
+        "between truth and notung. The families that are not shown in detail differ no more than "
+        f"these: Family {worst['family']}: truth and notung agree on"
     ) in said(arguments)

@@ -7,7 +7,7 @@ from plr_tool.cli.common import note, output_option, say, seed_option
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reporting import Reporting, reporting_options
 from plr_tool.cli.running import Inputs, means_option, run_options
-from plr_tool.errors import InputError, listing
+from plr_tool.errors import InputError, counted, listing
 from plr_tool.runs.grouping import Grouping
 
 
@@ -91,7 +91,11 @@ def command(
                 ranking = summarise(results, seed)
                 if summary:
                     outputs.write(summary, tables.lines(ranking.header, ranking.rows()))
-                if results.common and len(ranking.leaders) > 1:
+                if results.common and not reference:
+                    differing = int(results.means["plr"].any(axis=1).sum())
+                    families = counted(len(results.common), "family")
+                    notes.append(f"the methods disagree in {differing:,} of {families}")
+                elif results.common and len(ranking.leaders) > 1:
                     level = listing(ranking.names[k] for k in ranking.leaders)
                     notes.append(f"the data cannot tell these apart, whatever their ranks: {level}")
                 if reporting.wanted:

@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from plr_tool.errors import counted
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, TRANSFER
 from plr_tool.model.history import History
 from plr_tool.model.tree import Floats, Ints
@@ -12,6 +11,7 @@ from plr_tool.report.drawings.canvas import Canvas
 from plr_tool.report.drawings.shown_species import ShownSpecies
 from plr_tool.report.drawings.species_figures import rows_of_tree
 from plr_tool.report.drawings.style import RED
+from plr_tool.report.wording import cut_tie
 
 _MOST_ROUTES = 12
 
@@ -54,8 +54,10 @@ def draw(history: History) -> tuple[Canvas, str]:
     remark = ""
     if routes:
         canvas.text((222, 8), "donor → recipient", weight="bold")
-        remark = (
-            f" Arrows show the {min(len(routes), _MOST_ROUTES)} most used of "
-            f"{counted(len(routes), 'transfer route')}."
-        )
+        remark = " Each arrow is a transfer route."
+        if len(routes) > _MOST_ROUTES:
+            remark = (
+                f" Arrows show the {_MOST_ROUTES} most used of {len(routes):,} transfer routes."
+            )
+            remark += cut_tie(list(routes.values()), _MOST_ROUTES, "route")
     return canvas, remark + shown.remark("its row also counts all that is inside it.")

@@ -9,12 +9,12 @@ from plr_tool.analysis.shared.pair_events import BOTH
 from plr_tool.errors import counted
 from plr_tool.model.events import DUPLICATION, EVENT_NAMES, SPECIATION, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.report.ancestors import tags
 from plr_tool.report.blocks import Plate
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, Point, Spot, text_width
 from plr_tool.report.drawings.folding import Side, fold
 from plr_tool.report.drawings.layout import heights, top_to_bottom
 from plr_tool.report.drawings.style import GREY, SHAPES, SIDES, short
+from plr_tool.report.wording import node_names
 
 _ROW, _TOP, _MIDDLE = 8.8, 26, 44  # the last is the gap that the joining lines cross
 Order = list[list[int]]  # each node's children, from the top down
@@ -54,7 +54,7 @@ def _tip_label(sides: tuple[Side, Side], tip: int) -> str:
 
 
 def _description(side: Side, node: int) -> str:
-    costs, names = side.costs, tags(side.costs.source.species_tree)
+    costs, names = side.costs, node_names(side.costs.source.species_tree)
 
     def told(tree: Reconciliation, own: int) -> str:
         genes = f"{counted(int(tree.leaf_counts[own]), 'gene')}, {genes_of(tree, own)}"
@@ -113,7 +113,10 @@ def _draw_side(
         reach = 0.0
         if not side.shape.is_leaf[drawn]:
             canvas.marker((x, y), SHAPES[tree.event[node]], colour, 6.5 if dispute else 4.5, colour)
-            name, room = tags(tree.species_tree)[tree.species[node]], WIDTH / 2 - inset[drawn] - 50
+            name, room = (
+                node_names(tree.species_tree)[tree.species[node]],
+                WIDTH / 2 - inset[drawn] - 50,
+            )
             look = {"ha": align, "color": colour if dispute else GREY}
             reach = 6 + canvas.text((x + sign * 6, y), name, 6.5, room, **look)
             if dispute:

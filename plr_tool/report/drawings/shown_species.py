@@ -1,14 +1,15 @@
 """A species tree small enough to draw. Clades are folded, so each drawn branch is a real one."""
 
 import heapq
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats, Ints, Mask, Tree, in_postorder, ints
-from plr_tool.report.ancestors import tags
 from plr_tool.report.drawings.layout import heights, top_to_bottom
+from plr_tool.report.wording import node_names
 
 MOST_TIPS = 45
 ROW = 8.6
@@ -76,6 +77,33 @@ class ShownSpecies:
         number = np.append(np.argsort(order), -1)
         return cls(tree, Tree(in_order), ints(number[shown_as]), drawn)
 
+    @classmethod
+    def around(cls, tree: SpeciesTree, entered: Mask) -> "ShownSpecies":
+        """Show these nodes, and fold all clades that hold none.
+
+        A run of other ancestors that only leads to them becomes one fork, with one wedge.
+        """
+        leads = tree.count_below(entered) > 0
+        ways = np.bincount(tree.parent[:-1][leads[:-1]], minlength=tree.size)
+        passed = ~entered & (ways == 1)
+        stands_for, fork = np.arange(tree.size), np.arange(tree.size)
+        beside: dict[int, list[int]] = defaultdict(list)  # what each fork's wedge holds
+        for node in reversed(range(tree.root)):
+            up = tree.parent[node]
+            if passed[node] and passed[up]:
+                fork[node] = fork[up]
+            if ways[up] and (fork[node] != node or not leads[node]):
+                beside[fork[up]].append(node)
+        drawn = np.append(ways[tree.parent[:-1]] > 0, True)
+        for nodes in beside.values():
+            stands_for[nodes] = next(node for node in nodes if not leads[node])
+            drawn[nodes] = len(nodes) == 1
+        for node in reversed(range(tree.root)):
+            if not ways[tree.parent[node]]:
+                stands_for[node] = stands_for[tree.parent[node]]
+        kept, parent = tree.contract(stands_for == np.arange(tree.size))
+        return cls(tree, Tree(parent), ints(np.searchsorted(kept, stands_for)), drawn)
+
     def own(self, values: Floats) -> Floats:
         """The value of each shown node's own branch."""
         return self._summed(values, self.drawn)
@@ -98,7 +126,7 @@ class ShownSpecies:
         a_species = dict(zip(reversed(leaves), reversed(self.full.species), strict=True))
         names = []
         for node, count in enumerate(self.hidden_species.tolist()):
-            name = tags(self.full)[own[node]] if node in own else "others"
+            name = node_names(self.full)[own[node]] if node in own else "others"
             names.append(f"{name}: {a_species[node]} +{count - 1:,}" if count else name)
         return names
 

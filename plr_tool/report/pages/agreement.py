@@ -18,8 +18,8 @@ def ancestral_genes(tree: Reconciliation) -> int:
 
 def out_of(agreed: float, total: float) -> str:
     """As in "137 of 149 ancestral genes"; a mean keeps one decimal."""
-    genes = "ancestral gene" if total == 1 else "ancestral genes"
     first, second = (f"{value:,.1f}".removesuffix(".0") for value in (agreed, total))
+    genes = "ancestral gene" if second == "1" else "ancestral genes"
     if agreed == total > 1:
         return f"all {second} {genes}"
     return f"{first} of {second} {genes}"

@@ -1,5 +1,7 @@
 """The report of `plr benchmark`."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -23,42 +25,81 @@ from plr_tool.report.drawings import bars
 from plr_tool.report.drawings.canvas import WIDTH, Canvas
 from plr_tool.report.drawings.intervals import dots_with_intervals
 from plr_tool.report.drawings.species_figures import weighted_tree
-from plr_tool.report.drawings.style import MARKERS, SERIES, percent, series_look, short
-from plr_tool.report.pages import methods, pair
-from plr_tool.report.pages.findings import cause_sentence, joined
+from plr_tool.report.drawings.style import MARKERS, SERIES, series_look
+from plr_tool.report.pages import answers, methods, pair
+from plr_tool.report.pages.findings import cause_sentence
+from plr_tool.report.wording import cut_tie
 
-_WORST_FAMILIES, _SIZE_BINS, _MOST_NAMED, _MOST_RANKED = 3, 8, 5, 30
+_MOST_FAMILIES, _SIZE_BINS, _MOST_RANKED = 3, 8, 30
+
+
+class _Words(NamedTuple):
+    title: str
+    means: str
+    spread: str
+    places: str
+    contest: str
+    families: str
+
+
+_WITH_TRUTH = _Words(
+    "How close each method comes",
+    "Ranking",
+    "The errors",
+    "Where each method goes wrong",
+    "Method",
+    "The worst families",
+)
+# Nothing tells which of two methods is right.
+_WITHOUT_TRUTH = _Words(
+    "Where the methods disagree",
+    "Pairs of methods",
+    "The differences",
+    "Where each pair differs",
+    "Pair",
+    "The most disputed families",
+)
 
 
 def page(results: BenchmarkResults, summary: Summary, seed: int) -> Page:
-    title = "How close each method comes"
-    text = methods.paragraph(results.scoring, len(results.species.species)) + (
-        f" Methods were ranked by their mean PLR over the {counted(len(results.common), 'family')} "
-        "that all of them have, after averaging each one's samples. Intervals are 95% percentile "
-        f"intervals from {RESAMPLES:,} bootstrap resamples of families (seed {seed}). A method was "
-        "told from the best if the interval of their paired difference lay above 0, and they "
-        f"differed in at least {FEWEST_DIFFERING} families."
-    )
-    inputs = Section("Inputs", _inputs(results))
+    reference = results.options.reference_method
+    words = _WITH_TRUTH if reference else _WITHOUT_TRUTH
+    text, inputs = _methods(results, seed), Section("Inputs", _inputs(results))
     if not results.common:
-        answer = ["No family was scored for every method, so none can be ranked."]
-        return Page(title, answer, [inputs], text, [], results.warnings, results.species)
-    drawn, warnings = summary.order[: len(SERIES)], list(results.warnings)
-    if len(drawn) < len(summary.order):
-        warnings.append(LeftOut(f"the figures after the ranking show only the best {len(drawn)}"))
-    ranking, spread = _ranking(summary), _distributions(results, summary, drawn)
-    sections = [Section("Ranking", [*ranking, *_tables(summary)])]
+        answer = ["No family was scored for every method, so there are no means to compare."]
+        return Page(words.title, answer, [inputs], text, [], results.warnings, results.species)
+    order = summary.order if reference else summary.order[::-1]
+    drawn, warnings = order[: len(SERIES)], list(results.warnings)
+    if len(drawn) < len(order):
+        warnings.append(LeftOut(f"the figures after the means show only the first {len(drawn)}"))
+    means, spread = _means(summary, order, bool(reference)), _distributions(results, summary, drawn)
+    sections = [Section(words.means, [*means, *_tables(summary, order, bool(reference))])]
     if results.options.accuracy:
         sections.append(Section("Accuracy", _accuracy(results, summary, drawn)))
-    faults = [_faults(results, summary, k) for k in drawn]
+    located = [_located(results, summary, k) for k in drawn]
     sections += [
-        Section("The errors", [spread, _by_size(results, summary, drawn)]),
-        Section("Where each method goes wrong", [Choice("Method:", faults)]),
+        Section(words.spread, [spread, _by_size(results, summary, drawn)]),
+        Section(words.places, [Choice(f"{words.contest}:", located)]),
     ]
-    if worst := _worst(results):
-        sections.append(Section("The worst families", [Choice("Family:", worst)]))
-    answer, overview = _answer(results, summary), [*ranking, spread]
-    return Page(title, answer, [*sections, inputs], text, overview, warnings, results.species)
+    if farthest := _farthest_families(results):
+        sections.append(Section(words.families, farthest))
+    answer, overview = _answer(results, summary), [*means, spread]
+    return Page(words.title, answer, [*sections, inputs], text, overview, warnings, results.species)
+
+
+def _methods(results: BenchmarkResults, seed: int) -> str:
+    text = methods.paragraph(results.scoring, len(results.species.species)) + (
+        f" Means were taken over the {counted(len(results.common), 'family')} that all methods "
+        "have, after averaging each one's samples. Intervals are 95% percentile intervals from "
+        f"{RESAMPLES:,} bootstrap resamples of families (seed {seed})."
+    )
+    if results.options.reference_method:
+        text += (
+            " Methods were ranked by their mean PLR. A method was told from the first if the "
+            "interval of their paired difference lay above 0, and they differed in at least "
+            f"{FEWEST_DIFFERING} families."
+        )
+    return text
 
 
 def _inputs(results: BenchmarkResults) -> list[Block]:
@@ -70,63 +111,60 @@ def _inputs(results: BenchmarkResults) -> list[Block]:
 
 
 def _answer(results: BenchmarkResults, summary: Summary) -> list[str]:
-    columns, names, reference = summary.columns, summary.names, results.options.reference_method
-    (best, *level), families = summary.leaders, counted(len(results.common), "family")
-    figures = (
-        f"mean PLR {short(columns['plr_mean'][best])} (95% interval "
-        f"{short(columns['plr_low'][best])} to {short(columns['plr_high'][best])}), and no "
-        f"difference in {percent(columns['exact'][best])} of families"
-    )
-    closest = f"the closest to {reference}" if reference else "the closest pair of methods"
-    if level:
-        tied = [names[k] for k in summary.leaders]
-        if len(tied) > _MOST_NAMED:
-            tied[_MOST_NAMED - 1 :] = [f"{len(tied) - _MOST_NAMED + 1:,} others"]
-        sentences = [
-            f"Over {families}, the data cannot tell {joined(tied)} apart: any of them may be "
-            f"{closest}.",
-            f"First in the ranking is {names[best]}: {figures}.",
-        ]
+    plr, options = results.means["plr"], results.options
+    if options.reference_method:
+        sentences = answers.ranking(summary, options.reference_method)
     else:
-        sentences = [f"Over {families}, {closest} is {names[best]}: {figures}."]
-    farther = [k for k in summary.order if k not in summary.leaders]
-    for other in level[:1] + farther[:1]:
-        low, high = (short(columns[f"plr_diff_{end}"][other]) for end in ("low", "high"))
-        wins, losses = int(summary.wins[best, other]), int(summary.wins[other, best])
-        lead = "The next" if other in level else "The first that is clearly farther"
-        sentences.append(
-            f"{lead}, {names[other]}, is behind by {short(columns['plr_diff'][other])} (paired "
-            f"interval {low} to {high}): farther in {counted(wins, 'family')} and "
-            f"closer in {losses:,}."
-        )
-    if results.means["plr"].any():
+        names = [name for name, _ in map(results.records.__getitem__, results.common)]
+        sentences = answers.disputed_families(names, plr.mean(1))
+        if plr.any():
+            means = dict(zip(options.contests, summary.columns["plr_mean"].tolist(), strict=True))
+            lengths = results.species.edge_weights(options.settings.use_lengths)
+            sentences += answers.disputed_branches(
+                results.species, results.crossings.sum(0) * lengths
+            )
+            sentences.append(
+                f"Over {counted(len(names), 'family')}, {answers.mean_distances(means)}"
+            )
+    if plr.any():
         totals = (results.means[name].sum() for name in ("d_path", "d_lbl"))
-        sentences.append(cause_sentence(results.scoring.alpha, *totals, pairs=len(names)))
+        sentences.append(
+            cause_sentence(results.scoring.alpha, *totals, pairs=len(options.contests))
+        )
     return sentences
 
 
-def _ranking(summary: Summary) -> list[Plate]:
-    order = summary.order[:_MOST_RANKED]
+def _means(summary: Summary, order: list[int], ranked: bool) -> list[Plate]:
+    order, best = order[:_MOST_RANKED], summary.order[0]
 
-    def intervals(middle: str, low: str, high: str, label: str) -> Canvas:
-        values = (summary.columns[name][order] for name in (middle, low, high))
-        return dots_with_intervals([summary.names[k] for k in order], *values, label=label)
-
-    plates = [
-        Plate(
-            "Mean PLR",
-            intervals("plr_mean", "plr_low", "plr_high", "mean PLR (lower is closer)"),
-            "A dot is the mean over families, and a line its 95% bootstrap interval. Whether two "
-            "of these lines overlap does not tell whether the methods differ.",
+    def intervals(middle: str, ends: str, families: Matrix, label: str) -> Canvas:
+        """An interval from few families is too narrow, and would belie the sentences."""
+        dots = summary.columns[middle]
+        low, high = (
+            np.where(families >= FEWEST_DIFFERING, summary.columns[f"{ends}_{end}"], dots)[order]
+            for end in ("low", "high")
         )
-    ]
-    if len(order) > 1:
+        names = [summary.names[k] for k in order]
+        return dots_with_intervals(names, dots[order], low, high, label=label)
+
+    families = summary.columns["families"]
+    caption = "A dot is the mean over families. They are too few for an interval."
+    if families[best] >= FEWEST_DIFFERING:
+        caption = (
+            "A dot is the mean over families, and a line its 95% bootstrap interval. Whether two "
+            "of these lines overlap does not tell whether the means differ."
+        )
+    canvas = intervals("plr_mean", "plr", families, "mean PLR (lower is closer)")
+    plates = [Plate("Mean PLR", canvas, caption)]
+    if ranked and len(order) > 1:
+        differing = summary.wins[best] + summary.wins[:, best]
         plates.append(
             Plate(
-                "Difference from the best",
-                intervals("plr_diff", "plr_diff_low", "plr_diff_high", "mean difference in PLR"),
-                "The difference is taken family by family. Where its 95% interval reaches the "
-                "dashed line, the data cannot tell that method from the best.",
+                f"Difference from {summary.names[best]}",
+                intervals("plr_diff", "plr_diff", differing, "mean difference in PLR"),
+                "The difference is taken family by family. The data cannot tell the two methods "
+                "apart where its 95% interval reaches the dashed line, or where they differ in "
+                f"fewer than {FEWEST_DIFFERING} families, for which no interval is drawn.",
             )
         )
     return plates
@@ -157,19 +195,21 @@ def _accuracy(results: BenchmarkResults, summary: Summary, drawn: list[int]) -> 
     return [Plate("F1 against the truth", canvas, caption), table]
 
 
-def _tables(summary: Summary) -> list[Block]:
-    shown = {"rank": "Rank", "exact": "Share exact", "d_path_mean": "d_path", "d_lbl_mean": "d_lbl"}
+def _tables(summary: Summary, order: list[int], ranked: bool) -> list[Block]:
+    shown = {"rank": "Rank"} if ranked else {}
+    shown |= {"exact": "Share at PLR 0", "d_path_mean": "d_path", "d_lbl_mean": "d_lbl"}
     shown |= {
         name: name.replace("_", " ")
         for name in summary.columns
         if name.endswith(("plr_mean", "plr_median", "plr_norm_mean", "rf_mean"))
     }
-    names, order, wins = summary.names, summary.order, summary.wins
+    names, wins = summary.names, summary.wins
     rows: list[list[Cell]] = [
         [names[k], *(round(float(summary.columns[name][k]), 4) for name in shown)] for k in order
     ]
-    tables: list[Block] = [Table("Means over families", ["Method", *shown.values()], rows)]
-    if len(order) > 1:
+    header = ["Method" if ranked else "Pair", *shown.values()]
+    tables: list[Block] = [Table("Means over families", header, rows)]
+    if ranked and len(order) > 1:
         total = int(summary.columns["families"][0])
         duels: list[list[Cell]] = [
             [
@@ -215,7 +255,7 @@ def _distributions(results: BenchmarkResults, summary: Summary, drawn: list[int]
     x = np.linspace(0, plr.max() or 1, 300)
     series = [(x, np.searchsorted(np.sort(plr[:, k]), x, "right") / len(plr)) for k in drawn]
     canvas = _lines(summary, drawn, series, xlabel="PLR", ylabel="share of families at or below it")
-    caption = "A higher curve is a closer method. Each starts at its share of families with PLR 0."
+    caption = "The higher a curve, the smaller its distances. Each starts at its share with PLR 0."
     return Plate("Distribution of PLR", canvas, caption)
 
 
@@ -228,18 +268,18 @@ def _by_size(results: BenchmarkResults, summary: Summary, drawn: list[int]) -> P
     series = [(sizes, np.array([plr[members, k].mean() for members in bins])) for k in drawn]
     canvas = _lines(summary, drawn, series, xlabel="genes in the family", ylabel="mean PLR")
     return Plate(
-        "Error against family size",
+        "PLR against family size",
         canvas,
         "Families are grouped by size, about equally many to a point.",
     )
 
 
-def _faults(results: BenchmarkResults, summary: Summary, contest: int) -> Section:
+def _located(results: BenchmarkResults, summary: Summary, contest: int) -> Section:
     tree, name = results.species, summary.names[contest]
     loads = results.crossings[contest] * tree.edge_weights(results.options.settings.use_lengths)
     caption = (
         "The bold number is the path cost that crosses the branch to its left, summed over "
-        "the ranked families."
+        "the families that all methods have."
     )
     plate = weighted_tree(f"Species branches with path cost: {name}", tree, loads, caption)
     table = pair.confusion_table(
@@ -248,13 +288,16 @@ def _faults(results: BenchmarkResults, summary: Summary, contest: int) -> Sectio
     return Section(name, [plate if loads.any() else Paragraph("No branch has a path cost."), table])
 
 
-def _worst(results: BenchmarkResults) -> list[Section]:
-    """The farthest pair of each of the worst families, whose files are read again."""
-    worst, sections = results.means["plr"].max(1), []
+def _farthest_families(results: BenchmarkResults) -> list[Block]:
+    """The farthest pair of each of the families with most PLR, whose files are read again."""
+    plr, sections = results.means["plr"].mean(1), []
     alpha, use_lengths = results.scoring.alpha, results.options.settings.use_lengths
-    for index in np.argsort(-worst, kind="stable")[:_WORST_FAMILIES].tolist():
-        if worst[index] > 0:
+    for index in np.argsort(-plr, kind="stable")[:_MOST_FAMILIES].tolist():
+        if plr[index] > 0:
             name, costs = results.farthest_pair(index)
             title = f"{name}: {costs[0].source.label} and {costs[1].source.label}"
             sections.append(pair.section(title, "", costs, alpha, use_lengths))
-    return sections
+    if not sections:
+        return []
+    which = "Families come in the order of their mean PLR, each with its farthest pair."
+    return [Paragraph(which + cut_tie(plr, len(sections), "family")), Choice("Family:", sections)]

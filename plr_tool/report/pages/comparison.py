@@ -25,6 +25,7 @@ from plr_tool.report.drawings import overview
 from plr_tool.report.drawings.style import SERIES, short
 from plr_tool.report.pages import findings, methods, opening, pair, samples
 from plr_tool.report.pages.findings import Pair
+from plr_tool.report.wording import joined
 
 _MOST_ROWS, _MAPPED_FROM = 100, 10
 
@@ -187,7 +188,7 @@ def _overview(comparison: Comparison, family: ComparedFamily) -> list[Block]:
 def _groups_table(family: ComparedFamily) -> list[Table]:
     groups = findings.groups_at_zero(family)
     rows: list[list[Cell]] = [
-        [len(group), findings.joined([family.trees[one].label for one in group], 8)]
+        [len(group), joined([family.trees[one].label for one in group], 8)]
         for group in groups[:_MOST_ROWS]
     ]
     table = Table("Groups at distance 0", ["Trees", "Members"], rows, total=len(groups))
@@ -204,7 +205,7 @@ def _medoids_table(comparison: Comparison, family: ComparedFamily) -> Table:
         centre, mean = samples.medoid(family, members)
         rows.append([name, len(members), family.trees[centre].label, mean])
     header = ["Among", "Trees", "Medoid", "Its mean PLR"]
-    return Table("The medoid: the tree closest to all others", header, rows)
+    return Table("The medoid: no tree is closer to all others", header, rows)
 
 
 def _alpha_plate(comparison: Comparison, detailed: list[Pair], count: int) -> Plate:

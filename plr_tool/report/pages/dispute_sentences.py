@@ -11,10 +11,9 @@ from plr_tool.model.events import EVENT_NAMES, EXTANT, LOSS, TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, pick
-from plr_tool.report.ancestors import tags
 from plr_tool.report.blocks import Told
 from plr_tool.report.drawings.style import short
-from plr_tool.report.pages.findings import joined
+from plr_tool.report.wording import joined, node_names
 
 _MOST_NAMED = 3  # events or species; more are counted
 
@@ -68,7 +67,7 @@ def _claim(
     else:
         # Its own nodes all fit the other tree, yet it lacks the other's clade.
         mate = disagreement.pair[1 - side].correspondent[dispute.nodes[1 - side][0]]
-        place = tags(species)[tree.species[mate]]
+        place = node_names(species)[tree.species[mate]]
         text = f"{tree.label} joins them only at a {EVENT_NAMES[tree.event[mate]]} in {place}"
         if main:
             text += f" and has {_events(species, main)}"
@@ -95,7 +94,7 @@ def _number_of(count: int, noun: str) -> str:
 
 
 def _in_species(tree: SpeciesTree, kind: int, places: list[int]) -> str:
-    names = [tags(tree)[place] for place, _ in Counter(places).most_common()]
+    names = [node_names(tree)[place] for place, _ in Counter(places).most_common()]
     events = _number_of(len(places), "gene" if kind == EXTANT else EVENT_NAMES[kind])
     if len(names) > _MOST_NAMED:
         return f"{events} on {len(names):,} branches"
@@ -114,7 +113,7 @@ def _transfers(tree: SpeciesTree, events: list[PlacedEvent]) -> list[str]:
 
 
 def _route(tree: SpeciesTree, event: PlacedEvent) -> str:
-    names = tags(tree)
+    names = node_names(tree)
     recipients = [names[one] for one in event.recipients]
     if event.leaves_tree:
         recipients.append("an unsampled lineage")

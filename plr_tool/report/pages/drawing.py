@@ -12,12 +12,12 @@ from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.report import output
 from plr_tool.report.blocks import Page, Section
 from plr_tool.report.drawings import embedding
-from plr_tool.report.pages.findings import joined
+from plr_tool.report.wording import joined
 
 
 def page(tree: Reconciliation, warnings: Sequence[str] = ()) -> Page:
     lineages = Lineages.of(tree)
-    plate = embedding.plate_of(lineages, {}, embedding.ROWS_ALONE)
+    plate = embedding.plate(lineages, embedding.ROWS_ALONE)
     if (rows := embedding.rows(lineages)) > embedding.ROWS_ALONE:
         too_many = LeftOut(
             f"the gene lineages would need {rows:,} rows and the limit is "
@@ -39,7 +39,7 @@ def page(tree: Reconciliation, warnings: Sequence[str] = ()) -> Page:
 
 def svg(tree: Reconciliation) -> str:
     """The drawing as SVG text, for a notebook."""
-    return output.svg(embedding.plate(tree))
+    return output.svg(embedding.plate(Lineages.of(tree)))
 
 
 def _summary(lineages: Lineages) -> str:

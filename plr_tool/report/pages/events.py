@@ -11,12 +11,12 @@ from plr_tool.io.tables import Cell
 from plr_tool.measures.branch_counts import COUNTS
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Floats
-from plr_tool.report.ancestors import tags
 from plr_tool.report.blocks import Choice, Page, Paragraph, Plate, Section, Table
 from plr_tool.report.drawings import bars
 from plr_tool.report.drawings.shown_species import ShownSpecies
-from plr_tool.report.drawings.style import SERIES, short
-from plr_tool.report.pages.findings import joined
+from plr_tool.report.drawings.style import SERIES
+from plr_tool.report.pages import answers
+from plr_tool.report.wording import joined, node_names
 
 # As a column's title, and before a branch's name:
 _DRAWN = {
@@ -51,7 +51,7 @@ def page(events: Events) -> Page:
     if len(counts) < len(events.totals):
         unshown = listing(events.totals.keys() - counts.keys())
         warnings.append(LeftOut(f"the figures show {len(counts)} methods, and lack {unshown}"))
-    branches, routes = _ranked(_on_branches(counts, tree)), _ranked(_on_routes(counts, tree))
+    branches, routes = _on_branches(counts, tree), _on_routes(counts, tree)
     if are_comparable:
         answer = _answer(events, counts, branches, routes)
     else:
@@ -59,11 +59,10 @@ def page(events: Events) -> Page:
         branches = routes = []
 
     ranked = [
-        _ranking(what, findings, list(counts))
-        for what, findings in (("Branches", branches), ("Transfer routes", routes))
-        if findings
+        *_ranking("Branches", branches, list(counts)),
+        *_ranking("Transfer routes", routes, list(counts)),
     ]
-    on_tree = _on_tree(counts, tree, branches)
+    on_tree = _on_tree(counts, tree, _leading(branches))
     notes = [Paragraph(f"Note: {note}.") for note in events.notes]
     sections = [
         Section("On the species tree", [on_tree, _totals(events), *notes]),
@@ -91,28 +90,29 @@ def _on_branches(counts: dict[str, Counts], tree: SpeciesTree) -> list[_Finding]
     for name, (title, words) in _DRAWN.items():
         values = np.array([own.of(name) for own in counts.values()])
         findings += [
-            _Finding(f"{words} {tags(tree)[node]}", column, (title, node))
+            _Finding(f"{words} {node_names(tree)[node]}", column, (title, node))
             for node, column in enumerate(values.T)
         ]
     return findings
 
 
 def _on_routes(counts: dict[str, Counts], tree: SpeciesTree) -> list[_Finding]:
-    names = tags(tree)
     return [
         _Finding(
-            f"{names[route[0]]} → {names[route[1]]}",
+            answers.route_name(tree, route),
             np.array([own.routes.get(route, 0) for own in counts.values()]),
         )
         for route in sorted({route for own in counts.values() for route in own.routes})
     ]
 
 
-def _ranked(findings: list[_Finding]) -> list[_Finding]:
-    largest = sorted(findings, key=lambda one: -one.size)[:_MOST_RANKED]
-    return [
-        one for rank, one in enumerate(largest) if one.size and rank * len(one.values) < _MOST_BARS
-    ]
+def _leading(findings: list[_Finding]) -> list[_Finding]:
+    """The largest that a figure has room for. Findings that tie are shown all or not at all."""
+    ranked = sorted((one for one in findings if one.size), key=lambda one: -one.size)
+    room = min(_MOST_RANKED, _MOST_BARS // len(ranked[0].values)) if ranked else 0
+    if len(ranked) <= room:
+        return ranked
+    return [one for one in ranked[:room] if one.size > ranked[room].size]
 
 
 def _answer(
@@ -121,47 +121,44 @@ def _answer(
     methods, first = list(counts), next(iter(counts.values()))
     families = counted(first.families, "family")
     if len(methods) == 1:
-        totals = [f"{short(first.of(name).sum())} {word}" for name, word in _TOTALLED.items()]
-        mean = ", on average over its samples" if first.samples > first.families else ""
-        subject = "the inputs have" if methods[0] == ALL else f"{methods[0]} has"
-        sentences = [f"Over {families}, {subject} {joined(totals)}{mean}."]
-        sentences += [
-            f"The largest count is {short(one.size)} {one.label}." for one in branches[:1]
-        ]
-        return sentences + [
-            f"The busiest transfer route is {one.label}, with {short(one.size)}."
-            for one in routes[:1]
+        columns = [first.of(name) for name in _TOTALLED]
+        totals = answers.event_counts(*(column.sum() for column in columns))
+        subject, whose = (
+            ("the inputs have", "their") if ALL in methods else (f"{methods[0]} has", "its")
+        )
+        mean = f", on average over {whose} samples" if first.samples > first.families else ""
+        return [
+            f"Over {families}, {subject} {totals}{mean}.",
+            *answers.busiest_branches(events.species, *columns),
+            *answers.busiest_routes(events.species, first.routes),
         ]
     if first.families < len(events.families):
         families = f"the {families} that all methods have"
-    if not branches and not routes:
-        return [f"Over {families}, {joined(methods)} agree on every branch and transfer route."]
 
-    def extremes(finding: _Finding) -> str:
-        most, least = finding.values.argmax(), finding.values.argmin()
-        return (
-            f"{methods[most]} has {short(finding.values[most])} and "
-            f"{methods[least]} has {short(finding.values[least])}"
+    def gaps(noun: str, lead: str, findings: list[_Finding]) -> list[str]:
+        labels = [f"{lead} {one.label}" for one in findings]
+        return answers.widest_gaps(
+            noun, labels, np.array([one.values for one in findings]), methods
         )
 
-    sentences = [
-        f"Over {families}, the methods differ most in the {one.label}: {extremes(one)}."
-        for one in branches[:1]
-    ]
-    return sentences + [
-        f"Of the transfer routes, they differ most on {one.label}: {extremes(one)}."
-        for one in routes[:1]
-    ]
+    found = gaps("count on a branch", "the", branches) + gaps("transfer route", "the route", routes)
+    if not found:
+        return [f"Over {families}, {joined(methods)} agree on every branch and transfer route."]
+    by_method = (np.array([own.of(name).sum() for own in counts.values()]) for name in _TOTALLED)
+    return [f"Over {families}, the methods count {answers.event_ranges(*by_method)}.", *found]
 
 
-def _ranking(what: str, findings: list[_Finding], methods: list[str]) -> Plate:
-    values = np.array([one.values for one in findings])
-    canvas = bars.listed([one.label for one in findings], values, methods)
+def _ranking(what: str, findings: list[_Finding], methods: list[str]) -> list[Plate]:
+    shown = _leading(findings)
+    if not shown:
+        return []
+    values = np.array([one.values for one in shown])
+    canvas = bars.listed([one.label for one in shown], values, methods)
     caption = "Counts are means over samples, summed over families."
     if len(methods) == 1:
-        return Plate(f"{what} with most events", canvas, caption)
+        return [Plate(f"{what} with most events", canvas, caption)]
     caption += " The widest gap between two methods comes first."
-    return Plate(f"{what} on which the methods differ most", canvas, caption)
+    return [Plate(f"{what} on which the methods differ most", canvas, caption)]
 
 
 def _on_tree(counts: dict[str, Counts], tree: SpeciesTree, findings: list[_Finding]) -> Plate:
@@ -203,7 +200,7 @@ def _tables(events: Events, methods: list[str]) -> list[Section]:
         load = np.sum([own.of(name) for name in _DRAWN], axis=0)
         busiest = np.argsort(-load.round(9), kind="stable")[: _MOST_ROWS // len(methods)]
         rows: list[list[Cell]] = [
-            [tree.display_names[node], *own.table[:, node].round(2).tolist()] for node in busiest
+            [node_names(tree)[node], *own.table[:, node].round(2).tolist()] for node in busiest
         ]
         remark = (
             "Copies are the gene lineages at the end of the branch, and presence is the number of "

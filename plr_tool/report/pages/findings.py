@@ -62,19 +62,14 @@ def groups_at_zero(family: ComparedFamily) -> list[list[int]]:
     return sorted(groups, key=len, reverse=True)
 
 
-def joined(names: list[str], most: int = 4) -> str:
-    names = (
-        names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1:,} others"]
-    )
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
 def cause_sentence(alpha: float, path: float, label: float, *, pairs: int) -> str:
     opening = f"{'Over all pairs, at' if pairs > 1 else 'At'} α = {short(alpha)},"
     share = alpha * path / (alpha * path + (1 - alpha) * label)
     if share in (0, 1):
         only = "the species in which ancestral genes are placed" if share else "event labels"
         return f"{opening} all of the difference comes from {only}."
+    if percent(share) == percent(1 - share):
+        return f"{opening} species placement and event labels each make half of the difference."
     main = (
         "species placement" if share > 0.5 else "event labels (speciation, duplication or transfer)"
     )
@@ -118,16 +113,16 @@ def telling_pairs(comparison: Comparison) -> dict[Pair, str]:
 
 
 def _telling_in(comparison: Comparison, family: ComparedFamily) -> list[tuple[Pair, str]]:
-    far = (extreme_pair(family, farthest=True), "These are the farthest apart in their family.")
+    far = (extreme_pair(family, farthest=True), "No pair of their family is farther apart.")
     if not samples.has_samples(comparison, family):
-        near = (extreme_pair(family, farthest=False), "These are the closest that still differ.")
+        near = (extreme_pair(family, farthest=False), "No pair that differs is closer.")
         return [far, near]
     inputs = list(samples.by_input(comparison, family).values())[:4]
     medoids = [samples.medoid(family, members)[0] for members in inputs]
     typical = sorted((Pair(family, a, b) for a, b in combinations(medoids, 2)), key=Pair.score)
-    chosen = [(pair, "Each is the most typical tree of its input.") for pair in reversed(typical)]
+    chosen = [(pair, "Each is as typical of its input as any tree.") for pair in reversed(typical)]
     for medoid, members in zip(medoids, inputs, strict=True):
         distances = np.ma.masked_invalid(family.scores["plr"][medoid, members])
-        why = "These are an input's most typical tree, and its tree that is farthest from that."
+        why = "The first is typical of its input, in which no tree is farther from it."
         chosen.append((Pair(family, medoid, members[int(distances.argmax())]), why))
     return [*chosen, far]

@@ -5,9 +5,9 @@ import numpy as np
 from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison, WholeRun
 from plr_tool.errors import counted
 from plr_tool.report.drawings.style import short
-from plr_tool.report.pages import agreement, findings, samples
-from plr_tool.report.pages.findings import Pair, joined
-from plr_tool.report.pages.samples import Spread
+from plr_tool.report.pages import agreement, answers, findings, samples
+from plr_tool.report.pages.findings import Pair
+from plr_tool.report.wording import joined
 
 _MOST_NAMED, _MOST_FOR_UNANIMITY = 3, 200
 
@@ -17,7 +17,7 @@ def answer(comparison: Comparison) -> list[str]:
     if comparison.whole_run and comparison.whole_run.families > 1:
         overall = _whole_run(comparison.whole_run)
         if len(families) < comparison.whole_run.families:
-            overall += " The families that differ most are shown in detail."
+            overall += " The families that are not shown in detail differ no more than these:"
         return [
             overall,
             *(_family_in_brief(comparison, family) for family in families),
@@ -30,19 +30,15 @@ def answer(comparison: Comparison) -> list[str]:
         f"The inputs hold {len(families):,} families; in {agreeing:,} of them all trees agree."
     )
     if len(shown) < len(families):
-        opening += f" The {len(shown)} with the largest disagreement are described here."
+        opening += f" None differs more than the {len(shown)} described here."
     return [opening, *(_family_in_brief(comparison, family) for family in shown)]
 
 
 def _whole_run(run: WholeRun) -> str:
-    pairs = [
-        f"{short(run.means[a, b])} between {a} and {b}"
-        for a, b in sorted(run.means, key=run.means.__getitem__)
-    ]
-    text = f"The inputs hold {run.families:,} families. Over those that two inputs share, the mean"
-    if len(pairs) > _MOST_NAMED:
-        return f"{text} PLR ranges from {pairs[0]} to {pairs[-1]}."
-    return f"{text} PLR is {joined(pairs)}."
+    return (
+        f"The inputs hold {run.families:,} families. Over those that two inputs share, "
+        f"{answers.mean_distances(run.means)}"
+    )
 
 
 def _family_in_brief(comparison: Comparison, family: ComparedFamily) -> str:
@@ -50,8 +46,10 @@ def _family_in_brief(comparison: Comparison, family: ComparedFamily) -> str:
     if samples.has_samples(comparison, family):
         return f"Family {family.name}: {_sample_lines(comparison, family)[0]}"
     far = findings.extreme_pair(family, farthest=True)
-    pair = far.name if len(family.trees) == 2 else f"the farthest apart, {far.name},"
-    return f"Family {family.name}: {pair} {_agree_on(far, alpha)}."
+    if len(family.trees) > 2 and not far.score():
+        return f"Family {family.name}: PLR is 0 for every pair."
+    rank = ", and no pair is farther apart" if len(family.trees) > 2 else ""
+    return f"Family {family.name}: {far.name} {_agree_on(far, alpha)}{rank}."
 
 
 def _family_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
@@ -100,15 +98,24 @@ def _closest(family: ComparedFamily, far: Pair, alpha: float) -> str:
         sentences.append(f"Nor do the members of {counted(len(groups) - 2, 'smaller group')}.")
     if near.score() < far.score():
         closest = "The closest others" if groups else "The closest"
-        sentences.append(f"{closest}, {near.name}, {_agree_on(near, alpha)}.")
+        sentences.append(f"{closest}, {near.name}, {_agree_on(near, alpha)}{_tied(near)}.")
     return " ".join(sentences)
 
 
+def _equals(pair: Pair) -> int:
+    """The other pairs of its family that have its PLR."""
+    return int(np.isclose(pair.family.scores["plr"][pair.family.pairs], pair.score()).sum()) - 1
+
+
+def _tied(pair: Pair) -> str:
+    return f", tied with {counted(ties, 'other pair')}" if (ties := _equals(pair)) else ""
+
+
 def _farthest(family: ComparedFamily, far: Pair, alpha: float) -> str:
-    ties = int(np.isclose(family.scores["plr"][family.pairs], far.score()).sum()) - 1
-    tied = f", tied with {counted(ties, 'other pair')}" if ties else ""
     where = agreement.where_it_lies([far.disagreement(alpha)], "their distance")
-    return f"The farthest apart, {far.name}, {_agree_on(far, alpha)}{tied}. {where}"
+    if _equals(far) + 1 == len(family.pairs[0]):
+        return f"All pairs are equally far apart. {far.name} {_agree_on(far, alpha)}. {where}"
+    return f"The farthest apart, {far.name}, {_agree_on(far, alpha)}{_tied(far)}. {where}"
 
 
 def _sample_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
@@ -118,8 +125,8 @@ def _sample_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
     within = [one for one in spreads if one.within]
     sentences = []
     if len(between) > _MOST_NAMED:
-        sentences.append(f"The inputs farthest apart are {_apart(between[0])}.")
-        sentences.append(f"The closest are {_apart(between[-1])}.")
+        means = answers.mean_distances({one.names: one.mean for one in between})
+        sentences.append(f"Among the inputs, {means}")
     else:
         sentences += [
             f"{joined(list(one.names))} are on average PLR {short(one.mean)} apart."
@@ -141,7 +148,3 @@ def _sample_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
     about = "about " if len(pairs) < len(main.distances) else ""
     average = f"{subject} agree on average on {about}{agreement.agreed_of_all(pairs)}."
     return [" ".join(sentences), f"{average} {agreement.where_it_lies(pairs, 'their distance')}"]
-
-
-def _apart(spread: Spread) -> str:
-    return f"{joined(list(spread.names))}, with a mean PLR of {short(spread.mean)}"

@@ -14,6 +14,7 @@ from plr_tool.report.drawings import face_to_face, pair_in_species
 from plr_tool.report.drawings.species_figures import weighted_tree
 from plr_tool.report.drawings.style import short
 from plr_tool.report.pages import agreement, dispute_sentences
+from plr_tool.report.wording import node_names
 
 _MOST_NODES, _MOST_TOLD = 100, 60
 _EVENTS = EVENT_NAMES[1:4]
@@ -47,8 +48,8 @@ def _disputes(disagreement: Disagreement) -> Disputes:
     if unscored := sum(not event.dispute for own in events.own for event in own):
         remarks.append(
             f"Outside the disputes they differ in {counted(unscored, 'event')} that PLR does not "
-            "count, such as a loss, or a transfer with another recipient. These are coloured but "
-            "have no number."
+            "count, such as a loss, or a transfer with another recipient. Such an event is "
+            "coloured but has no number."
         )
     return Disputes(
         counted(len(disputes), "dispute") if disputes else "No dispute",
@@ -102,7 +103,7 @@ def _costliest_nodes(disagreement: Disagreement) -> Table:
         side, node = (0, index) if index < first_size else (1, index - first_size)
         costs = disagreement.pair[side]
         own, other, mate = costs.source, costs.target, costs.correspondent[node]
-        names = own.species_tree.display_names
+        names = node_names(own.species_tree)
         rows.append([
             own.label, face_to_face.genes_of(own, node), int(own.leaf_counts[node]),
             f"{EVENT_NAMES[own.event[node]]} in {names[own.species[node]]}",
