@@ -7,7 +7,7 @@ import numpy as np
 
 from plr_tool.analysis.reconcile import reconcile
 from plr_tool.analysis.shared.comparison import compare_all
-from plr_tool.analysis.shared.scores import Matrix, Scores
+from plr_tool.analysis.shared.scores import Matrix
 from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.io import tables
@@ -99,9 +99,9 @@ def rank_rootings(
         ]
         if settings.shared_genes:
             trees = [tree.restricted(common) for tree in trees]
-        cells = np.s_[:, start : start + step]
-        batches.append((cells, check.scoring.score([reference, *trees], rows=1)))
-    whole = Scores.assembled((1, len(nodes)), batches)
+        columns = range(start, start + len(trees))
+        batches.append(([0], columns, check.scoring.score([reference], trees)))
+    whole = check.scoring.assembled((1, len(nodes)), batches)
     scores = {name: whole[name][0] for name in check.scoring.columns}
     return Rootings(gene_tree, check.scoring, described, scores, check.warnings)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from running import rows, run
 
-from plr_tool.analysis.shared.comparison import compare_in
+from plr_tool.analysis.shared.scoring import Scoring, kept_columns
 from plr_tool.analysis.shared.settings import MEASURES, Settings
 from plr_tool.io import tables
 
@@ -44,12 +44,18 @@ def test_the_size_of_a_block_changes_nothing(overlapping, write, monkeypatch, op
 def test_some_against_others_is_a_part_of_all_against_all(overlapping, load, unrooted):
     trees = load(overlapping[0], *overlapping[1])
     settings = Settings(shared_genes=True, measures=MEASURES, unrooted=unrooted)
-    (family,) = compare_in(trees[0].species_tree, trees, settings).families
+    scoring = Scoring.for_trees(settings, trees[0].species_tree, trees)
     some, others = [7, 0, 3, 2], [8, 1, 6, 4]
-    part = family.scores_between(some, others)
-    for name, values in family.scores.items():
-        np.testing.assert_array_equal(part[name], values[np.ix_(some, others)], name)
-    assert family.scores_between([1], [2]) is None
+    whole = scoring.score(trees)
+    part = scoring.score([trees[k] for k in some], [trees[k] for k in others])
+    for name in [*kept_columns(settings), "path_from", "path_to", "label_from", "label_to"]:
+        np.testing.assert_array_equal(part[name], whole[name][np.ix_(some, others)], name)
+    apart = scoring.score([trees[1]], [trees[2]])
+    assert apart.at(["genes", "plr", "rf_norm"], (0, slice(1))).tolist() == [
+        [0],
+        [np.inf],
+        [np.inf],
+    ]
 
 
 def test_a_block_of_lines():
@@ -65,10 +71,14 @@ def test_a_block_of_lines():
 def test_costs_located_together_are_those_of_each_pair(overlapping, load, cut, ldr):
     trees = load(overlapping[0], *overlapping[1])
     settings = Settings(shared_genes=True, ldr=ldr)
-    (family,) = compare_in(trees[0].species_tree, trees, settings).families
-    some, others = range(cut), range(cut, 9)
-    pairs = [family.node_costs(a, b) for a in some for b in others if {a % 3, b % 3} != {1, 2}]
-    crossings, confusion = map(sum, zip(*family.located(some, others), strict=True))
+    scoring = Scoring.for_trees(settings, trees[0].species_tree, trees)
+    pairs = [
+        scoring.node_costs(trees[a], trees[b])
+        for a in range(cut)
+        for b in range(cut, 9)
+        if {a % 3, b % 3} != {1, 2}
+    ]
+    crossings, confusion = map(sum, zip(*scoring.located(trees[:cut], trees[cut:]), strict=True))
     assert crossings.any()
     assert (crossings == sum(forth.crossings() + back.crossings() for forth, back in pairs)).all()
     assert (confusion == sum(forth.confusion() + back.confusion().T for forth, back in pairs)).all()
@@ -77,8 +87,7 @@ def test_costs_located_together_are_those_of_each_pair(overlapping, load, cut, l
 def test_a_few_against_many_equal_the_twin(load):
     _, species, family = naive.random_family(3, trees=20)
     trees = load(species, *family)
-    (compared,) = compare_in(trees[0].species_tree, trees, Settings()).families
-    scores = compared.scores_between([0, 1], range(2, 20))
+    scores = Scoring.for_trees(Settings(), trees[0].species_tree, trees).score(trees[:2], trees[2:])
     forth = [[naive.naive_components(a, b) for b in family[2:]] for a in family[:2]]
     back = [[naive.naive_components(b, a) for b in family[2:]] for a in family[:2]]
     assert (np.dstack((scores["path_from"], scores["label_from"])) == forth).all()

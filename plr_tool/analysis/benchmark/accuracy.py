@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from plr_tool.analysis.shared import comparison as compare
-from plr_tool.analysis.shared.scoring import Matrix
+from plr_tool.analysis.shared.scoring import Matrix, Scoring
 from plr_tool.io.tables import Cell
 from plr_tool.measures.accuracy import KINDS, Claims, claims, rates, tally
 from plr_tool.model.reconciliation import Reconciliation
@@ -22,31 +21,25 @@ ACCURACY_COLUMNS = (
     "recall",
     "f1",
 )
-Pair = tuple[compare.ComparedFamily, int, int]  # the reference's tree and a method's
+Pair = tuple[Reconciliation, Reconciliation]  # the reference's tree and a method's
 
 
-class Tallies:
-    """Counts the pairs of one family. A tree that is in several pairs is gone through once."""
+def mean_tallies(contests: Sequence[Sequence[Pair]], scoring: Scoring) -> Iterator[Matrix | None]:
+    """For each contest that has pairs, their mean of [kind, true or inferred or matched]."""
+    known: dict[tuple[Reconciliation, frozenset[str]], Claims] = {}  # a tree is in many pairs
 
-    def __init__(self) -> None:
-        self._claims: dict[tuple[Reconciliation, frozenset[str]], Claims] = {}
-
-    def mean(self, pairs: Sequence[Pair]) -> Matrix:
-        """[kind, true or inferred or matched], averaged over the pairs."""
-        counts = []
-        for part, a, b in pairs:
-            sides = zip((part.trees[a], part.trees[b]), part.pair(a, b), strict=True)
-            counts.append(tally(*(self._claims_of(whole, compared) for whole, compared in sides)))
-        return np.array(np.mean(counts, axis=0))
-
-    def _claims_of(self, whole: Reconciliation, compared: Reconciliation) -> Claims:
+    def claims_of(whole: Reconciliation, compared: Reconciliation) -> Claims:
         genes = frozenset(compared.genes)
-        if (whole, genes) not in self._claims:
+        if (whole, genes) not in known:
             history = whole.history or whole.as_history()
             if len(genes) < len(whole.genes):
                 history = restricted_history(history, genes)
-            self._claims[whole, genes] = claims(compared, history)
-        return self._claims[whole, genes]
+            known[whole, genes] = claims(compared, history)
+        return known[whole, genes]
+
+    for pairs in contests:
+        counts = [tally(*map(claims_of, pair, scoring.pair(*pair))) for pair in pairs]
+        yield np.mean(counts, axis=0) if counts else None
 
 
 def accuracy_rows(method: str, families: int, counts: Matrix) -> Iterator[list[Cell]]:

@@ -1,78 +1,83 @@
 """All families' records: the table, and the means per family that the summary needs."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from plr_tool import form
 from plr_tool.analysis.benchmark.accuracy import accuracy_rows
-from plr_tool.analysis.benchmark.family import NO_FILE, Judging, Record, judged
+from plr_tool.analysis.benchmark.family import NO_FILE, Record, ScoredFamily, score_family
 from plr_tool.analysis.benchmark.options import BenchmarkOptions
 from plr_tool.analysis.compare.tables import PAIR_KEYS
-from plr_tool.analysis.shared.scoring import NO_ELRF, Matrix, Scoring
+from plr_tool.analysis.shared.scoring import NO_ELRF, Scoring, kept_columns
 from plr_tool.errors import InputError, LeftOut, counted
 from plr_tool.io import tables
 from plr_tool.measures.accuracy import KINDS
 from plr_tool.measures.plr import NodeCosts
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs import load
+from plr_tool.runs.family import Family
+from plr_tool.runs.load import Runs
 from plr_tool.runs.notes import left_out_first
 
 _FAILURES_KEPT = 100
 
 
-@dataclass
 class BenchmarkResults:
-    options: BenchmarkOptions
-    records: load.Results[Record]
-    scoring: Scoring = field(init=False)
-    rows: int = 0
-    failed: int = 0
-    failures: list[tuple[str, str, str, str]] = field(default_factory=list)
-    # Over the families that every method has, with each family's samples averaged:
-    common: list[int] = field(default_factory=list)  # their places in `records`
-    means: dict[str, Matrix] = field(default_factory=dict)  # [family, contest]
-    crossings: Matrix = field(init=False)  # [contest, species node], summed
-    confusion: Matrix = field(init=False)
-    accuracy: Matrix = field(init=False)  # [contest, kind, true or inferred or matched], summed
-    warnings: list[str] = field(default_factory=list)
+    """What the records of `score_family` add up to. Raises `InputError` if no pair was scored.
 
-    @property
-    def species(self) -> SpeciesTree:
-        return self.records.species
+    `records` has each family's name and record, and is gone through again for the table.
+    `warnings` and `notes` are the loader's, and `read_again` gives the family of a record's number.
+    """
 
-    def __post_init__(self) -> None:
-        contests, columns = len(self.options.contests), self.options.columns
-        self.crossings = np.zeros((contests, self.species.size))
+    def __init__(
+        self,
+        options: BenchmarkOptions,
+        species: SpeciesTree,
+        records: Iterable[tuple[str, Record]],
+        warnings: Sequence[str] = (),
+        notes: Sequence[str] = (),
+        read_again: Callable[[int], Family] | None = None,
+    ) -> None:
+        self.options, self.species = options, species
+        self._records, self._read_again = records, read_again
+        self.rows = self.failed = 0
+        self.failures: list[tuple[str, str, str, str]] = []
+        # Over the families that every method has, with each family's samples averaged:
+        contests = len(options.contests)
+        self.common: list[int] = []  # the numbers of their records
+        self.crossings = np.zeros((contests, species.size))  # summed, as the next two are
         self.confusion = np.zeros((contests, 3, 3))
-        self.accuracy = np.zeros((contests, len(KINDS), 3))
-        means = np.zeros((len(self.records), contests, len(columns)))
-        tight, ever_scored = True, set[int]()
-        for index, (name, record) in enumerate(self.records):
+        self.accuracy = np.zeros((contests, len(KINDS), 3))  # true, inferred and matched
+
+        tight, ever_scored, kept = True, set[int](), array("d")
+        for number, (name, record) in enumerate(records):
             tight = tight and record.tight
             self._count(name, record)
-            scored = {
-                k: one.means for k, one in enumerate(record.contests) if one.means is not None
-            }
+            scored = {k: one.means for k, one in enumerate(record.contests) if one.means}
             ever_scored.update(scored)
             if len(scored) == contests:
-                means[len(self.common)] = list(scored.values())
-                self.common.append(index)
+                self.common.append(number)
                 self._add_up(record)
+                for own in scored.values():
+                    kept.extend(own)
         if not ever_scored:
             raise self._nothing_compared()
-        self.scoring = Scoring.of(self.options.settings, self.species, tight)
-        self.means = {
-            name: means[: len(self.common), :, self._column(name)]
+
+        self.scoring = Scoring.of(options.settings, species, tight)
+        means = np.reshape(kept, (len(self.common), contests, len(kept_columns(options.settings))))
+        self.means = {  # each is [family, contest]
+            name: means[:, :, self._column(name)]
             for name in ("genes", "exact", *self.scoring.columns)
         }
-        self.warnings = left_out_first([*self._own_warnings(ever_scored), *self.records.warnings])
+        self.warnings = left_out_first([*self._own_warnings(ever_scored), *warnings])
+        common = f"{counted(len(self.common), 'family')} scored for every method"
+        self.notes = [*notes, common, self.scoring.bound_note]
 
     def _column(self, name: str) -> int:
-        bound = "plr_tight" if self.scoring.tight else "plr_general"
-        return self.options.columns.index(bound if name == "plr_norm" else name)
+        return kept_columns(self.options.settings).index(self.scoring.kept_as(name))
 
     def _own_warnings(self, ever_scored: set[int]) -> Iterator[str]:
         if self.failed:
@@ -121,15 +126,16 @@ class BenchmarkResults:
         return [*PAIR_KEYS, *self.scoring.columns, "note"]
 
     def table_rows(self) -> Iterator[list[tables.Cell]]:
-        columns = [self._column(name) for name in ("genes", *self.scoring.columns)]
-        for name, record in self.records:
+        shown = [self._column(name) for name in ("genes", *self.scoring.columns)]
+        for name, record in self._records:
             for contest in record.contests:
-                values = contest.values.take(columns, axis=2).tolist()
-                for i, a in enumerate(contest.a):
-                    for j, b in enumerate(contest.b):
-                        genes, *scores = values[i][j]
-                        note = form.reworded(contest.notes.get((i, j), ""))
-                        yield [name, a, b, genes, self.scoring.alpha, *scores, note]
+                for (i, a), (j, b) in product(enumerate(contest.a), enumerate(contest.b)):
+                    kept = (
+                        contest.means if contest.values is None else contest.values[i, j].tolist()
+                    )
+                    genes, *scores = [kept[k] for k in shown] if kept else [np.nan] * len(shown)
+                    note = form.reworded(contest.notes.get((i, j), ""))
+                    yield [name, a, b, genes, self.scoring.alpha, *scores, note]
 
     def accuracy_rows(self) -> Iterator[list[tables.Cell]]:
         """Rows of ACCURACY_COLUMNS, if the options ask for them."""
@@ -138,22 +144,18 @@ class BenchmarkResults:
 
     def farthest_pair(self, index: int) -> tuple[str, tuple[NodeCosts, NodeCosts]]:
         """The name of a common family, and the costs of its farthest pair. It is read again."""
-        name, record = self.records[self.common[index]]
-        _, one, other = max(contest.farthest for contest in record.contests)
-        places = Judging(self.records.family(self.common[index]), self.options).grouped().places
-        (family, a), (_, b) = places[one], places[other]
-        return name, family.node_costs(a, b)
-
-    @property
-    def notes(self) -> list[str]:
-        common = f"{counted(len(self.common), 'family')} scored for every method"
-        return [*self.records.notes, common, self.scoring.bound_note]
+        assert self._read_again is not None
+        family = self._read_again(self.common[index])
+        return family.name, ScoredFamily(family, self.options).farthest_pair()
 
 
-def benchmark(runs: load.Runs, options: BenchmarkOptions) -> BenchmarkResults:
+def benchmark(runs: Runs, options: BenchmarkOptions) -> BenchmarkResults:
     """Score every family. Raises `InputError` if nothing could be compared."""
     if len(runs.methods) < 2:
         raise InputError("at least two methods are needed", ", ".join(runs.methods))
     Scoring.of(options.settings, runs.species, tight=True)  # raises if α does not suit the tree
     runs.species.edge_weights(options.settings.use_lengths)  # raises if lengths are missing
-    return BenchmarkResults(options, runs.each_family(partial(judged, options=options)))
+    records = runs.each_family(partial(score_family, options=options))
+    return BenchmarkResults(
+        options, records.species, records, records.warnings, records.notes, records.family
+    )

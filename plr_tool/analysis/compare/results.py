@@ -54,13 +54,14 @@ class Compared:
                 means.setdefault((a, b), []).append(value)
         chosen = sorted(largest, key=lambda index: -largest[index])[:_FAMILIES_REPORTED]
         chosen = [index for index in chosen if largest[index] > 0] or chosen[:1]
-        parts = [_compared(self.parts.family(k), self.scoring.settings) for k in chosen]
+        parts = [compare_family(self.parts.family(k), self.scoring.settings) for k in chosen]
         whole = WholeRun(len(largest), {pair: float(np.mean(own)) for pair, own in means.items()})
         joined = Comparison.joined([part.under(self.scoring) for part in parts])
         return replace(joined, warnings=self.warnings, whole_run=whole)
 
 
-def _compared(family: Family, settings: Settings) -> Comparison:
+def compare_family(family: Family, settings: Settings) -> Comparison:
+    """The trees of one family of several runs. Its warnings are added to the family's."""
     by_method = family.reconciliations(in_part=settings.shared_genes)
     trees = [tree for own in by_method.values() for tree in own]
     inputs = [method for method, own in by_method.items() for _ in own]
@@ -73,7 +74,7 @@ def _compared(family: Family, settings: Settings) -> Comparison:
 
 def _without_histories(family: Family, settings: Settings) -> Comparison:
     """Only the report needs them, and it reads its few families again."""
-    comparison = _compared(family, settings)
+    comparison = compare_family(family, settings)
     trees = [replace(tree, history=None) for tree in comparison.trees]
     return replace(comparison, trees=trees).under(comparison.scoring)
 

@@ -11,6 +11,7 @@ import numpy as np
 from plr_tool import __version__
 from plr_tool.analysis.compare.results import Compared
 from plr_tool.analysis.shared.comparison import ComparedFamily, Comparison
+from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.io import tables
 from plr_tool.io.newick import render_species
 from plr_tool.measures.plr import NodeCosts
@@ -33,11 +34,16 @@ def _families(compared: Compared) -> Iterator[ComparedFamily]:
 
 
 def mean_table(compared: Compared) -> Iterator[str]:
-    columns, alpha = compared.scoring.columns, compared.scoring.alpha
-    yield tables.line([*PAIR_KEYS, *columns])
-    for part in compared:
-        for family, a, b, (genes, *scores) in part.means(["genes", *columns]):
-            yield tables.line([family, a, b, genes, alpha, *scores])
+    names = ["genes", *compared.scoring.columns]
+    return mean_lines(compared.scoring, (row for part in compared for row in part.means(names)))
+
+
+def mean_lines(
+    scoring: Scoring, rows: Iterable[tuple[str, str, str, list[float]]]
+) -> Iterator[str]:
+    yield tables.line([*PAIR_KEYS, *scoring.columns])
+    for family, a, b, (genes, *scores) in rows:
+        yield tables.line([family, a, b, genes, scoring.alpha, *scores])
 
 
 def pair_table(compared: Compared) -> Iterator[str]:
@@ -159,7 +165,7 @@ def _pair_records(family: ComparedFamily) -> Iterator[dict[str, Any]]:
     shown = (*family.scoring.columns, "plr_bound")
     names = ("genes", *shown, "path_from", "label_from", "path_to", "label_to")
     for first, second in family.pair_blocks():
-        rows = np.column_stack(family.scores.at(names, (first, second)))
+        rows = family.scores.at(names, (first, second)).T
         for a, b, row in zip(first.tolist(), second.tolist(), rows, strict=True):
             score = dict(zip(names, map(_json_number, row.tolist()), strict=True))
             yield {

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import combinations, product
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
+from plr_tool.analysis.shared.gene_sets import GeneSet, dropped_genes, gene_sets, linked
 from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.shared.scores import Matrix, Scores, row_blocks
 from plr_tool.analysis.shared.scoring import NO_ELRF, Scoring
@@ -14,20 +15,15 @@ from plr_tool.analysis.shared.settings import Settings
 from plr_tool.caching import cached_property
 from plr_tool.errors import InputError, LeftOut, raise_all
 from plr_tool.labels.spelling import genes_alike, reconciliation_like
-from plr_tool.measures.forest import Forest
-from plr_tool.measures.plr import NodeCosts, located, node_costs
-from plr_tool.model import _passes
-from plr_tool.model.duplications import contracted
+from plr_tool.measures.plr import NodeCosts
 from plr_tool.model.events import TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import Floats, Ints, ints
-from plr_tool.model.validation import is_vertical
+from plr_tool.model.tree import Ints, ints
 from plr_tool.runs.notes import FAULT, Warnings, left_out_first, warnings_from
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.reference import in_reference, reference_for, remarks_on
 
-Group = tuple[frozenset[str], list[int]]  # a gene set, and the trees that have it
 _EXPLAINED = 20  # trees with no partner
 
 
@@ -38,80 +34,18 @@ class ComparedFamily:
     name: str
     members: list[int]  # positions among the trees of the comparison
     trees: list[Reconciliation]
-    groups: list[Group]  # by position in `trees`
     scoring: Scoring
-
-    @property
-    def settings(self) -> Settings:
-        return self.scoring.settings
 
     @cached_property
     def scores(self) -> Scores:
         """All trees against all."""
-        if len(self.groups) == 1:
-            return self.scoring.score(self.trees)
-        parts = [
-            (np.ix_(among, among), self.scoring.score([self.trees[k] for k in among]))
-            for _, among in self.groups
-        ]
-        for one, other in combinations(self.groups, 2):
-            if both := self._on_common_genes(one, other):
-                part = self.scoring.score(both, len(one[1]))
-                parts.append((np.ix_(one[1], other[1]), part))
-                parts.append((np.ix_(other[1], one[1]), part.transposed()))
-        return Scores.assembled((len(self.trees), len(self.trees)), parts)
-
-    def scores_between(self, rows: Sequence[int], columns: Sequence[int]) -> Scores | None:
-        """Some trees against others, and no further pairs; None if none is comparable."""
-        if len(self.groups) == 1:
-            return self.scoring.score([self.trees[k] for k in (*rows, *columns)], len(rows))
-        parts = [
-            (np.ix_(own_rows, own_columns), self.scoring.score(both, len(own_rows)))
-            for own_rows, own_columns, both in self._comparable(rows, columns)
-        ]
-        return Scores.assembled((len(rows), len(columns)), parts) if parts else None
-
-    def located(
-        self, rows: Sequence[int], columns: Sequence[int]
-    ) -> Iterator[tuple[Floats, Floats]]:
-        """`plr.located` of some trees against others, for each part that is comparable."""
-        for own_rows, _, both in self._comparable(rows, columns):
-            trees = list(map(contracted, both)) if self.settings.ldr else both
-            yield located(*Forest.of(trees).split(len(own_rows)))
-
-    def _comparable(
-        self, rows: Sequence[int], columns: Sequence[int]
-    ) -> Iterator[tuple[list[int], list[int], list[Reconciliation]]]:
-        """Places in `rows` and in `columns` of one gene set each, and their trees as compared."""
-        sides = product(self._in_groups(rows), self._in_groups(columns))
-        for (one, own_rows), (other, own_columns) in sides:
-            if both := self._on_common_genes(one, other):
-                yield own_rows, own_columns, both
-
-    def _in_groups(self, chosen: Sequence[int]) -> Iterator[tuple[Group, list[int]]]:
-        """Each group cut down to the chosen trees, and where in `chosen` those are."""
-        place = {tree: index for index, tree in enumerate(chosen)}
-        for genes, members in self.groups:
-            if own := [tree for tree in members if tree in place]:
-                yield (genes, own), [place[tree] for tree in own]
-
-    def _on_common_genes(self, one: Group, other: Group) -> list[Reconciliation]:
-        """The trees of both, or none if they cannot be compared."""
-        trees, common = [self.trees[member] for member in one[1] + other[1]], one[0] & other[0]
-        if len(self.groups) == 1:
-            return trees
-        if not common or (
-            not self.settings.allow_leaf_mismatch and _mismatch(self.trees, one, other)
-        ):
-            return []
-        return [tree.restricted(common) for tree in trees]
+        return self.scoring.score(self.trees)
 
     def pair_blocks(self) -> Iterator[tuple[Ints, Ints]]:
         """`pairs`, a part at a time."""
         count = len(self.trees)
         for rows in row_blocks(count, count):
-            (genes,) = self.scores.at(["genes"], rows)
-            first, second = np.nonzero(np.triu(genes > 0, rows.start + 1))
+            first, second = np.nonzero(np.triu(self.scores.comparable(rows), rows.start + 1))
             if len(first):
                 yield ints(first + rows.start), ints(second)
 
@@ -121,37 +55,9 @@ class ComparedFamily:
         first, second = np.hstack([np.empty((2, 0), np.int32), *self.pair_blocks()])
         return first, second
 
-    def means(
-        self, names: Sequence[str], rows: list[int], sides: Sequence[list[int]]
-    ) -> Iterator[tuple[int, list[float]]]:
-        """For each side that has a pair with `rows`: its number, and these scores' means."""
-        sums, counts = np.zeros((len(sides), len(names))), np.zeros(len(sides))
-        columns = np.concatenate(sides)
-        ends = np.cumsum([0, *map(len, sides)]).tolist()
-        for block in row_blocks(len(rows), len(columns)):
-            cells = np.ix_(ints(rows[block]), columns)
-            genes, *scores = self.scores.at(["genes", *names], cells)
-            values, scored = np.array(scores), (genes > 0) & (cells[0] != cells[1])
-            for side in range(len(sides)):
-                own = slice(ends[side], ends[side + 1])
-                chosen = np.ascontiguousarray(values[:, :, own][:, scored[:, own]])
-                sums[side] += chosen.sum(axis=1)
-                counts[side] += chosen.shape[1]
-        for side in np.flatnonzero(counts).tolist():
-            yield side, (sums[side] / counts[side]).tolist()
-
-    def pair(self, a: int, b: int) -> tuple[Reconciliation, Reconciliation]:
-        """Two trees as they were compared."""
-        one, other = self.trees[a], self.trees[b]
-        if self.settings.shared_genes:
-            one, other = one.restricted(set(other.genes)), other.restricted(set(one.genes))
-        return (contracted(one), contracted(other)) if self.settings.ldr else (one, other)
-
     def node_costs(self, a: int, b: int) -> tuple[NodeCosts, NodeCosts]:
         """From a to b, and from b to a."""
-        one, other = self.pair(a, b)
-        use_lengths = self.settings.use_lengths
-        return node_costs(one, other, use_lengths), node_costs(other, one, use_lengths)
+        return self.scoring.node_costs(self.trees[a], self.trees[b])
 
 
 @dataclass(frozen=True)
@@ -172,7 +78,6 @@ class Comparison:
     warnings: list[str]
     faults: list[InputError]  # why some trees have no partner
     mismatches: list[InputError]  # genes that trees put in different species
-    dropped_genes: list[str] = field(default_factory=list)  # the warnings of --shared-genes
     name: str = ""  # of the one family, where several runs are compared
     whole_run: WholeRun | None = None
 
@@ -211,8 +116,11 @@ class Comparison:
             inputs, is_alone = list(samples), len(samples) == 1 and not self.name
             for index, a in enumerate(inputs if is_alone else inputs[:-1]):
                 others = [a] if is_alone else inputs[index + 1 :]
-                for side, values in family.means(names, samples[a], [samples[b] for b in others]):
-                    yield family.name, a, others[side], values
+                sides = [samples[b] for b in others]
+                means = family.scores.means(names, samples[a], sides, skip_diagonal=is_alone)
+                for b, (pairs, values) in zip(others, means, strict=True):
+                    if pairs:
+                        yield family.name, a, b, values
 
     def matrix(self, name: str = "plr") -> Matrix:
         """A score over all trees of the run; ∞ where two are not comparable."""
@@ -292,63 +200,46 @@ def compare_in(
     name: str = "",
 ) -> Comparison:
     """Group trees that are in `reference` already. Scores are computed when they are asked for."""
-    tight = not settings.allow_leaf_mismatch and all(map(is_vertical, trees))
-    scoring = Scoring.of(settings, reference, tight)
-    groups, mismatches = _groups(trees, settings.allow_leaf_mismatch)
+    scoring = Scoring.for_trees(settings, reference, trees)
+    sets = gene_sets(trees, settings.allow_leaf_mismatch)
     families: list[ComparedFamily] = []
-    alone = []
-    for linked in _linked(groups) if settings.shared_genes else [[group] for group in groups]:
-        members = sorted(member for _, members in linked for member in members)
+    alone, dropped = [], list[tuple[object, list[str]]]()
+    mismatches = list(_mismatches_in_equal_genes(sets))
+    for own in linked(sets) if settings.shared_genes else [[one] for one in sets]:
+        members = sorted(place for one in own for place in one.places)
         if len(members) == 1:
             alone += members
             continue
-        place = {member: index for index, member in enumerate(members)}
-        own = [(genes, [place[member] for member in among]) for genes, among in linked]
-        family_trees = [trees[member] for member in members]
-        families.append(
-            ComparedFamily(name or str(len(families) + 1), members, family_trees, own, scoring)
-        )
-        if not settings.allow_leaf_mismatch:
-            mismatches += filter(
-                None, (_mismatch(family_trees, *two) for two in combinations(own, 2))
-            )
+        own_trees = [trees[member] for member in members]
+        families.append(ComparedFamily(name or str(len(families) + 1), members, own_trees, scoring))
+        mismatches += _mismatches_in_common_genes(own)
+        dropped += dropped_genes(own)
 
     faults = [no_partner(trees[k], trees, settings.shared_genes) for k in alone[:_EXPLAINED]]
     warnings: list[str] = [LeftOut(f"left out {fault.line}") for fault in faults]
     if len(alone) > len(faults):
         warnings.append(LeftOut(f"{len(alone) - len(faults):,} more trees have no partner"))
-    dropped = warnings_from(note for family in families for note in _dropped_genes(family))
     if "elrf" in settings.measures and any(TRANSFER in t.event for f in families for t in f.trees):
         warnings.append(NO_ELRF)
+    warnings += warnings_from(dropped)
     names = list(inputs or (tree.label for tree in trees))
     return Comparison(
-        trees,
-        names,
-        reference,
-        scoring,
-        families,
-        warnings + dropped,
-        faults,
-        mismatches,
-        dropped,
-        name,
+        trees, names, reference, scoring, families, warnings, faults, mismatches, name
     )
 
 
-def _mismatch(trees: Sequence[Reconciliation], one: Group, other: Group) -> InputError | None:
-    if not (common := one[0] & other[0]):
-        return None
-    return leaf_mismatch(
-        trees[other[1][-1]].restricted(common), trees[one[1][0]].restricted(common)
-    )
+def _mismatches_in_equal_genes(sets: list[GeneSet]) -> Iterator[InputError]:
+    first_with: dict[frozenset[str], GeneSet] = {}
+    for one in sets:
+        first = first_with.setdefault(frozenset(one.species), one)
+        if first is not one and (error := leaf_mismatch(one.trees[0], first.trees[0])):
+            yield error
 
 
-def _dropped_genes(family: ComparedFamily) -> Iterator[tuple[object, list[str]]]:
-    for genes, members in family.groups if len(family.groups) > 1 else ():
-        most = max(len(genes - other) for other, _ in family.groups if genes & other)
-        if most:
-            text = f"--shared-genes leaves out up to {most:,} of its {len(genes):,} genes"
-            yield family.trees[members[0]].origin, [LeftOut(text)]
+def _mismatches_in_common_genes(sets: list[GeneSet]) -> Iterator[InputError]:
+    for one, other in combinations(sets, 2):
+        if one.disagrees_with(other) and (error := leaf_mismatch(other.trees[-1], one.trees[0])):
+            yield error
 
 
 def _without_private_genes(
@@ -371,50 +262,3 @@ def _without_private_genes(
             tree = replace(tree.restricted(kept), notes=(*tree.notes, LeftOut(text)))
         result.append(tree)
     return result
-
-
-def _groups(
-    trees: Sequence[Reconciliation], allow_leaf_mismatch: bool
-) -> tuple[list[Group], list[InputError]]:
-    """Trees with the same genes in the same species. No tree may repeat a gene."""
-    groups: list[Group] = []
-    mismatches: list[InputError] = []
-    known: dict[frozenset[str], list[tuple[dict[str, int], list[int]]]] = {}
-    members, where = list[int](), dict[str, int]()
-    for member, tree in enumerate(trees):
-        species = _passes.gene_species(tree.event, tree.species)
-        # A tree is usually like the one before it, and that is told without building anything.
-        if len(where) == len(species) and list(map(where.get, tree.genes)) == species:
-            members.append(member)
-            continue
-        genes = tree.gene_set()
-        where = {} if allow_leaf_mismatch else dict(zip(tree.genes, species, strict=True))
-        alike = known.setdefault(genes, [])
-        members = next((members for theirs, members in alike if theirs == where), [])
-        if not members:
-            if alike and (mismatch := leaf_mismatch(tree, trees[alike[0][1][0]])):
-                mismatches.append(mismatch)
-            alike.append((where, members))
-            groups.append((genes, members))
-        members.append(member)
-    return groups, mismatches
-
-
-def _linked(groups: list[Group]) -> list[list[Group]]:
-    """Groups joined through common genes, in input order."""
-    leader = list(range(len(groups)))
-
-    def find(index: int) -> int:
-        while leader[index] != index:
-            leader[index] = leader[leader[index]]
-            index = leader[index]
-        return index
-
-    first_with: dict[str, int] = {}
-    for index, (genes, _) in enumerate(groups):
-        for other in {first_with.setdefault(gene, index) for gene in genes}:
-            leader[find(index)] = find(other)
-    linked: dict[int, list[Group]] = {}
-    for index, group in enumerate(groups):
-        linked.setdefault(find(index), []).append(group)
-    return list(linked.values())

@@ -9,11 +9,11 @@ from plr_tool.model.reconciliation import Reconciliation
 
 
 def leaf_mismatch(tree: Reconciliation, other: Reconciliation) -> InputError | None:
-    """The first gene that two trees on the same genes put in different species."""
+    """The first gene that two trees put in different species."""
     labels = tree.species_tree.labels
     theirs = dict(zip(other.genes, other.species[other.leaves].tolist(), strict=True))
     for leaf, gene in zip(tree.leaves.tolist(), tree.genes, strict=True):
-        if tree.species[leaf] != theirs[gene]:
+        if gene in theirs and tree.species[leaf] != theirs[gene]:
             return tree.origin.error(
                 f"it is in {labels[tree.species[leaf]]} here, but in {labels[theirs[gene]]} "
                 f"in {other.origin}",

@@ -1,17 +1,26 @@
 """The scores of some trees against others, kept small and worked out block by block."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool.caching import cached_property
+from plr_tool.model.tree import Mask
 
 Matrix = NDArray[Any]
 CELLS_AT_ONCE = 1 << 18
-_SUMS = {"d_path": ("path_from", "path_to"), "d_lbl": ("label_from", "label_to")}
+# Which bound holds for a run is known only after its last family, so `plr_norm` is also to be had
+# under the general bound.
+GENERAL_NORM = "general_norm"
+_OTHER_DIRECTION = {
+    "path_from": "path_to",
+    "path_to": "path_from",
+    "label_from": "label_to",
+    "label_to": "label_from",
+}
 
 
 def row_blocks(rows: int, width: int) -> Iterator[slice]:
@@ -20,16 +29,8 @@ def row_blocks(rows: int, width: int) -> Iterator[slice]:
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
-def normalised(values: Matrix, bound: Matrix | float) -> Matrix:
-    """0 where the bound is 0; ∞ and NaN stay as they are."""
-    finite = np.isfinite(values)
-    out = np.where(finite, 0.0, values)
-    result: Matrix = np.divide(values, bound, out=out, where=finite & (bound > 0))
-    return result
-
-
 @dataclass(frozen=True, eq=False)
-class Scores(Mapping[str, Matrix]):
+class Scores:
     """Matrices by name, with a row for each of some trees and a column for each of others.
 
     `scores[name]` builds a whole matrix and keeps it; `at` gives some cells and keeps nothing.
@@ -37,29 +38,20 @@ class Scores(Mapping[str, Matrix]):
     """
 
     alpha: float
-    by_largest: bool  # whether `x_norm` divides by the largest x, not by `x_bound`
+    by_largest: bool  # whether `x_bound`, which `x_norm` divides by, is the largest x
     # What the kernels counted, in small number types: `path_from` and `label_from` over the nodes
     # of the row's tree, `path_to` and `label_to` over the column's, and the further measures.
     counted: dict[str, Matrix]
-    # What depends only on the genes of a pair, for each kind of pair: `genes` and the bounds.
-    constants: dict[str, list[float]]
-    kinds: Matrix | None = None  # each pair's place in those lists; None if there is one kind
+    # What depends only on a pair's genes: `genes` and the bounds. Each is a number, or if pairs
+    # differ in their genes an array, in which `kinds` has each pair's place.
+    constants: dict[str, Any]
+    kinds: Matrix | None = None  # 0 for a pair that is not comparable
+    largest_among: Mask | None = None  # the pairs that count for the largest, if not all do
     _whole: dict[str, Matrix] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self.counted["path_from"].shape
-
-    @cached_property
-    def _names(self) -> list[str]:
-        norms = [one.replace("_bound", "_norm") for one in self.constants if "_bound" in one]
-        return [*self.counted, *self.constants, *_SUMS, "plr", *norms]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
 
     def __getitem__(self, name: str) -> Matrix:
         if name not in self._whole:
@@ -69,75 +61,80 @@ class Scores(Mapping[str, Matrix]):
             self._whole[name] = whole
         return self._whole[name]
 
-    def at(self, names: Sequence[str], cells: Any) -> list[Matrix]:
-        """These scores of the cells that a NumPy index picks."""
-        known: dict[str, Matrix] = {}
-        scores = [self._score(name, cells, known) for name in names]
+    def comparable(self, cells: Any) -> Mask:
+        """Which of the cells that a NumPy index picks have scores."""
         if self.kinds is None:
-            return scores
-        genes = self._score("genes", cells, known)
-        return [
-            values if name in self.constants else np.where(genes > 0, values, np.inf)
-            for name, values in zip(names, scores, strict=True)
-        ]
+            return np.ones_like(self.counted["label_from"][cells], bool)
+        comparable: Mask = self.kinds[cells] > 0
+        return comparable
 
-    def _score(self, name: str, cells: Any, known: dict[str, Matrix]) -> Matrix:
-        """As `at`, but a pair that is not comparable has counted nothing."""
-        if name in known:
-            return known[name]
-        values: Matrix
-        measure, _, ending = name.rpartition("_")
-        if name in self.counted:
-            values = self.counted[name][cells].astype(float)
-        elif name in _SUMS:
-            forth, back = _SUMS[name]
-            values = np.add(self.counted[forth][cells], self.counted[back][cells], dtype=float)
-        elif name == "plr":
-            values = self.alpha * self._score("d_path", cells, known)
-            values += (1 - self.alpha) * self._score("d_lbl", cells, known)
-        elif ending == "norm":
-            bound = self._score(f"{measure}_bound", cells, known)
-            values = normalised(self._score(measure, cells, known), bound)
-        elif ending == "bound" and self.by_largest:
-            values = np.full(self._score(measure, cells, known).shape, self._largest[measure])
-        elif self.kinds is None:
-            shape = self.counted["label_from"][cells].shape
-            values = np.full(shape, self.constants[name][0], float)
-        else:
-            values = np.array(self.constants[name], float)[self.kinds[cells]]
-        known[name] = values
-        return values
+    def at(self, names: Sequence[str], cells: Any) -> Matrix:
+        """These scores of the cells that a NumPy index picks, one after another."""
+        known = self._before_normalising(cells)
+        if self.by_largest:
+            known |= self._largest
+        table = np.empty((len(names), *known["plr"].shape))
+        for row, name in enumerate(names):
+            if name.endswith("_norm"):
+                measure = name.removesuffix("_norm")
+                bound = known[f"{measure}_bound"]
+                # A bound of 0 gives 0.
+                table[row] = known[measure] / np.where(bound, bound, np.inf)
+            elif name == "exact":
+                table[row] = known["d_path"] + known["d_lbl"] == 0
+            else:
+                table[row] = known[name]
+        if self.kinds is not None:
+            table[:, ~self.comparable(cells)] = [[0 if one == "genes" else np.inf] for one in names]
+        return table
+
+    def _before_normalising(self, cells: Any) -> dict[str, Any]:
+        known: dict[str, Any] = {name: values[cells] for name, values in self.counted.items()}
+        path = known["d_path"] = np.add(known["path_from"], known["path_to"], dtype=float)
+        label = known["d_lbl"] = np.add(known["label_from"], known["label_to"], dtype=float)
+        known["plr"] = known["general"] = self.alpha * path + (1 - self.alpha) * label
+        if self.kinds is None:
+            return known | self.constants
+        kinds = self.kinds[cells]
+        return known | {name: values[kinds] for name, values in self.constants.items()}
 
     @cached_property
     def _largest(self) -> dict[str, float]:
-        measures = [one.removesuffix("_bound") for one in self.constants if "_bound" in one]
-        largest = dict.fromkeys(measures, 0.0)
+        largest = {name: 0.0 for name in self.constants if name.endswith("_bound")}
         for rows in row_blocks(*self.shape):
-            for name, values in zip(measures, self.at(measures, rows), strict=True):
-                largest[name] = values.max(where=np.isfinite(values), initial=largest[name])
+            known = self._before_normalising(rows)
+            among = True if self.largest_among is None else self.largest_among[rows]
+            for name, so_far in largest.items():
+                values = known[name.removesuffix("_bound")].astype(float)
+                largest[name] = values.max(where=among & ~np.isnan(values), initial=so_far)
         return largest
 
-    def transposed(self) -> "Scores":
-        """The columns against the rows."""
-        swapped = {one: other for two in _SUMS.values() for one, other in (two, two[::-1])}
-        counted = {swapped.get(name, name): values.T for name, values in self.counted.items()}
-        kinds = None if self.kinds is None else self.kinds.T
-        return Scores(self.alpha, self.by_largest, counted, self.constants, kinds)
+    def means(
+        self,
+        names: Sequence[str],
+        rows: Sequence[int],
+        sides: Sequence[Sequence[int]],
+        *,
+        skip_diagonal: bool = False,
+    ) -> list[tuple[int, list[float]]]:
+        """For each side, a list of columns: its comparable pairs with `rows`, and their means."""
+        columns = np.array([column for side in sides for column in side])
+        side_of = np.array([number for number, side in enumerate(sides) for _ in side])
+        sums, counts = np.zeros((len(names), len(sides))), np.zeros(len(sides), int)
+        for block in row_blocks(len(rows), len(columns)):
+            cells = np.array(rows[block])[:, None], columns
+            counted = self.comparable(cells)
+            if skip_diagonal:
+                counted &= cells[0] != cells[1]
+            side = side_of[counted.nonzero()[1]]
+            counts += np.bincount(side, minlength=len(sides))
+            sums += [
+                np.bincount(side, one, len(sides)) for one in self.at(names, cells)[:, counted]
+            ]
+        means = sums / np.maximum(counts, 1)
+        return list(zip(counts.tolist(), means.T.tolist(), strict=True))
 
-    @classmethod
-    def assembled(cls, shape: tuple[int, int], parts: list[tuple[Any, "Scores"]]) -> "Scores":
-        """One whole from the cells of parts, each of one kind. Other pairs are not comparable."""
-        first = parts[0][1]
-        counted = {
-            name: np.zeros(shape, np.result_type(*{one.counted[name].dtype for _, one in parts}))
-            for name in first.counted
-        }
-        constants = {name: [0 if name == "genes" else np.inf] for name in first.constants}
-        kinds = np.zeros(shape, np.min_scalar_type(len(parts)))
-        for kind, (cells, part) in enumerate(parts, 1):
-            kinds[cells] = kind
-            for name, values in part.counted.items():
-                counted[name][cells] = values
-            for name, (value,) in part.constants.items():
-                constants[name].append(value)
-        return cls(first.alpha, first.by_largest, counted, constants, kinds)
+    def transposed(self) -> "Scores":
+        """The columns against the rows, where all pairs have the same genes."""
+        counted = {_OTHER_DIRECTION.get(name, name): one.T for name, one in self.counted.items()}
+        return replace(self, counted=counted)

@@ -1,10 +1,14 @@
-"""Every measure of every pair among trees on the same genes."""
+"""The one way to score pairs: `Scoring.score` gives every measure of some trees against others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations, product
 
+import numpy as np
+
+from plr_tool.analysis.shared.gene_sets import Attempt, GeneSet, gene_sets
+from plr_tool.analysis.shared.scores import GENERAL_NORM, Scores
 from plr_tool.analysis.shared.scores import Matrix as Matrix
-from plr_tool.analysis.shared.scores import Scores
 from plr_tool.analysis.shared.settings import Settings, alpha_value
 from plr_tool.errors import InputError
 from plr_tool.measures import bounds, plr, rf
@@ -12,9 +16,17 @@ from plr_tool.measures.forest import Forest
 from plr_tool.model.duplications import contracted
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
+from plr_tool.model.tree import Floats
+from plr_tool.model.validation import is_vertical
 
+Part = tuple[Sequence[int], Sequence[int], Scores]  # some rows, some columns, and their scores
 _FEW_TREES = 8
 NO_ELRF = "ELRF is defined for two kinds of event, and is NA for pairs with a transfer"
+
+
+def kept_columns(settings: Settings) -> list[str]:
+    """The scores that a family's record keeps until the whole run has been seen."""
+    return ["genes", *settings.columns, "exact", GENERAL_NORM]
 
 
 @dataclass(frozen=True)
@@ -32,9 +44,20 @@ class Scoring:
         except ValueError as error:
             raise InputError(str(error), reference.origin.file) from None
 
+    @classmethod
+    def for_trees(
+        cls, settings: Settings, reference: SpeciesTree, trees: Iterable[Reconciliation]
+    ) -> "Scoring":
+        tight = not settings.allow_leaf_mismatch and all(map(is_vertical, trees))
+        return cls.of(settings, reference, tight)
+
     @property
     def columns(self) -> list[str]:
         return self.settings.columns
+
+    def kept_as(self, name: str) -> str:
+        """Which of the `kept_columns` the whole run's table shows under this name."""
+        return GENERAL_NORM if name == "plr_norm" and not self.tight else name
 
     @property
     def bound_name(self) -> str:
@@ -57,24 +80,60 @@ class Scoring:
             "parle": "plr_norm uses parle's bound",
         }[self.bound_name]
 
-    def score(self, trees: Sequence[Reconciliation], rows: int | None = None) -> Scores:
-        """All trees against all, or the first `rows` of them against the others."""
-        settings = self.settings
-        trees = [contracted(tree) for tree in trees] if settings.ldr else trees
-        forest = Forest.of(trees)
+    def score(self, rows: Sequence[Attempt], columns: Sequence[Attempt] | None = None) -> Scores:
+        """Each of `rows` against each of `columns`, or without those against each other."""
+        shape = len(rows), len(rows if columns is None else columns)
+        parts = list(self._among(rows) if columns is None else self._between(rows, columns))
+        if len(parts) == 1 and parts[0][2].shape == shape:
+            return parts[0][2]
+        return self.assembled(shape, parts)
+
+    def _among(self, trees: Sequence[Attempt]) -> Iterator[Part]:
+        sets = gene_sets(trees, self.settings.allow_leaf_mismatch)
+        for one in sets:
+            yield one.places, one.places, self._measured(self._contracted(one.trees))
+        for one, other in combinations(sets, 2):
+            if both := self._as_compared(one, other):
+                scores = self._measured(both, len(one.trees))
+                yield one.places, other.places, scores
+                yield other.places, one.places, scores.transposed()
+
+    def _between(self, rows: Sequence[Attempt], columns: Sequence[Attempt]) -> Iterator[Part]:
+        for one, other, both in self._comparable(rows, columns):
+            yield one.places, other.places, self._measured(both, len(one.trees))
+
+    def _comparable(
+        self, rows: Sequence[Attempt], columns: Sequence[Attempt]
+    ) -> Iterator[tuple[GeneSet, GeneSet, list[Reconciliation]]]:
+        sides = (gene_sets(side, self.settings.allow_leaf_mismatch) for side in (rows, columns))
+        for one, other in product(*sides):
+            if both := self._as_compared(one, other):
+                yield one, other, both
+
+    def _as_compared(self, one: GeneSet, other: GeneSet) -> list[Reconciliation]:
+        """The trees of both, or none if they cannot be compared."""
+        trees = one.trees + other.trees
+        if one.species != other.species:
+            common = one.common_genes(other) if self.settings.shared_genes else None
+            if not common or one.disagrees_with(other):
+                return []
+            trees = [tree.restricted(common) for tree in trees]
+        return self._contracted(trees)
+
+    def _contracted(self, trees: list[Reconciliation]) -> list[Reconciliation]:
+        return list(map(contracted, trees)) if self.settings.ldr else trees
+
+    def _measured(self, trees: list[Reconciliation], rows: int | None = None) -> Scores:
+        """Trees on the same genes: all against all, or the first `rows` against the others."""
+        settings, forest = self.settings, Forest.of(trees)
         counted = self._components(forest, rows)
         bound = self.plr_bound(trees[0])
         general = replace(self, tight=False).plr_bound(trees[0]) if self.tight else bound
-        constants: dict[str, list[float]] = {
-            "genes": [forest.gene_count],
-            "tight_limit": [bound],  # where that does not hold, the general one stands in
-            "general_limit": [general],
-            "plr_bound": [bound],
-        }
+        constants = {"genes": forest.gene_count, "plr_bound": bound, "general_bound": general}
         if further := settings.further_measures:
             counted |= rf.distances(further, trees, rows, settings.unrooted, settings.threads)
             for name in further:
-                constants[f"{name}_bound"] = [rf.bound(name, forest.gene_count, settings.unrooted)]
+                constants[f"{name}_bound"] = rf.bound(name, forest.gene_count, settings.unrooted)
         return Scores(self.alpha, settings.normalize == "max", counted, constants)
 
     def _components(self, forest: Forest, rows: int | None) -> dict[str, Matrix]:
@@ -107,3 +166,39 @@ class Scoring:
                 tree, settings.use_lengths, settings.allow_leaf_mismatch
             )
         return bounds.plr_bound(path, genes, self.alpha)
+
+    def assembled(self, shape: tuple[int, int], parts: Sequence[Part]) -> Scores:
+        """One whole from parts that each have one set of genes. Other pairs are not comparable."""
+        further, counted, constants = self.settings.further_measures, {}, {}
+        for name in ("path_from", "label_from", "path_to", "label_to", *further):
+            types = {scores.counted[name].dtype for *_, scores in parts}
+            counted[name] = np.zeros(shape, np.result_type(np.uint8, *types))
+        for name in ("genes", *(f"{one}_bound" for one in ("plr", "general", *further))):
+            constants[name] = np.array([0, *(scores.constants[name] for *_, scores in parts)])
+        kinds = np.zeros(shape, np.min_scalar_type(len(parts)))
+        for kind, (rows, columns, scores) in enumerate(parts, 1):
+            cells = np.ix_(rows, columns)
+            kinds[cells] = kind
+            for name, values in scores.counted.items():
+                counted[name][cells] = values
+        return Scores(self.alpha, self.settings.normalize == "max", counted, constants, kinds)
+
+    def pair(self, one: Reconciliation, other: Reconciliation) -> list[Reconciliation]:
+        """Two comparable trees as they are compared."""
+        if self.settings.shared_genes:
+            one, other = one.restricted(set(other.genes)), other.restricted(set(one.genes))
+        return self._contracted([one, other])
+
+    def node_costs(
+        self, one: Reconciliation, other: Reconciliation
+    ) -> tuple[plr.NodeCosts, plr.NodeCosts]:
+        """From one to the other, and back."""
+        (one, other), use_lengths = self.pair(one, other), self.settings.use_lengths
+        return plr.node_costs(one, other, use_lengths), plr.node_costs(other, one, use_lengths)
+
+    def located(
+        self, rows: Sequence[Attempt], columns: Sequence[Attempt]
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """`plr.located` of some trees against others, for each part that is comparable."""
+        for one, _, both in self._comparable(rows, columns):
+            yield plr.located(*Forest.of(both).split(len(one.trees)))

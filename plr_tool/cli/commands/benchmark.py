@@ -84,7 +84,7 @@ def command(
             )
             results = benchmark(runs, options)
             outputs.write(output or "-", tables.lines(results.header, results.table_rows()))
-            notes = results.notes
+            notes = list(results.notes)
             if accuracy:
                 outputs.write(accuracy, tables.lines(ACCURACY_COLUMNS, results.accuracy_rows()))
             if summary or reporting.wanted:
