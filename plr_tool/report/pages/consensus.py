@@ -118,7 +118,7 @@ def _answer(judged: list[_Tally], families: int) -> list[str]:
 
 
 def _family(name: str, median: FamilyMedian) -> Section:
-    lineages = Lineages.of(median.tree)
+    lineages = Lineages.of(median.tree.changed(label=f"The consensus of {name}"))
     marks = support_marks({doubt.node: doubt.own.weight for doubt in median.doubts})
     blocks: list[Block] = [embedding.plate(lineages, _MOST_ROWS, marks)]
     if embedding.rows(lineages) > _MOST_ROWS and median.doubts:
