@@ -57,8 +57,8 @@ def _species_trees(source: Source) -> dict[int, list[SpeciesTree]]:
     for phylogeny in phylogenies_in(source):
         if phylogeny.container == "spTree":
             tree = phylogeny.species_tree(source.origin())
-            if phylogeny.own_fields.get("description") != zombi.NONE_EXTINCT:
-                tree = zombi.with_extinct_marked(tree)
+            described = phylogeny.own_fields.get("description", "")
+            tree = zombi.with_extinct_marked(tree, described, source)
             trees.setdefault(phylogeny.document, []).append(tree)
     return trees
 

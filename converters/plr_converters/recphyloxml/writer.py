@@ -1,6 +1,7 @@
 """Writes RecPhyloXML in its current dialect."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -34,15 +35,16 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     tree = histories[0].tree
     # The format has no word for a duplication outside the tree, so it is written as ecceTERA does.
     if any(map(_duplicates_outside, histories)):
-        tree = SpeciesTree.build(
+        wider = SpeciesTree.build(
             [*tree.parent[:-1].tolist(), tree.size + 1, tree.size + 1, -1],
             [*tree.labels, UNSAMPLED_LABEL, ""],
             [*tree.lengths.tolist(), float("nan"), float("nan")],
-        ).fully_labelled
+        )
+        tree = replace(wider, extinct=tree.extinct).fully_labelled
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<recPhylo xmlns="http://www.recg.org">\n'
     yield ' <spTree>\n  <phylogeny rooted="true">\n'
-    if zombi.with_extinct_marked(tree).extinct != tree.extinct:
-        yield f"   <description>{zombi.NONE_EXTINCT}</description>\n"
+    if description := zombi.description(tree):
+        yield f"   {element('description', description)}\n"
     species = zip(tree.labels, tree.lengths.tolist(), strict=True)
     yield from nested_clades(
         tree, ([element("name", label), *_length(length)] for label, length in species)
