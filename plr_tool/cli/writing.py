@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from plr_tool.model.history import History
     from plr_tool.model.species import SpeciesTree
 
-_BUILT_IN = "recphyloxml, phyloxml, nhx, notung, ranger, newick, table, parle"
+_BUILT_IN = "recphyloxml, phyloxml, nhx, notung, ranger, newick, orthoxml, table, parle"
 
 
 @dataclass(frozen=True)
