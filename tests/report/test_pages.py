@@ -92,10 +92,12 @@ def test_the_account_opens_the_page_its_source_and_its_figures():
     assert "run9: 6" in body and "run9: 6" in printed
 
 
-def test_an_ancestors_number_is_not_taken_for_a_count(write):
-    tree = plr_tool.read_species(write("s.nwk", "((a,b)9606,(c,d));"))
-    assert {"node 9606", "A2"} <= set(wording.node_names(tree))
-    assert wording.key_to(tree, ["the strain AD-A2"]) == []
+def test_an_ancestors_number_is_not_taken_for_a_count(write, monkeypatch):
+    tree = plr_tool.read_species(write("s.nwk", "((a,7),(c,d));"))
+    monkeypatch.setattr(ancestors, "tags", lambda _: ("a", "7", "280", "c", "d", "281", "A1"))
+    assert wording.node_names(tree) == ("a", "7", "node 280", "c", "d", "node 281", "A1")
+    key = wording.key_to(tree, ["281 losses in node 280", "the strain AD-A1"])
+    assert [name for name, _, _ in key] == ["280"]
 
 
 def test_pages_name_ancestors_only_through_their_module():

@@ -16,7 +16,7 @@ from plr_tool.report.drawings.style import EVENT_COLOURS, GREY, INK, PALE, RED, 
 from plr_tool.report.wording import node_names
 
 _GENE_LANE, _LANE, _NAME = 8.4, 5.6, 10
-_SHORTEST, _WIDEST_TREE, _MOST_SQUEEZED = 13, 800, 0.6
+_SHORTEST, _WIDEST_TREE = 8, 800
 _FAINT_RED = "#e9ae80"
 _LONG_ARROW = 600  # the reader cannot see both of its ends at once
 
@@ -86,7 +86,7 @@ class Tubes:
     def _tube_ends(self) -> Floats:
         """Tubes are as long as their lanes and events need, stretched or squeezed to fit."""
         lanes = np.array([len(own) for own in self.lanes])
-        wanted = 10 + np.minimum(3.2 * lanes, 60) + 8 * self.deepest
+        needed = np.minimum(2 * lanes, 36) + 5 * self.deepest
 
         def summed(lengths: Floats) -> Floats:
             ends = np.maximum(lengths, _SHORTEST)
@@ -95,11 +95,13 @@ class Tubes:
                 ends[node] += ends[self.tree.parent[node]]
             return ends
 
-        right, length = WIDTH - self.room - 8, summed(wanted).max()
-        scale, least = right / length, min(_MOST_SQUEEZED, _WIDEST_TREE / length)
-        while scale > least and summed(scale * wanted).max() > right:
+        right = WIDTH - self.room - 8
+        needed = needed * min(1, _WIDEST_TREE / summed(needed).max())
+        wanted = needed + 6
+        scale = right / summed(wanted).max()
+        while scale > 0.1 and summed(np.maximum(scale * wanted, needed)).max() > right:
             scale *= 0.97
-        ends = summed(max(scale, least) * wanted)
+        ends = summed(np.maximum(scale * wanted, needed))
         idle = self.tree.leaves[self.deepest[self.tree.leaves] == 0]
         ends[idle] = ends[self.tree.parent[idle]] + 4
         ends[self.is_living] = max(ends.max(), right)
@@ -136,7 +138,7 @@ class Tubes:
         history, rank = self.history, self.rank
         for node, species in enumerate(self.species.tolist()):
             start, fork, _ = self._span(species)
-            x = start + 3 + (fork - start - 7) * rank[node] / self.deepest[species]
+            x = start + 2 + max(fork - start - 6, 0) * rank[node] / self.deepest[species]
             if not self.ends[node]:
                 below = [
                     self.at[child][1] for child in history.children[node] if self.continues[child]
