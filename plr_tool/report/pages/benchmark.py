@@ -115,7 +115,8 @@ def _answer(results: BenchmarkResults, summary: Summary) -> list[str]:
     if options.reference_method:
         sentences = answers.ranking(summary, options.reference_method)
     else:
-        names = [name for name, _ in map(results.records.__getitem__, results.common)]
+        every_name = [name for name, _ in results._records]
+        names = [every_name[number] for number in results.common]
         sentences = answers.disputed_families(names, plr.mean(1))
         if plr.any():
             means = dict(zip(options.contests, summary.columns["plr_mean"].tolist(), strict=True))
