@@ -35,7 +35,7 @@ def consensus(
     threads: int = 1,
     **options: Unpack[ReadingOptions],
 ) -> Consensus:
-    """Each family's exact PLR median, with how many of the inputs back each node.
+    """Each family's consensus, which is the exact PLR median, with the support of each node.
 
     `methods` are as in `benchmark`; each has the same weight, split evenly among its samples. The
     result has `medians`, by family, and the table `support` of `plr consensus`.
@@ -45,4 +45,5 @@ def consensus(
         found = medians.consensus(runs, settings)
         warn(found.warnings)
         trees = {name: replace(one.tree, label=f"median/{name}") for name, one in found.families}
-        return Consensus(trees, Table(medians.SUPPORT_COLUMNS, found.support_rows()))
+        rows = medians.support_rows(found.families, found.species)
+        return Consensus(trees, Table(medians.SUPPORT_COLUMNS, rows))

@@ -1,10 +1,6 @@
 # mypy: disable-error-code="valid-type, attr-defined, index, no-any-return, type-arg"
 # mypy: disable-error-code="untyped-decorator"
-"""The two loops of the median: what each state and node costs, and the cheapest subtrees.
-
-States are numbered smallest first, and productions by their state. Production p has the child
-states `children[child_starts[p] : child_starts[p + 1]]`.
-"""
+"""The loops of the median, over graphs whose `starts` and `child` are as in a `SampleGraph`."""
 
 import cython
 import numpy as np
@@ -20,114 +16,158 @@ IntTableOut = cython.typedef(cython.int[:, ::1])
 _ROUNDING = cython.declare(cython.double, 1e-11)
 
 
+def first_genes(starts: Ints, child: Ints, gene: Ints) -> np.ndarray:
+    """The least gene at or below each node. Every leaf must be a gene."""
+    result = np.array(gene, np.int32)
+    first: IntsOut = result
+    node: cython.int
+    edge: cython.int
+    for node in range(gene.shape[0]):
+        for edge in range(starts[node], starts[node + 1]):
+            if first[node] < 0 or first[child[edge]] < first[node]:
+                first[node] = first[child[edge]]
+    return result
+
+
+def correspondents(
+    clade_starts: Ints,
+    clade_child: Ints,
+    clade_gene: Ints,
+    starts: Ints,
+    child: Ints,
+    gene: Ints,
+    sizes: Ints,
+    roots: Ints,
+    levels: Ints,
+) -> np.ndarray:
+    """A row for each root: the lowest node below it that has all genes of each clade.
+
+    `levels[k]` is the floor of log2(k), up to the most nodes that a tree has.
+    """
+    most: cython.int = levels.shape[0] - 1
+    result = np.empty((roots.shape[0], clade_gene.shape[0]), np.int32)
+    found: IntTableOut = result
+    node_at: IntsOut = np.empty(most, np.int32)  # the tree in postorder
+    place_of: IntsOut = np.empty(most, np.int32)  # each gene
+    table: IntTableOut = np.zeros((levels[most] + 1, most), np.int32)  # as in `Tree.lca_table`
+    spans: IntTableOut = np.empty((clade_gene.shape[0], 2), np.int32)
+    tree: cython.int
+    size: cython.int
+    place: cython.int
+    free: cython.int
+    node: cython.int
+    edge: cython.int
+    level: cython.int
+    half: cython.int
+    clade: cython.int
+    low: cython.int
+    high: cython.int
+    for tree in range(roots.shape[0]):
+        size = sizes[roots[tree]]
+        node_at[size - 1] = roots[tree]
+        for place in range(size - 1, -1, -1):
+            node, free = node_at[place], place - 1
+            if gene[node] >= 0:
+                place_of[gene[node]] = place
+            for edge in range(starts[node], starts[node + 1]):
+                node_at[free], table[0, free] = child[edge], place
+                free -= sizes[child[edge]]
+        for level in range(1, levels[size] + 1):
+            half = 1 << (level - 1)
+            for place in range(size - 2 * half):
+                table[level, place] = max(table[level - 1, place], table[level - 1, place + half])
+
+        for clade in range(clade_gene.shape[0]):
+            if clade_gene[clade] >= 0:
+                place = low = high = place_of[clade_gene[clade]]
+            else:
+                low, high = size, 0
+                for edge in range(clade_starts[clade], clade_starts[clade + 1]):
+                    low = min(low, spans[clade_child[edge], 0])
+                    high = max(high, spans[clade_child[edge], 1])
+                level = levels[high - low]
+                place = max(table[level, low], table[level, high - (1 << level)])
+            spans[clade, 0], spans[clade, 1] = low, high
+            found[tree, clade] = node_at[place]
+    return result
+
+
 def add_costs(
+    correspondent: IntTable,
+    tree_weight: Floats,
     states: IntTable,
     state_weight: Floats,
-    child_starts: Ints,
-    children: Ints,
-    starts: Ints,
-    parent: Ints,
     node_state: Ints,
-    tree_weight: Floats,
     species_lca: IntTable,
     species_depth: Floats,
     levels: Ints,
     alpha: cython.double,
     state_cost: FloatsOut,
     node_cost: FloatsOut,
-    first: cython.int,
-    stop: cython.int,
 ) -> None:
-    """Set every state against its correspondent in the trees first to stop, and charge both.
+    """Set every state against its clade's correspondent in each tree, and charge both.
 
-    A row of `states` is the gene (-1 above the leaves), species, event and one of its productions.
-    `levels[k]` is the floor of log2(k), up to the most nodes that a tree can have.
+    A row of `states` is the clade, the species and the event.
     """
-    most: cython.int = levels.shape[0] - 1
-    leaf_of: IntsOut = np.empty(most, np.int32)
-    table: IntTableOut = np.empty((levels[most] + 1, most), np.int32)  # as in `Tree.lca_table`
-    spans: IntTableOut = np.empty((states.shape[0], 2), np.int32)
     tree: cython.int
-    base: cython.int
-    size: cython.int
-    node: cython.int
-    level: cython.int
-    half: cython.int
     state: cython.int
+    node: cython.int
     other: cython.int
-    at: cython.int
     low: cython.int
     high: cython.int
+    level: cython.int
     cost: cython.double
     joint: cython.double
-    with cython.nogil:
-        for tree in range(first, stop):
-            base, size = starts[tree], starts[tree + 1] - starts[tree]
-            for node in range(size):
-                table[0, node] = parent[base + node]
-                if states[node_state[base + node], 0] >= 0:
-                    leaf_of[states[node_state[base + node], 0]] = node
-            for level in range(1, levels[size] + 1):
-                half = 1 << (level - 1)
-                for node in range(size - 2 * half):
-                    table[level, node] = max(table[level - 1, node], table[level - 1, node + half])
-
-            for state in range(states.shape[0]):
-                if states[state, 0] >= 0:
-                    node = low = high = leaf_of[states[state, 0]]
-                else:
-                    low, high = size, 0
-                    for at in range(
-                        child_starts[states[state, 3]], child_starts[states[state, 3] + 1]
-                    ):
-                        low = min(low, spans[children[at], 0])
-                        high = max(high, spans[children[at], 1])
-                    level = levels[high - low]
-                    node = max(table[level, low], table[level, high - (1 << level)])
-                spans[state, 0], spans[state, 1] = low, high
-
-                other = node_state[base + node]
-                cost = 0.0 if states[state, 2] == states[other, 2] else 1 - alpha
-                low = min(states[state, 1], states[other, 1])
-                high = max(states[state, 1], states[other, 1])
-                if low != high:
-                    level = levels[high - low]
-                    at = max(species_lca[level, low], species_lca[level, high - (1 << level)])
-                    joint = species_depth[at]
-                    cost += alpha * ((species_depth[low] - joint) + (species_depth[high] - joint))
-                state_cost[state] += tree_weight[tree] * cost
-                node_cost[base + node] += state_weight[state] * cost
+    for tree in range(correspondent.shape[0]):
+        for state in range(states.shape[0]):
+            node = correspondent[tree, states[state, 0]]
+            other = node_state[node]
+            cost = 0.0 if states[state, 2] == states[other, 2] else 1 - alpha
+            low = min(states[state, 1], states[other, 1])
+            high = max(states[state, 1], states[other, 1])
+            if low != high:
+                level = levels[high - low]
+                joint = species_depth[
+                    max(species_lca[level, low], species_lca[level, high - (1 << level)])
+                ]
+                cost += alpha * ((species_depth[low] - joint) + (species_depth[high] - joint))
+            state_cost[state] += tree_weight[tree] * cost
+            node_cost[node] += tree_weight[tree] * state_weight[state] * cost
 
 
 def cheapest(
-    production_state: Ints,
-    production_cost: Floats,
-    child_starts: Ints,
-    children: Ints,
+    starts: Ints,
+    child: Ints,
+    node_state: Ints,
+    nodes: Ints,
+    node_cost: Floats,
     state_weight: Floats,
     roots: Ints,
 ) -> tuple[np.ndarray, int, float]:
-    """The best production of each state, the best of the root states, and its subtree's cost.
+    """The best of `nodes` for each state, the best of the root states, and its subtree's cost.
 
-    Of two that cost the same, the one with more support in its subtree wins, else the first.
+    `nodes` has one for each production, smallest first. Of two that cost the same, the one with
+    more support in its subtree wins, else the first.
     """
     chosen = np.full(state_weight.shape[0], -1, np.int32)
     best: IntsOut = chosen
     costs: FloatsOut = np.zeros(state_weight.shape[0])
     supports: FloatsOut = np.zeros(state_weight.shape[0])
-    production: cython.int
-    state: cython.int
     at: cython.int
+    node: cython.int
+    edge: cython.int
+    state: cython.int
     cost: cython.double
     support: cython.double
-    for production in range(production_state.shape[0]):
-        state = production_state[production]
-        cost, support = production_cost[production], state_weight[state]
-        for at in range(child_starts[production], child_starts[production + 1]):
-            cost += costs[children[at]]
-            support += supports[children[at]]
+    for at in range(nodes.shape[0]):
+        node = nodes[at]
+        state = node_state[node]
+        cost, support = node_cost[node], state_weight[state]
+        for edge in range(starts[node], starts[node + 1]):
+            cost += costs[node_state[child[edge]]]
+            support += supports[node_state[child[edge]]]
         if best[state] < 0 or _beats(cost, support, costs[state], supports[state]):
-            best[state], costs[state], supports[state] = production, cost, support
+            best[state], costs[state], supports[state] = node, cost, support
     root: cython.int = roots[0]
     for at in range(1, roots.shape[0]):
         if _beats(costs[roots[at]], supports[roots[at]], costs[root], supports[root]):

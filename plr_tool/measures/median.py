@@ -7,20 +7,22 @@ v when its genes lie in v's but in no child's, so the second depends only on v's
 best subtree under each state then follows from one pass over the productions, smallest first.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from math import fsum
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from plr_tool.caching import cached_property
 from plr_tool.measures import _median
-from plr_tool.measures.forest import in_threads
 from plr_tool.measures.plr import species_distances
-from plr_tool.measures.productions import Productions
+from plr_tool.measures.productions import Productions, edges_below
+from plr_tool.model import _graph
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.model.tree import Floats, Ints, in_postorder, ints
+from plr_tool.model.tree import Floats, Ints, in_postorder, ints, pick
+
+_CELLS_AT_ONCE = 2_000_000  # of a table of correspondents; also lets Ctrl-C be heard
 
 
 @dataclass(frozen=True)
@@ -28,95 +30,108 @@ class Median:
     tree: Reconciliation
     mean_plr: float  # to the inputs, by their weights
     inputs: Productions
-    weights: Floats  # one per input; their sum is 1
+    weight: Floats  # of each of the inputs' nodes
     example: Ints  # for each node of `tree`, an input's node with its production
 
     @cached_property
-    def with_clade(self) -> list[Ints]:
-        """For each node, the inputs' nodes that have its genes."""
-        order = ints(np.argsort(self.inputs.clade, kind="stable"))
-        clades, wanted = self.inputs.clade[order], self.inputs.clade[self.example]
-        starts, stops = np.searchsorted(clades, wanted), np.searchsorted(clades, wanted, "right")
-        return [order[start:stop] for start, stop in zip(starts, stops, strict=True)]
-
-    def weight(self, nodes: Ints) -> float:
-        """The weight of the inputs that these nodes are in."""
-        # An exact sum does not depend on the order of the inputs.
-        return round(fsum(self.weights[self.inputs.owner[nodes]].tolist()), 12)
-
-    @cached_property
     def supports(self) -> Floats:
-        """A row per node: the weight of the inputs with its genes, its event too, and its state."""
-        forest, supports = self.inputs.forest, np.empty((self.tree.size, 3))
-        for node, clade in enumerate(self.with_clade):
-            event = clade[forest.event[clade] == self.tree.event[node]]
-            state = event[forest.species[event] == self.tree.species[node]]
-            supports[node] = self.weight(clade), self.weight(event), self.weight(state)
+        """A row per node: the share of the inputs with its genes, its event too, and its state."""
+        inputs = self.inputs
+        kinds = (inputs.clade, 4 * inputs.clade + inputs.graph.event, inputs.state)
+        weights = np.column_stack([np.bincount(k, self.weight)[k[self.example]] for k in kinds])
+        supports: Floats = (weights / weights[-1, 0]).round(12)  # all have the root's genes
         return supports
+
+    def correspondents(self, graph: SampleGraph, gene: Ints) -> Ints:
+        """A row for each sample of a graph on the same genes: each node's correspondent there.
+
+        `gene` has the number of each gene of the graph, as `inputs` has it, and -1 for other nodes.
+        """
+        clades = (*_graph.edges_of(self.tree.parent), self.inputs.graph.name[self.example])
+        return _correspondents(clades, graph, gene, graph.roots)
 
 
 def median(
-    trees: Sequence[Reconciliation],
-    weights: Sequence[float],
-    alpha: float,
-    use_lengths: bool = False,
+    graph: SampleGraph, weights: ArrayLike, alpha: float, use_lengths: bool = False
 ) -> Median:
-    """The candidate of least weighted PLR to `trees`, which share their genes and species tree.
+    """The candidate of least weighted PLR to the samples of a `SampleGraph.reduction`.
 
-    Among equals it takes the one with the most support, and then goes by content. Each node's
-    children are in the alphabetical order of their first genes.
+    They must have the same genes. Among equals it takes the one with the most support, and then
+    goes by content. Each node's children are in the alphabetical order of their first genes.
     """
-    inputs = Productions.of(trees)
-    forest, shares = inputs.forest, np.array(weights) / fsum(weights)
-    state_weight = np.bincount(inputs.state, shares[inputs.owner]).astype(float)
+    inputs, weight = Productions.of(graph), graph.weights(weights)
+    shares = weight / np.sum(weights)
+    state_weight = np.bincount(inputs.state, shares).astype(float)
     best, root, mean_plr = _median.cheapest(
-        inputs.state[inputs.example],
-        _production_costs(inputs, shares, state_weight, alpha, use_lengths),
-        inputs.child_starts,
-        inputs.children,
+        graph.edge_starts,
+        graph.child,
+        inputs.state,
+        inputs.production_nodes,
+        _node_costs(inputs, shares, state_weight, alpha, use_lengths),
         state_weight,
-        np.unique(inputs.state[forest.starts[1:] - 1]),
+        np.unique(inputs.state[graph.roots]),
     )
 
+    starts, best_below = graph.edge_starts, best[inputs.state[graph.child]]
     chosen, parent = [best[root]], [-1]
-    for node, production in enumerate(chosen):  # the list grows as it is read
-        below = best[inputs.child_states(production)]
-        chosen += below[np.argsort(inputs.first_gene[inputs.example[below]])].tolist()
-        parent += [node] * len(below)
+    for place, node in enumerate(chosen):  # the list grows as it is read
+        below = best_below[starts[node] : starts[node + 1]].tolist()
+        chosen += sorted(below, key=inputs.first_gene.item)
+        parent += [place] * len(below)
     order, new_parent = in_postorder(parent)
-    example = inputs.example[ints(chosen)[order]]
-    names = [*sorted(trees[0].genes), ""]
+    example = ints(chosen)[order]
     tree = Reconciliation(
         parent=new_parent,
-        event=forest.event[example],
-        names=tuple(names[gene] for gene in inputs.gene[example].tolist()),
-        species=forest.species[example],
-        origin=trees[0].origin,
-        species_tree=forest.species_tree,
+        event=graph.event[example],
+        names=pick((*graph.names, ""), graph.name[example]),
+        species=graph.species[example],
+        origin=graph.details[0].origin,
+        species_tree=graph.tree,
         label="median",
     )
-    return Median(tree, float(mean_plr), inputs, shares, example)
+    return Median(tree, float(mean_plr), inputs, weight, example)
 
 
-def _production_costs(
-    inputs: Productions, weights: Floats, state_weight: Floats, alpha: float, use_lengths: bool
+def _node_costs(
+    inputs: Productions, shares: Floats, state_weight: Floats, alpha: float, use_lengths: bool
 ) -> Floats:
-    forest, species_tree = inputs.forest, inputs.forest.species_tree
-    production_state = inputs.state[inputs.example]
-    one_production = np.searchsorted(production_state, np.arange(len(state_weight)))
-    one_node = inputs.example[one_production]
-    states = np.column_stack(
-        (inputs.gene[one_node], forest.species[one_node], forest.event[one_node], one_production)
+    """What a candidate pays for a node with the production of each of these."""
+    graph, species = inputs.graph, inputs.graph.tree
+    edges, starts = edges_below(graph, inputs.clade_nodes)
+    clades = (starts, inputs.clade[graph.child[edges]], graph.name[inputs.clade_nodes])
+    states = np.column_stack((inputs.clade, graph.species, graph.event))[inputs.state_nodes]
+    state_cost, node_cost = np.zeros(len(states)), np.zeros(graph.size)
+    trees, step = np.unique(graph.roots), max(_CELLS_AT_ONCE // len(states), 1)
+    for first in range(0, len(trees), step):
+        roots = trees[first : first + step]
+        _median.add_costs(
+            _correspondents(clades, graph, graph.name, roots),
+            shares[roots],
+            states,
+            state_weight,
+            inputs.state,
+            species.lca_table,
+            species_distances(species, use_lengths).depths,
+            _levels(species.size),
+            alpha,
+            state_cost,
+            node_cost,
+        )
+    # A node was charged the same in every tree that has it, by that tree's weight.
+    costs: Floats = state_cost[inputs.state] + node_cost / shares
+    return costs
+
+
+def _correspondents(
+    clades: tuple[Ints, Ints, Ints], graph: SampleGraph, gene: Ints, roots: Ints
+) -> Ints:
+    sizes = graph.subtree_sizes
+    return _median.correspondents(
+        *clades, graph.edge_starts, graph.child, gene, sizes, roots, _levels(int(sizes.max()))
     )
-    most_nodes = max(2 * forest.gene_count, species_tree.size)
-    state_cost, node_cost = np.zeros(len(states)), np.zeros(len(inputs.state))
-    add_costs = partial(
-        _median.add_costs,
-        ints(states), state_weight, inputs.child_starts, inputs.children,
-        forest.starts, forest.parent, inputs.state, weights,
-        species_tree.lca_table, species_distances(species_tree, use_lengths).depths,
-        ints(np.frexp(np.arange(most_nodes + 1))[1] - 1), alpha,
-        state_cost, node_cost,
-    )  # fmt: skip
-    in_threads(add_costs, len(forest), len(states) + 8 * forest.gene_count, threads=1)
-    return state_cost[production_state] + node_cost[inputs.example]
+
+
+@lru_cache(maxsize=8)
+def _levels(most: int) -> Ints:
+    """The floor of log2(k), for each k up to `most`."""
+    return ints(np.frexp(np.arange(most + 1))[1] - 1)

@@ -1,7 +1,7 @@
-"""What the trees of a forest have in common: clades, states and productions.
+"""What the samples of a graph have in common: clades, states and productions.
 
 A node's state is its genes, species and event. Its production is its state with its children's.
-All are numbered by their content, so the numbers do not depend on the order of the trees.
+All are numbered by their content, so the numbers do not depend on the order of the samples.
 """
 
 from collections.abc import Sequence
@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plr_tool.measures.forest import Forest, joined
+from plr_tool.measures import _median
 from plr_tool.model import _passes
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, ints
@@ -68,66 +69,46 @@ def _member_keys(members: Ints) -> Keys:
     return keys[:, members]
 
 
-def _gene_sums(gene: Ints, first_leaf: Ints) -> Keys:
-    keys = _member_keys(gene)
-    running = np.cumsum(keys, axis=1)
-    return running - (running - keys)[:, first_leaf]
-
-
 def clade_keys(tree: Reconciliation) -> Keys:
     """A column for each node, which is the same for its clade in any tree on these genes."""
     gene = np.full(tree.size, -1, np.int32)
     gene[tree.leaves] = _alphabetical(tree.genes)
-    return _gene_sums(gene, tree.first_leaf)
+    keys = _member_keys(gene)
+    running = np.cumsum(keys, axis=1)
+    return running - (running - keys)[:, tree.first_leaf]
+
+
+def edges_below(graph: SampleGraph, nodes: Ints) -> tuple[Ints, Ints]:
+    """The edges that leave these nodes, one node after the other, and where each node's start."""
+    counts = graph.child_counts[nodes]
+    starts = ints(np.append(0, np.cumsum(counts)))
+    shifts = graph.edge_starts[nodes] - starts[:-1]
+    return ints(np.arange(starts[-1]) + shifts.repeat(counts)), starts
 
 
 @dataclass(frozen=True)
 class Productions:
-    """Arrays over the nodes of `forest`. Smaller clades have lower numbers, as do their states."""
+    """Arrays over the nodes of `graph`. Smaller clades have lower numbers, as do their states."""
 
-    forest: Forest
-    owner: Ints  # the tree that the node is in
-    gene: Ints  # a leaf's place among the genes in alphabetical order; -1 for an inner node
-    first_gene: Ints  # the least of those below the node
+    graph: SampleGraph
+    first_gene: Ints  # the first of those below the node, in alphabetical order
     clade: Ints
     state: Ints
     production: Ints
-    example: Ints  # a node for each production
-    # Production p has the child states `children[child_starts[p] : child_starts[p + 1]]`.
-    child_starts: Ints
-    children: Ints
+    # A node for each clade, for each state and for each production:
+    clade_nodes: Ints
+    state_nodes: Ints
+    production_nodes: Ints
 
     @classmethod
-    def of(cls, trees: Sequence[Reconciliation]) -> "Productions":
-        """The trees must have one gene set, without repeats, and one species tree."""
-        forest, whole = Forest.of(trees), joined([tree.parent for tree in trees])
-        is_leaf = forest.gene >= 0
-        gene = ints(np.where(is_leaf, _alphabetical(trees[0].genes)[forest.gene], -1))
-        clade, _ = numbered(whole.leaf_counts[:-1], *_gene_sums(gene, whole.first_leaf[:-1]))
-        state, _ = numbered(clade, species_ranks(forest.species_tree)[forest.species], forest.event)
-
-        up = whole.parent[:-1]
-        child_sums = np.zeros((2, whole.size), np.uint64)
-        for sums, keys in zip(child_sums, _member_keys(state), strict=True):
-            np.add.at(sums, up, keys)
-        production, example = numbered(state, *child_sums[:, :-1])
-
-        stands_for = np.full(whole.size, -1)
-        stands_for[example] = np.arange(len(example))
-        below = np.flatnonzero(stands_for[up] >= 0)
-        below = below[np.lexsort((state[below], stands_for[up[below]]))]
-        return cls(
-            forest,
-            owner=ints(np.repeat(np.arange(len(forest)), np.diff(forest.starts))),
-            gene=gene,
-            first_gene=_passes.spans(whole.parent, ints(np.append(gene, -1)))[0][:-1],
-            clade=clade,
-            state=state,
-            production=production,
-            example=example,
-            child_starts=ints(np.append(0, np.cumsum(whole.child_counts[example]))),
-            children=state[below],
-        )
-
-    def child_states(self, production: int) -> Ints:
-        return self.children[self.child_starts[production] : self.child_starts[production + 1]]
+    def of(cls, graph: SampleGraph) -> "Productions":
+        """The graph must be a `SampleGraph.reduction`."""
+        gene, starts = graph.name, graph.edge_starts
+        gene_sums = map(graph.sum_below, _member_keys(gene))
+        clade, clade_nodes = numbered(graph.sum_below(gene >= 0), *gene_sums)
+        state, state_nodes = numbered(clade, species_ranks(graph.tree)[graph.species], graph.event)
+        keys = _member_keys(state[graph.child])
+        before = np.cumsum(keys, axis=1) - keys
+        production, nodes = numbered(state, *(before[:, starts[1:]] - before[:, starts[:-1]]))
+        first_gene = _median.first_genes(starts, graph.child, gene)
+        return cls(graph, first_gene, clade, state, production, clade_nodes, state_nodes, nodes)

@@ -5,10 +5,16 @@ import naive
 import numpy as np
 import pytest
 
-from plr_tool.measures.median import median
+from plr_tool.measures import median as medians
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.validation import violations
 
 EVENTS = ("extant", "S", "D", "T")
+
+
+def median(trees, *arguments):
+    graph = SampleGraph.of([tree.as_history() for tree in trees])
+    return medians.median(graph.reduction()[0], *arguments)
 
 
 def state(node):

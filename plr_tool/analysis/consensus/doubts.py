@@ -1,17 +1,15 @@
 """The nodes of a median that too few inputs back, and what the others have in their place."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
-from plr_tool.kit.writing import recipients
+from plr_tool.analysis.consensus.inputs import Inputs
 from plr_tool.measures.median import Median
-from plr_tool.measures.plr import node_costs
-from plr_tool.model.events import EXTANT, TRANSFER
-from plr_tool.model.history import UNSTATED, History
-from plr_tool.model.reconciliation import Reconciliation
+from plr_tool.measures.productions import numbered
+from plr_tool.model.events import TRANSFER
+from plr_tool.model.history import UNSTATED
 from plr_tool.model.tree import Floats, Ints, ints, pick
 
 TRUSTED = 0.8
@@ -37,72 +35,74 @@ class Doubt:
     rivals: list[Claim]  # the strongest first
 
 
-def reduced_recipients(history: History) -> Ints:
-    """The recipient at each node of the reduced tree. Needs arrivals."""
-    return ints(recipients(history))[history.prune(history.event == EXTANT)[0]]
+def recipient_supports(median: Median, inputs: Inputs, recipient: Ints) -> Floats:
+    """For each transfer, the share of the inputs with its state and recipient; else NaN."""
+    tree, state = median.tree, median.inputs.state
+    votes = np.full(tree.size, inputs.votes.sum())
+    if len(inputs.graph) > 1:
+        kept = np.flatnonzero(inputs.is_kept)
+        kind, _ = numbered(
+            np.append(state[median.example], state[inputs.image[kept]]),
+            np.append(recipient, inputs.recipients(median.inputs)[kept]),
+        )
+        own, theirs = kind[: tree.size], kind[tree.size :]
+        votes = np.bincount(theirs, inputs.weight[kept], len(kind))[own]
+    return np.where(tree.event == TRANSFER, inputs.share(votes), np.nan)
 
 
-def recipient_supports(median: Median, recipient: Ints, histories: Sequence[History]) -> Floats:
-    """For each transfer, the weight of the inputs with its state and recipient; else NaN."""
-    theirs = np.concatenate([reduced_recipients(history) for history in histories])
-    state, supports = median.inputs.state, np.full(median.tree.size, np.nan)
-    for node in np.flatnonzero(median.tree.event == TRANSFER):
-        clade = median.with_clade[node]
-        agree = (state[clade] == state[median.example[node]]) & (theirs[clade] == recipient[node])
-        supports[node] = median.weight(clade[agree])
-    return supports
-
-
-def doubts(
-    median: Median,
-    recipient: Ints,
-    trees: Sequence[Reconciliation],
-    histories: Sequence[History],
-    methods: Sequence[str],
-) -> list[Doubt]:
-    """The doubtful nodes, weakest first. The sequences run over the median's inputs."""
-    tree, inputs = median.tree, median.inputs
-    suspects = np.flatnonzero(
-        ~tree.is_leaf & ((median.supports[:, 2] < TRUSTED) | (tree.event == TRANSFER))
-    )
-    if not len(suspects):
+def doubts(median: Median, inputs: Inputs, recipient: Ints, support: Floats) -> list[Doubt]:
+    """The inner nodes whose `support` is too low, the weakest first."""
+    tree, reduced = median.tree, inputs.reduced
+    nodes = ints(np.flatnonzero(~tree.is_leaf & (support < TRUSTED)))
+    if not len(nodes):
         return []
-    starts, species = inputs.forest.starts, inputs.forest.species
-    their_recipients = np.concatenate([reduced_recipients(history) for history in histories])
-    their_recipients[inputs.forest.event != TRANSFER] = UNSTATED
-    recipient = ints(np.where(tree.event == TRANSFER, recipient, UNSTATED))
-    theirs = np.array([node_costs(tree, one, False).correspondent[suspects] for one in trees])
+    edge_to = np.empty(reduced.size, np.int32)
+    edge_to[reduced.child] = np.arange(len(reduced.child))
 
-    def genes_below(whole: Reconciliation, node: int) -> tuple[str, ...]:
-        start = whole.first_leaf[node]
-        return pick(whole.names, start + np.flatnonzero(whole.is_leaf[start : node + 1]))
-
-    def claim(node: int, key: tuple[int, int, int, int], backing: list[int]) -> Claim:
-        clade, *state = key
-        joined_by: set[str] = set()
-        if clade != inputs.clade[median.example[node]]:
-            owner = inputs.owner[backing[0]]
-            joined_by.update(genes_below(trees[owner], backing[0] - starts[owner]))
-            joined_by.difference_update(genes_below(tree, node))
-        backers = Counter(pick(methods, inputs.owner[backing]))
-        weight = median.weight(ints(backing))
-        return Claim(state[0], state[1], state[2], tuple(sorted(joined_by)), weight, backers)
+    @cache
+    def genes_below(node: int) -> frozenset[str]:
+        genes = reduced.name[reduced.child[reduced.unfolded(edge_to[node])[0]]]
+        return frozenset(pick(reduced.names, genes[genes >= 0]))
 
     found = []
-    for node, others in zip(suspects.tolist(), (theirs + starts[:-1, None]).T, strict=True):
-        own_clade = int(inputs.clade[median.example[node]])
-        columns = (inputs.clade, inputs.forest.event, species, their_recipients)
-        groups: dict[tuple[int, int, int, int], list[int]] = defaultdict(list)
-        for other, clade, event, place, landing in zip(
-            others.tolist(), *(column[others].tolist() for column in columns), strict=True
-        ):
-            if clade != own_clade:
-                event = place = landing = UNSTATED
-            groups[clade, event, place, landing].append(other)
-        key = (own_clade, int(tree.event[node]), int(tree.species[node]), int(recipient[node]))
-        own = claim(node, key, groups.pop(key, []))
-        if own.weight < TRUSTED:
-            ranked = sorted(groups, key=lambda key: (-median.weight(ints(groups[key])), key))
-            rivals = [claim(node, key, groups[key]) for key in ranked[:_MOST_RIVALS]]
-            found.append(Doubt(node, own, rivals))
+    for node, claims in _claims(median, inputs, nodes).items():
+        landing = int(recipient[node]) if tree.event[node] == TRANSFER else UNSTATED
+        says = (int(tree.event[node]), int(tree.species[node]), landing)
+        own, rivals = Claim(*says, (), 0.0, {}), list[Claim]()
+        for claim, example in claims:
+            if (claim.event, claim.species, claim.recipient) == says:
+                own = claim
+            elif len(rivals) < _MOST_RIVALS:
+                others = genes_below(example) - genes_below(median.example[node])
+                rivals.append(replace(claim, joined_by=tuple(sorted(others))))
+        found.append(Doubt(node, own, rivals))
     return sorted(found, key=lambda doubt: doubt.own.weight)
+
+
+def _claims(median: Median, inputs: Inputs, nodes: Ints) -> dict[int, list[tuple[Claim, int]]]:
+    """What the samples make of each node, the strongest first, each with a reduced node for it."""
+    reduced, clade = inputs.reduced, median.inputs.clade
+    # These arrays have a cell for each sample and node. Another clade is a claim by itself.
+    theirs = median.correspondents(inputs.graph, inputs.gene)[:, nodes].ravel()
+    node, image = np.tile(nodes, len(reduced)), inputs.image[theirs]
+    is_clade = clade[image] == clade[median.example[node]]
+    event = np.where(is_clade, reduced.event[image], UNSTATED)
+    species = np.where(is_clade, reduced.species[image], UNSTATED)
+    landing = np.where(event == TRANSFER, inputs.recipients(median.inputs)[theirs], UNSTATED)
+    claim, cells = numbered(node, clade[image], event, species, landing)
+    weights = inputs.share(np.bincount(claim, inputs.votes.repeat(len(nodes))))
+
+    methods = list(inputs.samples)
+    method = np.arange(len(methods)).repeat(len(nodes) * np.array([*inputs.samples.values()]))
+    backing, one_cell = numbered(claim, method)
+    backers: list[dict[str, int]] = [{} for _ in cells]
+    for cell, count in zip(one_cell.tolist(), np.bincount(backing).tolist(), strict=True):
+        backers[claim[cell]][methods[method[cell]]] = count
+
+    found: dict[int, list[tuple[Claim, int]]] = {one: [] for one in nodes.tolist()}
+    rows = np.column_stack((node, image, event, species, landing))[cells].tolist()
+    for number in np.argsort(-weights, kind="stable").tolist():
+        about, example, what, where, to = rows[number]
+        said = Claim(what, where, to, (), weights.item(number), backers[number])
+        found[about].append((said, example))
+    return found

@@ -1,11 +1,10 @@
-"""The medians of all families, read back one at a time."""
+"""The consensus trees and supports of all families, read back one at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
-
-import numpy as np
 
 from plr_tool.analysis.consensus.family import FamilyMedian, family_median
 from plr_tool.analysis.convert import Conversion, Preparing
@@ -18,7 +17,7 @@ from plr_tool.model.events import EVENT_NAMES
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.runs.load import Results, Runs
-from plr_tool.runs.notes import Warnings, left_out_first
+from plr_tool.runs.notes import Warnings
 
 SUPPORT_COLUMNS = (
     "family",
@@ -35,21 +34,26 @@ SUPPORT_COLUMNS = (
 )
 
 
-class _Prepared(Sequence[History]):
-    """The medians' histories, read from disk as a writer goes through them."""
+Families = Iterable[tuple[str, FamilyMedian]]  # by name; it is gone through more than once
 
-    def __init__(self, families: Results[FamilyMedian], preparing: Preparing) -> None:
-        self._families, self._preparing = families, preparing
-        self._tree = preparing.tree_for(families.species)
+
+class _Prepared(Sequence[History]):
+    """The histories of all families, read as a writer goes through them."""
+
+    def __init__(self, families: Families, count: int, prepared: Callable[[History], Any]) -> None:
+        self._families, self._count, self._prepared = families, count, prepared
 
     def __len__(self) -> int:
-        return len(self._families)
+        return self._count
+
+    def __iter__(self) -> Iterator[History]:
+        return (self._prepared(median.history) for _, median in self._families)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return [self[one] for one in range(len(self))[index]]
-        history = self._families[index][1].history
-        return self._preparing.prepared(history, self._tree, Warnings())
+            return list(self)[index]
+        _, median = next(islice(self._families, range(self._count)[index], None))
+        return self._prepared(median.history)
 
 
 class _OnePerFamily(Conversion):
@@ -57,11 +61,51 @@ class _OnePerFamily(Conversion):
         return (("", history.family, [history]) for history in self.histories)
 
 
+def conversion(
+    families: Families, species: SpeciesTree, preparing: Preparing, warnings: Sequence[str] = ()
+) -> Conversion:
+    """The consensus trees made ready for a format, with `support` on their inner nodes."""
+    count = len(families) if isinstance(families, Sized) else sum(1 for _ in families)
+    prepared = partial(preparing.prepared, tree=preparing.tree_for(species), warnings=Warnings())
+    return _OnePerFamily(named(preparing.to), _Prepared(families, count, prepared), list(warnings))
+
+
+def support_rows(families: Families, species: SpeciesTree) -> Iterator[list[Cell]]:
+    """A row of SUPPORT_COLUMNS for each inner node, from the root down."""
+    names: dict[int, str | None] = dict(enumerate(species.display_names))
+    names |= {UNSAMPLED: UNSAMPLED_LABEL, UNSTATED: None}
+    for family, median in families:
+        tree = median.tree
+        nodes = tree.preorder[~tree.is_leaf[tree.preorder]]
+        columns = (
+            tree.leaf_counts,
+            tree.first_leaf,
+            tree.last_leaf,
+            tree.event,
+            tree.species,
+            median.recipient,
+            median.supports,
+        )
+        rows = zip(*(column[nodes].tolist() for column in columns), strict=True)
+        for genes, first, last, event, place, recipient, supports in rows:
+            yield [
+                family,
+                genes,
+                tree.names[first],
+                tree.names[last],
+                EVENT_NAMES[event],
+                names[place],
+                names[recipient],
+                *supports,
+            ]
+
+
 @dataclass(frozen=True)
 class Consensus:
     families: Results[FamilyMedian]
     settings: Settings
     warnings: list[str]
+    notes: list[str]
 
     @property
     def species(self) -> SpeciesTree:
@@ -71,44 +115,26 @@ class Consensus:
     def alpha(self) -> float:
         return alpha_value(self.settings.alpha, len(self.species.species))
 
-    @property
-    def notes(self) -> list[str]:
-        return self.families.notes
-
-    def conversion(self, preparing: Preparing) -> Conversion:
-        """The medians made ready for a format, with `support` on their inner nodes."""
-        return _OnePerFamily(
-            named(preparing.to), _Prepared(self.families, preparing), list(self.warnings)
-        )
-
-    def support_rows(self) -> Iterator[list[Cell]]:
-        """A row of SUPPORT_COLUMNS for each inner node, from the root down."""
-        names: dict[int, str | None] = dict(enumerate(self.species.display_names))
-        names |= {UNSAMPLED: UNSAMPLED_LABEL, UNSTATED: None}
-        for family, median in self.families:
-            tree = median.tree
-            for node in tree.preorder[np.logical_not(tree.is_leaf[tree.preorder])].tolist():
-                yield [
-                    family,
-                    int(tree.leaf_counts[node]),
-                    tree.names[tree.first_leaf[node]],
-                    tree.names[tree.last_leaf[node]],
-                    EVENT_NAMES[tree.event[node]],
-                    names[tree.species[node]],
-                    names[median.recipient[node]],
-                    *median.supports[node].tolist(),
-                ]
-
 
 def consensus(runs: Runs, settings: Settings, *, with_doubts: bool = False) -> Consensus:
-    """The median of every family. Only a report needs `with_doubts`."""
-    Scoring.of(settings, runs.species, tight=True)  # raises if α does not suit the tree
-    runs.species.edge_weights(settings.use_lengths)  # raises if lengths are missing
+    """The consensus of every family. Only a report needs `with_doubts`."""
+    require_usable(settings, runs.species)
     families = runs.each_family(partial(family_median, settings=settings, with_doubts=with_doubts))
-    warnings = list(families.warnings)
-    if alone := sum(sum(median.samples.values()) == 1 for _, median in families):
-        warnings.append(
-            f"{alone:,} of {counted(len(families), 'family')} had a single reconciliation, "
-            "which is its own median; its supports of 1 mean nothing"
-        )
-    return Consensus(families, settings, left_out_first(warnings))
+    alone = single_note([sum(median.samples.values()) for _, median in families])
+    return Consensus(families, settings, families.warnings, [*families.notes, *alone])
+
+
+def require_usable(settings: Settings, species: SpeciesTree) -> None:
+    """Raise now, rather than for every family, if α or --path does not suit the tree."""
+    Scoring.of(settings, species, tight=True)
+    species.edge_weights(settings.use_lengths)
+
+
+def single_note(inputs: Sequence[int]) -> list[str]:
+    """What to say, given how many reconciliations each family has."""
+    if not (alone := inputs.count(1)):
+        return []
+    return [
+        f"{alone:,} of {counted(len(inputs), 'family')} had a single reconciliation, and with "
+        "nothing to compare it with, its supports of 1 mean nothing"
+    ]

@@ -9,7 +9,7 @@ from plr_tool.cli.writing import Target, out_dir_option, require_one_place, writ
 
 
 @click.command("consensus", short_help="Give one tree per family, with how sure its events are.")
-@output_option("the medians")
+@output_option("the consensus trees")
 @out_dir_option
 @writing_options("nhx")
 @click.option("--support", metavar="TSV", help="Write the supports of every inner node.")
@@ -25,24 +25,31 @@ def command(
     reporting: Reporting,
     settings: Settings,
 ) -> None:
-    """Write each family's median: the reconciliation with the least mean PLR to all inputs.
+    """Write each family's consensus: the reconciliation with the least mean PLR to all inputs.
 
     A RUN is one method's file, folder, zip or tar, or LABEL=PATH. Each method has the same
     weight, split evenly among its samples. A node's support is the weight of the inputs that have
-    it, with the same genes, event and species.
+    it, with the same genes, event and species, and for a transfer the same recipient.
     """
-    from plr_tool.analysis.consensus.results import SUPPORT_COLUMNS, consensus
+    from plr_tool.analysis.consensus.results import (
+        SUPPORT_COLUMNS,
+        consensus,
+        conversion,
+        support_rows,
+    )
     from plr_tool.io import tables
 
     require_one_place(output, out_dir)
     targets = (output, support, reporting.report, reporting.figure)
     with inputs.open(inputs.work(settings.threads), targets) as (runs, outputs):
-        medians = consensus(runs, settings, with_doubts=reporting.wanted)
-        warnings = target.save(medians.conversion(target.preparing), outputs, output, out_dir)
+        found = consensus(runs, settings, with_doubts=reporting.wanted)
+        trees = conversion(found.families, found.species, target.preparing, found.warnings)
+        warnings = target.save(trees, outputs, output, out_dir)
         if support:
-            outputs.write(support, tables.lines(SUPPORT_COLUMNS, medians.support_rows()))
+            rows = support_rows(found.families, found.species)
+            outputs.write(support, tables.lines(SUPPORT_COLUMNS, rows))
         if reporting.wanted:
             from plr_tool.report.pages.consensus import page
 
-            reporting.write(page(medians), outputs, runs.account)
-        say(runs.account, warnings, medians.notes)
+            reporting.write(page(found), outputs, runs.account)
+        say(runs.account, warnings, found.notes)
