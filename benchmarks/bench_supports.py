@@ -1,8 +1,10 @@
-"""The manual's figures on medians, supports and PLR's blind spot, from simulated families."""
+"""The manual's figures on the consensus, supports and PLR's blind spot, from simulated families."""
 
 import warnings
 from collections import Counter
+from collections.abc import Sequence
 from itertools import combinations
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from plr_tool.measures.accuracy import claims
 from plr_tool.measures.forest import Forest
 from plr_tool.measures.median import median
 from plr_tool.measures.plr import components, node_costs
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.reconciliation import Reconciliation
 
 DATA = CORPUS or ROOT / "test-data"
@@ -42,7 +45,8 @@ def medians(title: str, given: list[Family], bins: list[float]) -> None:
     to_truth, nodes, true_nodes = [], Counter(), Counter()
     for truth, trees in given:
         alpha = 1 / len(truth.species_tree.species)
-        found = median(trees, [1] * len(trees), alpha)
+        graph, _ = SampleGraph.of([tree.as_history() for tree in trees]).reduction()
+        found = median(graph, [1] * len(trees), alpha)
         plr = distances([truth, found.tree, *trees], alpha)
         sums = plr[2:, 2:].sum(0)
         medoids = np.isclose(sums, sums.min())
@@ -58,6 +62,28 @@ def medians(title: str, given: list[Family], bins: list[float]) -> None:
     print(f"    mean PLR to the truth: an input {one:.2f}, medoid {medoid:.2f}, median {best:.2f}")
     for low in reversed(bins):
         print(f"    support from {low}: {true_nodes[low]} of {nodes[low]} nodes are true")
+
+
+def orthologs(folder: Path, methods: Sequence[str], bins: list[float]) -> None:
+    """How often the heaviest relation of a pair, and a group of the consensus, is the true one."""
+    species = folder / "species.nwk"
+    truth = plr_tool.orthologs(folder / "truth", species)
+    found = plr_tool.orthologs([folder / method for method in methods], species)
+    for what, true_rows, rows, columns in (
+        ("relations", truth.pairs, found.pairs, ("family", "gene_1", "gene_2", "relation")),
+        ("groups", truth.groups, found.groups, ("family", "ancestor", "gene_names")),
+    ):
+        assert set(rows["family"]) == set(true_rows["family"])
+        true = set(map(itemgetter(*columns), true_rows))
+        counts, true_counts = Counter(), Counter()
+        for row in rows:
+            support = row["support"] if what == "groups" else row[row["relation"] + "s"]
+            low = max(one for one in bins if one <= support)
+            counts[low] += 1
+            true_counts[low] += itemgetter(*columns)(row) in true
+        for low in reversed(bins):
+            share = f" ({true_counts[low] / counts[low]:.0%})" if counts[low] else ""
+            print(f"    {what} from {low}: {true_counts[low]:,} of {counts[low]:,} are true{share}")
 
 
 def blind_spot(given: list[Family]) -> None:
@@ -78,6 +104,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", plr_tool.PlrWarning)
     posterior = families(DATA / "posterior", "ale/*_{}.*.uml_rec")
     medians("100 samples of ALE", posterior, [0, 0.4, 0.8])
+    orthologs(DATA / "posterior", ["ale"], [0, 0.8, 0.95])
     genome = families(DATA / "genome", *(name + "/{}.*" for name in PROGRAMS))
     medians("Three parsimony programs", genome, [0, 0.5, 1])
+    orthologs(DATA / "genome", PROGRAMS, [0, 0.5, 1])
     blind_spot(posterior)

@@ -29,6 +29,7 @@ __all__ = [
     "isomorphic",
     "matrix",
     "node_costs",
+    "orthologs",
     "read",
     "read_species",
     "reconcile",

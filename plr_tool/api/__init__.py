@@ -4,6 +4,7 @@ from plr_tool.api.comparing import Distance, compare, isomorphic, matrix, node_c
 from plr_tool.api.consensus import consensus
 from plr_tool.api.inputs import read_species
 from plr_tool.api.jobs import benchmark, events
+from plr_tool.api.orthologs import orthologs
 from plr_tool.api.table import Table
 from plr_tool.api.trees import (
     from_asymmetree,
@@ -52,6 +53,7 @@ __all__ = [
     "isomorphic",
     "matrix",
     "node_costs",
+    "orthologs",
     "read",
     "read_species",
     "reconcile",
