@@ -54,7 +54,7 @@ def test_a_consensus_file_is_drawn_with_its_supports(target, tmp_path):
     [
         (":B=79.6", ":B=100", ["79"], "has no ring has a support of 100."),
         (":B=100", "", [], "except the root"),
-        ("", ":B=1", ["1.00"], "gives none for a node without a ring"),
+        ("", ":B=1", ["1.00"], "A node without a ring has none"),
         (":B=950", "", ["950"], "on an unknown scale"),
     ],
 )
@@ -63,6 +63,15 @@ def test_scales_and_missing_supports(inner, root, numbers, remark, write, tmp_pa
     shown = drawn(tmp_path, write("t.nhx", text), "-s", write("s.nwk", "((A,B)X,C)R;"))
     assert [one for one in shown if one.replace(".", "").isdigit()] == numbers
     assert remark in " ".join(shown)
+
+
+def test_orthofinders_doubtful_duplications_are_marked(corpus, tmp_path):
+    folder = corpus / "runs/orthofinder-fungi"
+    table = next(folder.rglob("Duplications.tsv")).read_text().splitlines()
+    supports = {float(row.split("\t")[3]) for row in table if row.startswith("OG0000010")}
+    shown = drawn(tmp_path, folder, "--tree", "OG0000010")
+    assert {float(one) for one in shown if one[:2] in ("0.", "1.")} == supports - {1} != set()
+    assert "Only duplications have a support" in " ".join(shown)
 
 
 @pytest.mark.parametrize("seed", range(30))

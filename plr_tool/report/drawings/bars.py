@@ -111,7 +111,8 @@ def _numbered_bars(
         if value:
             length = longest * value / values.max()
             canvas.box(left, y - 2.8, length, 5.6, SERIES[0])
-            canvas.text((left + length + 2, y), short(round(value, 2)), 6)
+            number = short(round(value, 2)) if value >= 0.005 else "<0.01"
+            canvas.text((left + length + 2, y), number, 6)
 
 
 def _grouped_bars(

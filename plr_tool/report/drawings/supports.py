@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from plr_tool.analysis.consensus.doubts import TRUSTED
-from plr_tool.model.events import EXTANT
+from plr_tool.model.events import DUPLICATION, EXTANT
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.report.drawings.style import GREY, short
 from plr_tool.report.drawings.tubes import Mark
@@ -49,11 +49,13 @@ def own_supports(tree: Reconciliation) -> tuple[dict[int, Mark], str]:
         meaning = "support, on an unknown scale"
         return {node: Mark(short(one), GREY, meaning) for node, one in supports.items()}, remark
     full = 1 if max(supports.values()) <= 1 + 1e-9 else 100
-    # Full supports can go without saying only if no node lacks one; a root seldom has any.
+    # Full supports can go without saying only if it is plain which nodes have any.
     if all(node in supports for node in inner[:-1]):
         but_root = "" if tree.root in supports else ", except the root, which has none"
         remark += f" A node that joins genes and has no ring has a support of {full}{but_root}."
-        supports = {node: one for node, one in supports.items() if round(one, 9) < full}
+    elif list(supports) == np.flatnonzero(tree.event == DUPLICATION).tolist():
+        remark += f" Only duplications have a support, which is {full} where there is no ring."
     else:
-        remark += " The file gives none for a node without a ring."
-    return support_marks(supports, full), remark
+        return support_marks(supports, full), f"{remark} A node without a ring has none."
+    partial = {node: one for node, one in supports.items() if round(one, 9) < full}
+    return support_marks(partial, full), remark

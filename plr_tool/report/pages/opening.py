@@ -48,7 +48,7 @@ def _family_in_brief(comparison: Comparison, family: ComparedFamily) -> str:
     far = findings.extreme_pair(family, farthest=True)
     if len(family.trees) > 2 and not far.score():
         return f"Family {family.name}: PLR is 0 for every pair."
-    rank = ", and no pair is farther apart" if len(family.trees) > 2 else ""
+    rank = ", and no pair in it is farther apart" if len(family.trees) > 2 else ""
     return f"Family {family.name}: {far.name} {_agree_on(far, alpha)}{rank}."
 
 
