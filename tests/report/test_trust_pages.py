@@ -67,8 +67,8 @@ def test_events_leads_with_the_widest_gap_on_the_families_that_all_have(tmp_path
         opening = page.inner_text("body").partition("on which the methods differ most")[0]
         assert "the 5 families that all methods have" in opening
         assert "ranger lacks 1 of 6 families" in opening
-        named = [key for key in gaps if f" {key[1]}: " in opening.partition("transfer routes")[0]]
-        assert max(abs(gaps[key]) for key in named) == widest
+        tied = sum(abs(gap) == widest for gap in gaps.values())
+        assert f"{tied} share the widest gap between methods, {widest}." in opening
         assert HOSTILE in page.locator("svg.drawing text").all_text_contents()
 
 
