@@ -103,7 +103,9 @@ class Page:
 
     @property
     def opening_account(self) -> list[str]:
-        lines = list(self.account[:_MOST_METHODS_IN_OPENING])
+        """The methods that lack something, whose lines are `LeftOut`, come first."""
+        lines = sorted(self.account, key=lambda line: not isinstance(line, LeftOut))
+        del lines[_MOST_METHODS_IN_OPENING:]
         if more := len(self.account) - len(lines):
             lines.append(f"and {more:,} more, listed under What was read")
         return lines

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from plr_tool.errors import LeftOut
 from plr_tool.report.blocks import Choice, Disputes, Page, Plate, Section
 from plr_tool.report.drawings.canvas import Canvas
 from plr_tool.report.drawings.style import GREY, RED
@@ -57,7 +58,7 @@ def _sheets(sections: Sequence[Section]) -> Iterator[Sheet]:
 def _opening(page: Page) -> Canvas:
     canvas = Canvas().paragraph(page.title, 12, weight="bold")
     for line in page.opening_account:
-        canvas.paragraph(line, 7.5, color=GREY)
+        canvas.paragraph(line, 7.5, color=RED if isinstance(line, LeftOut) else GREY)
     for line in page.left_out:
         canvas.paragraph(f"Left out: {line}", 8, color=RED)
     for sentence in page.answer:

@@ -81,14 +81,18 @@ def test_a_report_carries_no_folder(tmp_path):
 
 def test_the_account_opens_the_page_its_source_and_its_figures():
     account = [f"/home/me/run{k}: 3 families -->" for k in range(10)]
+    account.append(LeftOut("last: 1 file left out"))
     page = Page("T", ["The answer."], [], "M", [], [LeftOut("a gene")], account=account)
     page = without_folders(with_texts(page, lambda text: text.replace("3", "6")), ["/home/me/run0"])
     comment, _, body = output.html(page).partition("-->")
     (sheet,) = sheets.every_drawing(page)
     printed = " ".join(text for canvas in sheet for text in canvas.texts)
     for text in (comment, body, printed):
-        assert re.search(r"(?s)run0: 6 families.*and 2 more.*Left out:.*a gene.*The answer", text)
+        assert re.search(
+            r"(?s)last: 1.*run0: 6 families.*and 3 more.*Left out:.*a gene.*The answer", text
+        )
         assert "/home" not in text
+    assert '<p class="account lacking">last: 1' in body
     assert "run9: 6" in body and "run9: 6" in printed
 
 
