@@ -14,11 +14,12 @@ demo: $(VENV)/installed
 test: install
 	$(BIN)/pytest -n auto $(PYTEST_ARGS)
 
-lint: install
+lint: install node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	npm run --silent lint
 
 bench: install .venv-rivals/installed .venv-release/installed
 	for script in $(or $(BENCH),benchmarks/bench_*.py); do $(BIN)/python $$script || exit 1; done
@@ -36,6 +37,10 @@ $(VENV)/installed: $(VENV)/pyvenv.cfg pyproject.toml setup.py $(KERNELS)
 $(VENV)/tools: $(VENV)/pyvenv.cfg pyproject.toml
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")' > $@.txt
 	$(BIN)/pip install --quiet --requirement $@.txt
+	touch $@
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --silent --ignore-scripts
 	touch $@
 
 # parle declares a Python version and dependencies that it does not need.

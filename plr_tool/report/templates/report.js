@@ -5,13 +5,14 @@ for (const choice of document.querySelectorAll(".choice")) {
   if (!select) continue;
   const articles = choice.querySelectorAll(":scope > article");
   const show = () => articles.forEach((one, index) => one.classList.toggle("away", index !== select.selectedIndex));
-  select.parentElement.hidden = false;
+  select.parentElement?.removeAttribute("hidden");
   select.addEventListener("change", show);
   show();
 }
 
-for (const table of document.querySelectorAll("table.sortable")) {
-  const headers = [...table.tHead.rows[0].cells];
+for (const table of document.querySelectorAll("table")) {
+  if (!table.classList.contains("sortable")) continue;
+  const headers = [...table.rows[0].cells];
   headers.forEach((header, column) => {
     const button = document.createElement("button");
     button.append(...header.childNodes);
@@ -20,8 +21,10 @@ for (const table of document.querySelectorAll("table.sortable")) {
       const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
       headers.forEach((one) => one.removeAttribute("aria-sort"));
       header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      /** @type {(a: HTMLElement, b: HTMLElement) => number} */
       const order = (a, b) =>
-        a.dataset.value - b.dataset.value || a.textContent.localeCompare(b.textContent, "en", { numeric: true });
+        Number(a.dataset.value) - Number(b.dataset.value) ||
+        a.textContent.localeCompare(b.textContent, "en", { numeric: true });
       const body = table.tBodies[0];
       body.append(...[...body.rows].sort((a, b) => sign * order(a.cells[column], b.cells[column])));
     });
@@ -30,24 +33,27 @@ for (const table of document.querySelectorAll("table.sortable")) {
 
 for (const pair of document.querySelectorAll(".disputes")) {
   const items = pair.querySelectorAll("li");
-  const halos = pair.querySelectorAll(".halo");
-  const spots = pair.querySelectorAll(".spot");
-  const readout = pair.querySelector(".readout");
-  pair.querySelector(".remark").hidden = false;
+  const halos = /** @type {NodeListOf<SVGElement>} */ (pair.querySelectorAll(".halo"));
+  const spots = /** @type {NodeListOf<SVGElement>} */ (pair.querySelectorAll(".spot"));
+  const readout = /** @type {Element} */ (pair.querySelector(".readout"));
+  pair.querySelector(".remark")?.removeAttribute("hidden");
   // A halo lies on a drawing's coloured areas, and under its lines and text.
   for (const svg of pair.querySelectorAll("svg")) {
     const ground = svg.querySelector(".ground") ?? svg.querySelector("g > g");
-    ground.after(...svg.querySelectorAll(".halo"));
+    ground?.after(...svg.querySelectorAll(".halo"));
   }
 
+  /** @param {string | undefined} dispute */
   const light = (dispute) => {
-    items.forEach((item) => item.setAttribute("aria-pressed", item.dataset.dispute === dispute));
+    items.forEach((item) => item.setAttribute("aria-pressed", `${item.dataset.dispute === dispute}`));
     halos.forEach((halo) => halo.classList.toggle("lit", halo.dataset.dispute === dispute));
   };
+  /** @param {Element} element */
   const inView = (element) => {
     const box = element.getBoundingClientRect();
     return box.top > 40 && box.bottom < innerHeight - 80;
   };
+  /** @param {HTMLElement} item */
   const choose = (item) => {
     light(item.dataset.dispute);
     readout.replaceChildren(...item.cloneNode(true).childNodes);
@@ -65,8 +71,9 @@ for (const pair of document.querySelectorAll(".disputes")) {
     });
   }
 
+  /** @param {Event} event */
   const point = (event) => {
-    const spot = event.target.closest(".spot");
+    const spot = [...spots].find((one) => one === event.target);
     if (!spot) return;
     for (const other of spots) {
       other.classList.toggle("pointed", other === spot);
