@@ -2,8 +2,8 @@
 # mypy: disable-error-code="untyped-decorator"
 """The PLR kernel.
 
-`share` stores a forest as binary nodes, one for all repeats of a labelled subtree, and `schedule`
-turns those nodes into steps. `measure` runs the steps against several target trees at once.
+`schedule` turns the nodes of a graph of distinct subtrees into steps, and `measure` runs the steps
+against several target trees at once.
 
 A node's correspondent is the highest of three nodes in the target: its children's correspondents,
 and the LCA of one gene from each child. In postorder the highest is the greatest. Many nodes use
@@ -24,213 +24,171 @@ FloatTableOut = cython.typedef(cython.double[:, ::1])
 # two bits for its event. So the greatest key tells all that a step needs, without a look-up.
 Key = cython.fused_type(cython.int, cython.longlong)
 
-# A shared node is a row: left, right, species, event. A leaf has its gene on the left and -1 on the
-# right. The nodes that make a polytomy binary have the event -1, and cost nothing.
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _query(
+    queries: IntTableOut, slots: IntsOut, count: cython.int, low: cython.int, high: cython.int
+) -> cython.int:
+    """The number of the query of these two genes: `count` if it is new."""
+    mask: cython.longlong = slots.shape[0] - 1
+    # The casts keep the uncompiled source from overflowing NumPy's 32-bit integers.
+    slot: cython.longlong = (
+        cython.cast(cython.longlong, low) * 1_640_531_527
+        + cython.cast(cython.longlong, high) * 1_013_904_223
+    )
+    slot = (slot >> 5) & mask
+    while slots[slot] >= 0:
+        if queries[slots[slot], 0] == low and queries[slots[slot], 1] == high:
+            return slots[slot]
+        slot = (slot + 1) & mask
+    slots[slot], queries[count, 0], queries[count, 1] = count, low, high
+    return count
+
+
+def schedule(
+    edge_starts: Ints, child: Ints, labels: IntTable, gene_count: cython.int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+    """The steps, their queries, the register of each whole tree, and the number of registers.
+
+    The edges are those of a `SampleGraph`, and `labels` has the rows gene, species and event.
+
+    A step is a row: the two registers that it joins and its own, its query, species and event. A
+    leaf joins register 0 with itself. A polytomy takes in one child at a time, and all its steps
+    but the last have the event -1 and cost nothing. A query is a row of two genes. A register is
+    used again once its node is no longer needed, which keeps the work in the processor's cache.
+    """
+    nodes: cython.int = edge_starts.shape[0] - 1
+    most_steps = int(nodes) + int(edge_starts[nodes])
+    most_queries = min(most_steps, int(gene_count) ** 2)
+    step_array = np.empty((most_steps, 6), np.int32)
+    query_array = np.empty((most_queries, 2), np.int32)
+    result_array = np.empty(child.shape[0] - edge_starts[nodes], np.int32)
+    steps: IntTableOut = step_array
+    queries: IntTableOut = query_array
+    results: IntsOut = result_array
+    slots: IntsOut = np.full(2 << most_queries.bit_length(), -1, np.int32)
+    register: IntsOut = np.empty(nodes, np.int32)
+    least_gene: IntsOut = np.empty(nodes, np.int32)
+    last_edge: IntsOut = np.empty(nodes, np.int32)  # that leads to each node
+    free: IntsOut = np.empty(nodes + 1, np.int32)
+    step: cython.int = 0
+    query_count: cython.int = 0
+    free_count: cython.int = 0
+    registers: cython.int = 1
+    node: cython.int
+    edge: cython.int
+    first: cython.int
+    stop: cython.int
+    own: cython.int
+    left: cython.int
+    right: cython.int
+    low: cython.int
+    high: cython.int
+    with cython.nogil:
+        for edge in range(child.shape[0]):
+            last_edge[child[edge]] = edge
+        for node in range(nodes):
+            first, stop = edge_starts[node], edge_starts[node + 1]
+            own = register[child[first]] if stop > first else 0
+            low = high = least_gene[child[first]] if stop > first else labels[0, node]
+            for edge in range(first + 1, max(stop, first + 2)):
+                left, right = own, 0
+                if free_count:
+                    free_count -= 1
+                    own = free[free_count]
+                else:
+                    own = registers
+                    registers += 1
+                if stop > first:
+                    right, high = register[child[edge]], least_gene[child[edge]]
+                    low, high = min(low, high), max(low, high)
+                    if edge > first + 1 or last_edge[child[first]] == first:
+                        free[free_count] = left
+                        free_count += 1
+                    if last_edge[child[edge]] == edge:
+                        free[free_count] = right
+                        free_count += 1
+                steps[step, 0], steps[step, 1], steps[step, 2] = left, right, own
+                steps[step, 3] = _query(queries, slots, query_count, low, high)
+                query_count = max(query_count, steps[step, 3] + 1)
+                steps[step, 4] = labels[1, node]
+                steps[step, 5] = labels[2, node] if edge + 1 >= stop else -1
+                step += 1
+            register[node], least_gene[node] = own, low
+        for edge in range(results.shape[0]):
+            results[edge] = register[child[edge_starts[nodes] + edge]]
+    return step_array[:step], query_array[:query_count], result_array, registers
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _intern(
-    nodes: IntTableOut,
-    slots: IntsOut,
-    count: cython.int,
-    oldest: cython.int,
-    left: cython.int,
-    right: cython.int,
-    species: cython.int,
-    event: cython.int,
-) -> cython.int:
-    """The number of this node: `count` if it is new, or was last made before `oldest`."""
-    mask: cython.longlong = slots.shape[0] - 1
-    # The casts keep the uncompiled source from overflowing NumPy's 32-bit integers.
-    slot: cython.longlong = (
-        cython.cast(cython.longlong, left) * 1_640_531_527
-        + cython.cast(cython.longlong, right) * 1_013_904_223
-        + cython.cast(cython.longlong, species) * 668_265_263
-        + cython.cast(cython.longlong, event) * 40_503
-    )
-    slot = (slot >> 5) & mask
-    found: cython.int = slots[slot]
-    while found >= 0:
-        if (
-            nodes[found, 0] == left
-            and nodes[found, 1] == right
-            and nodes[found, 2] == species
-            and nodes[found, 3] == event
-        ):
-            if found >= oldest:
-                return found
-            break
-        slot = (slot + 1) & mask
-        found = slots[slot]
-    slots[slot] = count
-    nodes[count, 0], nodes[count, 1] = left, right
-    nodes[count, 2], nodes[count, 3] = species, event
-    return count
-
-
-def share(
-    starts: Ints, parent: Ints, gene: Ints, species: Ints, event: Ints, gene_count: cython.int
-) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct subtrees, children first, and the one that each whole tree is.
-
-    One that was made long ago is made again, which is quicker than to fetch its costs from memory.
-    """
-    reach: cython.int = max(8192, 16 * gene_count)
-    trees: cython.int = starts.shape[0] - 1
-    most = trees * (2 * int(gene_count) - 1)
-    node_array, root_array = np.empty((most, 4), np.int32), np.empty(trees, np.int32)
-    nodes: IntTableOut = node_array
-    roots: IntsOut = root_array
-    slots: IntsOut = np.full(1 << (most + most // 2).bit_length(), -1, np.int32)
-    joined: IntsOut = np.full(2 * gene_count, -1, np.int32)  # a node's children so far
-    count: cython.int = 0
-    tree: cython.int
-    node: cython.int
-    at: cython.int
-    up: cython.int
-    shared: cython.int = 0
-    last: cython.bint
-    with cython.nogil:
-        for tree in range(trees):
-            for node in range(starts[tree + 1] - starts[tree]):
-                at = starts[tree] + node
-                if gene[at] >= 0:
-                    shared = _intern(
-                        nodes, slots, count, count - reach, gene[at], -1, species[at], 0
-                    )
-                    count = max(count, shared + 1)
-                else:
-                    shared, joined[node] = joined[node], -1
-                up = parent[at]
-                if up >= 0 and joined[up] >= 0:
-                    last = up == node + 1
-                    shared = _intern(
-                        nodes,
-                        slots,
-                        count,
-                        count - reach,
-                        min(joined[up], shared),
-                        max(joined[up], shared),
-                        species[at + 1] if last else 0,
-                        event[at + 1] if last else -1,
-                    )
-                    count = max(count, shared + 1)
-                if up >= 0:
-                    joined[up] = shared
-            roots[tree] = shared
-    return node_array[:count], root_array
-
-
-def schedule(
-    nodes: IntTable, roots: Ints, gene_count: cython.int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-    """The steps, their queries, the register of each whole tree, and the number of registers.
-
-    A step is a row: the registers of its children and its own, its query, species and event. A
-    query is a row that begins with two genes. A register is used again once its node is no longer
-    needed, which keeps the work in the processor's cache. Register 0 is the children of a leaf.
-    """
-    count: cython.int = nodes.shape[0]
-    most = min(int(count), int(gene_count) ** 2)
-    step_array, query_array = np.zeros((count, 6), np.int32), np.empty((most, 4), np.int32)
-    steps: IntTableOut = step_array
-    queries: IntTableOut = query_array
-    slots: IntsOut = np.full(1 << (most + most // 2).bit_length(), -1, np.int32)
-    least_gene: IntsOut = np.empty(count, np.int32)
-    last_use: IntsOut = np.empty(count, np.int32)
-    free: IntsOut = np.empty(count, np.int32)
-    query_count: cython.int = 0
-    free_count: cython.int = 0
-    registers: cython.int = 1
-    node: cython.int
-    side: cython.int
-    child: cython.int
-    low: cython.int
-    high: cython.int
-    with cython.nogil:
-        for node in range(count):
-            if nodes[node, 1] >= 0:
-                last_use[nodes[node, 0]] = last_use[nodes[node, 1]] = node
-        for node in range(roots.shape[0]):
-            last_use[roots[node]] = count
-        for node in range(count):
-            if free_count:
-                free_count -= 1
-                steps[node, 2] = free[free_count]
-            else:
-                steps[node, 2] = registers
-                registers += 1
-            if nodes[node, 1] < 0:
-                low = high = nodes[node, 0]
-            else:
-                low = min(least_gene[nodes[node, 0]], least_gene[nodes[node, 1]])
-                high = max(least_gene[nodes[node, 0]], least_gene[nodes[node, 1]])
-                for side in range(2):
-                    child = nodes[node, side]
-                    steps[node, side] = steps[child, 2]
-                    if last_use[child] == node:
-                        free[free_count] = steps[child, 2]
-                        free_count += 1
-            least_gene[node] = low
-            steps[node, 3] = _intern(queries, slots, query_count, 0, low, high, 0, 0)
-            query_count = max(query_count, steps[node, 3] + 1)
-            steps[node, 4], steps[node, 5] = nodes[node, 2], nodes[node, 3]
-    return step_array, query_array[:query_count], step_array[roots, 2], registers
+def _key(
+    labels: IntTable, base: cython.Py_ssize_t, node: cython.Py_ssize_t, species_bits: cython.int
+) -> cython.longlong:
+    """The key of a node of the tree that starts at `base`."""
+    key: cython.longlong = cython.cast(cython.longlong, node - base) << species_bits
+    key = (key | cython.cast(cython.longlong, labels[1, node])) << 2
+    return key | cython.cast(cython.longlong, labels[2, node])
 
 
 def answer(
     queries: IntTable,
     starts: Ints,
     parent: Ints,
-    gene: Ints,
-    keys: Key[::1],
+    labels: IntTable,
     gene_count: cython.int,
-    levels: Ints,
-) -> np.ndarray:
-    """The key of the LCA of each query's genes (rows), in each tree that `starts` marks out.
-
-    `levels[k]` is the floor of log2(k).
-    """
-    key_type = np.asarray(keys).dtype
-    lca_array = np.empty((queries.shape[0], starts.shape[0] - 1), key_type)
-    lca: Key[:, ::1] = lca_array
-    table: Key[:, ::1] = np.empty((levels[gene_count] + 1, gene_count), key_type)
+    species_bits: cython.int,
+    lca: Key[:, ::1],
+) -> None:
+    """Fill `lca` with the key of each query's LCA (rows), in each tree that `starts` marks out."""
+    levels: IntsOut = np.zeros(gene_count + 1, np.int32)  # the floor of log2
+    table: Key[:, ::1] = np.empty(
+        (int(gene_count).bit_length() + 1, gene_count), np.asarray(lca).dtype
+    )
     position: IntsOut = np.empty(gene_count, np.int32)
-    leaf: IntsOut = np.empty(gene_count, np.int32)
     tree: cython.Py_ssize_t
     node: cython.Py_ssize_t
     query: cython.Py_ssize_t
     level: cython.Py_ssize_t
     half: cython.Py_ssize_t
+    base: cython.Py_ssize_t
     leaves: cython.int
     low: cython.int
     high: cython.int
     with cython.nogil:
+        levels[0] = -1
+        for node in range(1, gene_count + 1):
+            levels[node] = levels[node >> 1] + 1
         for tree in range(lca.shape[1]):
-            # Row k of the table: the greatest, so highest, node among 2**k gaps between leaves.
-            leaves = 0
-            for node in range(starts[tree], starts[tree + 1]):
-                if gene[node] >= 0:
-                    position[gene[node]], leaf[leaves] = leaves, node
+            # Row 0 of the table has the leaves, and row k + 1 the greatest, so highest, node among
+            # 2**k gaps between leaves.
+            leaves, base = 0, starts[tree]
+            for node in range(base, starts[tree + 1]):
+                if labels[0, node] >= 0:
+                    position[labels[0, node]] = leaves
+                    table[0, leaves] = _key(labels, base, node, species_bits)
                     leaves += 1
                 if parent[node] >= 0:
-                    table[0, leaves - 1] = keys[starts[tree] + parent[node]]
+                    table[1, leaves - 1] = _key(labels, base, base + parent[node], species_bits)
             for level in range(1, levels[gene_count] + 1):
                 half = 1 << (level - 1)
                 for node in range(gene_count - 2 * half):
-                    table[level, node] = max(table[level - 1, node], table[level - 1, node + half])
+                    table[level + 1, node] = max(table[level, node], table[level, node + half])
             for query in range(queries.shape[0]):
                 low = min(position[queries[query, 0]], position[queries[query, 1]])
                 high = max(position[queries[query, 0]], position[queries[query, 1]])
                 if low == high:
-                    lca[query, tree] = keys[leaf[low]]
+                    lca[query, tree] = table[0, low]
                 else:
                     level = levels[high - low]
-                    lca[query, tree] = max(table[level, low], table[level, high - (1 << level)])
-    return lca_array
+                    lca[query, tree] = max(
+                        table[level + 1, low], table[level + 1, high - (1 << level)]
+                    )
 
 
 def measure(
@@ -246,6 +204,7 @@ def measure(
     """The path and label costs in each register (rows) for each target that `lca` has a column for.
 
     `distances` holds all species distances if the tree is small, and is empty otherwise.
+    `levels[k]` is the floor of log2(k).
     """
     targets: cython.Py_ssize_t = lca.shape[1]
     path_array = np.zeros((registers, targets))

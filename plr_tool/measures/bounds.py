@@ -1,12 +1,10 @@
 """Upper bounds on PLR, for normalising. docs/measure.md derives them."""
 
-from functools import lru_cache
-
 import numpy as np
 
+from plr_tool.measures.plr import species_distances
 from plr_tool.model import _passes
 from plr_tool.model.reconciliation import Reconciliation
-from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import ints
 
 
@@ -15,28 +13,15 @@ def tight_path_bound(tree: Reconciliation, use_lengths: bool) -> float:
     species_tree = tree.species_tree
     genes = ints(np.bincount(tree.species[tree.leaves], minlength=species_tree.size))
     below = _passes.subtree_sums(species_tree.parent, genes)
-    return float((np.maximum(below - 1, 0) * _edge_weights(species_tree, use_lengths)).sum())
-
-
-_edge_weights = lru_cache(maxsize=8)(SpeciesTree.edge_weights)
+    weights = species_distances(species_tree, use_lengths).weights
+    return float((np.maximum(below - 1, 0) * weights).sum())
 
 
 def general_path_bound(tree: Reconciliation, use_lengths: bool, leaves_may_differ: bool) -> float:
     """H for any trees: every node that can differ, at the longest distance."""
-    genes = len(tree.leaves)
+    genes = len(tree.genes)
     nodes = 2 * genes - 1 if leaves_may_differ else genes - 1
-    return nodes * longest_path(tree.species_tree, use_lengths)
-
-
-@lru_cache(maxsize=8)
-def longest_path(tree: SpeciesTree, use_lengths: bool) -> float:
-    height, longest = [0.0] * tree.size, 0.0
-    weights = tree.edge_weights(use_lengths).tolist()
-    for node, up in enumerate(tree.parent[:-1].tolist()):
-        reach = height[node] + weights[node]
-        longest = max(longest, height[up] + reach)
-        height[up] = max(height[up], reach)
-    return longest
+    return nodes * species_distances(tree.species_tree, use_lengths).longest
 
 
 def plr_bound(path_bound: float, genes: int, alpha: float) -> float:

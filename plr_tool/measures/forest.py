@@ -6,7 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from plr_tool.model import _passes
+from plr_tool.caching import cached_property
+from plr_tool.model import _graph, _passes
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, Tree, ints
@@ -28,6 +29,19 @@ class Forest:
 
     def __len__(self) -> int:
         return len(self.starts) - 1
+
+    @cached_property
+    def labels(self) -> Ints:
+        """The rows gene, species and event."""
+        return np.array((self.gene, self.species, self.event))
+
+    def as_graph(self) -> tuple[Ints, Ints, Ints]:
+        """`edge_starts` and `child` as in a `SampleGraph`, and the distinct subtrees' `labels`."""
+        firsts = self.starts[:-1].repeat(self.starts[1:] - self.starts[:-1])
+        starts, child = _graph.edges_of(np.where(self.parent < 0, -1, self.parent + firsts))
+        no_labels = np.empty((0, len(child)), np.int32)
+        number, nodes, starts, edges = _graph.distinct(starts, child, self.labels, no_labels, True)
+        return starts, number[child[edges]], self.labels.take(nodes, axis=1)
 
     def split(self, count: int) -> tuple["Forest", "Forest"]:
         """The first `count` trees, and the others."""

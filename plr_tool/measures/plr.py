@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from plr_tool.caching import cached_property
 from plr_tool.measures import _plr
-from plr_tool.measures.bounds import longest_path
 from plr_tool.measures.forest import Forest, in_threads, joined
 from plr_tool.model import _passes
 from plr_tool.model.reconciliation import Reconciliation
@@ -25,50 +25,39 @@ _LARGEST_TABULATED = 512  # species nodes; beyond it each distance is an LCA que
 _TARGETS_AT_ONCE = 32
 
 
-@dataclass(frozen=True)
 class SpeciesDistances:
-    tree: SpeciesTree
-    depths: Floats
+    """Path lengths in a species tree, in edges or in branch lengths."""
+
+    def __init__(self, tree: SpeciesTree, use_lengths: bool) -> None:
+        self.tree = tree
+        self.weights = tree.edge_weights(use_lengths)
+        self.depths = tree.weighted_depths(use_lengths)
 
     def between(self, a: Any, b: Any) -> Any:
         joint = self.depths[self.tree.lca(a, b)]
         return (self.depths[a] - joint) + (self.depths[b] - joint)
 
+    @cached_property
+    def longest(self) -> float:
+        height, longest, weights = [0.0] * self.tree.size, 0.0, self.weights.tolist()
+        for node, up in enumerate(self.tree.parent[:-1].tolist()):
+            reach = height[node] + weights[node]
+            longest = max(longest, height[up] + reach)
+            height[up] = max(height[up], reach)
+        return longest
+
+    @cached_property
+    def for_kernel(self) -> tuple[Floats, Ints, Floats, Ints]:
+        """The last arguments of `_plr.measure`."""
+        size = self.tree.size
+        nodes = np.arange(size if size <= _LARGEST_TABULATED else 0)
+        levels = ints(np.frexp(np.arange(size))[1] - 1)
+        return self.between(nodes[:, None], nodes), self.tree.lca_table, self.depths, levels
+
 
 @lru_cache(maxsize=8)
 def species_distances(tree: SpeciesTree, use_lengths: bool) -> SpeciesDistances:
-    return SpeciesDistances(tree, tree.weighted_depths(use_lengths))
-
-
-@lru_cache(maxsize=8)
-def _distance_table(tree: SpeciesTree, use_lengths: bool) -> Any:
-    nodes = np.arange(tree.size if tree.size <= _LARGEST_TABULATED else 0)
-    return species_distances(tree, use_lengths).between(nodes[:, None], nodes[None, :])
-
-
-@lru_cache(maxsize=8)
-def _levels(bits: int) -> Ints:
-    """The floor of log2(k), for each k of at most so many bits."""
-    return ints(np.frexp(np.arange(1 << bits))[1] - 1)
-
-
-def _keys(forest: Forest, species_bits: int) -> NDArray[Any]:
-    """Each node as the kernel's `Key`, in 32 bits if they are enough."""
-    bits = (2 * forest.gene_count).bit_length() + species_bits + 2
-    starts = forest.starts[:-1].repeat(forest.starts[1:] - forest.starts[:-1])
-    place: NDArray[Any] = np.arange(len(starts), dtype=np.int32 if bits < 32 else np.int64)
-    place -= starts
-    keys: NDArray[Any] = (place << species_bits | forest.species) << 2 | forest.event
-    return keys
-
-
-@lru_cache(maxsize=256)
-def _component_types(genes: int, tree: SpeciesTree, use_lengths: bool) -> tuple[Any, Any]:
-    """The smallest number types that hold d_path and d_lbl of one direction exactly."""
-    if use_lengths:
-        return np.float64, np.min_scalar_type(genes)
-    longest = 2 * genes * int(longest_path(tree, use_lengths))
-    return np.min_scalar_type(longest), np.min_scalar_type(genes)
+    return SpeciesDistances(tree, use_lengths)
 
 
 def components(
@@ -78,31 +67,23 @@ def components(
 
     The two forests must number their genes alike. A subtree that recurs is measured once.
     """
-    genes, tree = targets.gene_count, targets.species_tree
-    nodes, roots = _plr.share(
-        sources.starts, sources.parent, sources.gene, sources.species, sources.event, genes
-    )
-    steps, queries, results, registers = _plr.schedule(nodes, roots, genes)
-    levels = _levels(max(genes, tree.size).bit_length())
-    species_bits = tree.size.bit_length()
-    keys = _keys(targets, species_bits)
-    species = (
-        (1 << species_bits) - 1,
-        _distance_table(tree, use_lengths),
-        tree.lca_table,
-        species_distances(tree, use_lengths).depths,
-        levels,
-    )
-    path_type, label_type = _component_types(genes, tree, use_lengths)
+    genes, species = targets.gene_count, species_distances(targets.species_tree, use_lengths)
+    steps, queries, results, registers = _plr.schedule(*sources.as_graph(), genes)
+    species_bits = species.tree.size.bit_length()
+    key_bits = (2 * genes).bit_length() + species_bits + 2
+    path_type = np.float64 if use_lengths else np.min_scalar_type(2 * genes * int(species.longest))
     path = np.empty((len(sources), len(targets)), path_type)
-    label = np.empty(path.shape, label_type)
+    label = np.empty(path.shape, np.min_scalar_type(genes))
 
     def measure(first: int, stop: int) -> None:
         for group in range(first, stop):
             start, end = group * _TARGETS_AT_ONCE, (group + 1) * _TARGETS_AT_ONCE
             starts = targets.starts[start : end + 1]
-            lca = _plr.answer(queries, starts, targets.parent, targets.gene, keys, genes, levels)
-            paths, labels = _plr.measure(steps, registers, lca, *species)
+            lca = np.empty((len(queries), len(starts) - 1), np.int32 if key_bits < 32 else np.int64)
+            _plr.answer(queries, starts, targets.parent, targets.labels, genes, species_bits, lca)
+            paths, labels = _plr.measure(
+                steps, registers, lca, (1 << species_bits) - 1, *species.for_kernel
+            )
             path[:, start:end], label[:, start:end] = paths[results], labels[results]
 
     groups = math.ceil(len(targets) / _TARGETS_AT_ONCE)

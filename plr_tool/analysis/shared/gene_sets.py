@@ -30,16 +30,19 @@ def gene_sets(trees: Sequence[Attempt], allow_leaf_mismatch: bool) -> list[GeneS
     """In the order of their first trees. No tree may repeat a gene."""
     found: list[GeneSet] = []
     by_genes: dict[frozenset[str], list[GeneSet]] = {}
+    own = GeneSet({}, [], [])
     for place, tree in enumerate(trees):
         if isinstance(tree, InputError):
             continue
         genes = tree.genes
-        homes = _passes.gene_species(tree.event, tree.species)
-        species = dict(zip(genes, [0] * len(genes) if allow_leaf_mismatch else homes, strict=True))
-        if found and found[-1].species == species:
-            own = found[-1]
+        if allow_leaf_mismatch:
+            homes = [0] * len(genes)
         else:
-            alike = by_genes.setdefault(tree.gene_set(), [])
+            homes = _passes.gene_species(tree.event, tree.species)
+        # A tree is usually like the one before it, and that is told without building anything.
+        if len(own.species) != len(genes) or list(map(own.species.get, genes)) != homes:
+            species = dict(zip(genes, homes, strict=True))
+            alike = by_genes.setdefault(frozenset(genes), [])
             own = next((one for one in alike if one.species == species), GeneSet(species, [], []))
             if not own.trees:
                 alike.append(own)

@@ -156,7 +156,7 @@ class Scoring:
         }
 
     def plr_bound(self, tree: Reconciliation) -> float:
-        settings, genes = self.settings, len(tree.leaves)
+        settings, genes = self.settings, len(tree.genes)
         if settings.normalize == "parle":
             return bounds.parle_bound(len(tree.species_tree.species), genes, self.alpha)
         if self.tight:
