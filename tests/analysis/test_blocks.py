@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from running import rows, run
 
-from plr_tool.analysis.shared.scoring import Scoring, kept_columns
+from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.analysis.shared.settings import MEASURES, Settings
 from plr_tool.io import tables
 
@@ -48,7 +48,7 @@ def test_some_against_others_is_a_part_of_all_against_all(overlapping, load, unr
     some, others = [7, 0, 3, 2], [8, 1, 6, 4]
     whole = scoring.score(trees)
     part = scoring.score([trees[k] for k in some], [trees[k] for k in others])
-    for name in [*kept_columns(settings), "path_from", "path_to", "label_from", "label_to"]:
+    for name in [*settings.kept_columns, "path_from", "path_to", "label_from", "label_to"]:
         np.testing.assert_array_equal(part[name], whole[name][np.ix_(some, others)], name)
     apart = scoring.score([trees[1]], [trees[2]])
     assert apart.at(["genes", "plr", "rf_norm"], (0, slice(1))).tolist() == [

@@ -11,7 +11,7 @@ from plr_tool.analysis.benchmark.options import BenchmarkOptions
 from plr_tool.analysis.shared.gene_sets import Attempt, dropped_genes, gene_sets
 from plr_tool.analysis.shared.partners import leaf_mismatch, no_partner
 from plr_tool.analysis.shared.scores import Matrix
-from plr_tool.analysis.shared.scoring import Scoring, kept_columns
+from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.errors import InputError
 from plr_tool.measures.plr import NodeCosts
@@ -100,7 +100,7 @@ class ScoredFamily:
         return np.s_[rows.start : rows.stop, columns.start : columns.stop]
 
     def contests(self) -> list[Contest]:
-        names, contests = kept_columns(self.options.settings), []
+        names, contests = self.options.settings.kept_columns, []
         for a, others in self.options.opponents.items():
             means = self.scores.means(names, self.rows[a], [self.columns[b] for b in others])
             for b, (scored, values) in zip(others, means, strict=True):
@@ -113,7 +113,7 @@ class ScoredFamily:
         contest = Contest([a], [b], means if scored else None)
         if pairs > 1 and not options.means:
             contest.a, contest.b = numbered(a, counts[0]), numbered(b, counts[1])
-            values = self.scores.at(kept_columns(options.settings), self._cells(a, b))
+            values = self.scores.at(options.settings.kept_columns, self._cells(a, b))
             contest.values = np.where(values[0] > 0, values, np.nan).transpose(1, 2, 0)
         if scored < pairs:
             contest.notes = self._notes(a, b, scored, pairs)

@@ -12,7 +12,7 @@ from plr_tool.analysis.benchmark.accuracy import accuracy_rows
 from plr_tool.analysis.benchmark.family import NO_FILE, Record, ScoredFamily, score_family
 from plr_tool.analysis.benchmark.options import BenchmarkOptions
 from plr_tool.analysis.compare.tables import PAIR_KEYS
-from plr_tool.analysis.shared.scoring import NO_ELRF, Scoring, kept_columns
+from plr_tool.analysis.shared.scoring import NO_ELRF, Scoring
 from plr_tool.errors import InputError, LeftOut, counted
 from plr_tool.io import tables
 from plr_tool.measures.accuracy import KINDS
@@ -43,11 +43,12 @@ class BenchmarkResults:
     ) -> None:
         self.options, self.species = options, species
         self._records, self._read_again = records, read_again
+        self.names: list[str] = []  # of all families
         self.rows = self.failed = 0
         self.failures: list[tuple[str, str, str, str]] = []
         # Over the families that every method has, with each family's samples averaged:
         contests = len(options.contests)
-        self.common: list[int] = []  # the numbers of their records
+        self.common: list[int] = []  # their places in `names`
         self.crossings = np.zeros((contests, species.size))  # summed, as the next two are
         self.confusion = np.zeros((contests, 3, 3))
         self.accuracy = np.zeros((contests, len(KINDS), 3))  # true, inferred and matched
@@ -55,6 +56,7 @@ class BenchmarkResults:
         tight, ever_scored, kept = True, set[int](), array("d")
         for number, (name, record) in enumerate(records):
             tight = tight and record.tight
+            self.names.append(name)
             self._count(name, record)
             scored = {k: one.means for k, one in enumerate(record.contests) if one.means}
             ever_scored.update(scored)
@@ -67,7 +69,7 @@ class BenchmarkResults:
             raise self._nothing_compared()
 
         self.scoring = Scoring.of(options.settings, species, tight)
-        means = np.reshape(kept, (len(self.common), contests, len(kept_columns(options.settings))))
+        means = np.reshape(kept, (len(self.common), contests, len(options.settings.kept_columns)))
         self.means = {  # each is [family, contest]
             name: means[:, :, self._column(name)]
             for name in ("genes", "exact", *self.scoring.columns)
@@ -77,7 +79,7 @@ class BenchmarkResults:
         self.notes = [*notes, common, self.scoring.bound_note]
 
     def _column(self, name: str) -> int:
-        return kept_columns(self.options.settings).index(self.scoring.kept_as(name))
+        return self.options.settings.kept_columns.index(self.scoring.kept_as(name))
 
     def _own_warnings(self, ever_scored: set[int]) -> Iterator[str]:
         if self.failed:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from plr_tool.analysis.compare.results import compare_family
 from plr_tool.analysis.compare.tables import mean_lines
-from plr_tool.analysis.shared.scoring import Scoring, kept_columns
+from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Family
@@ -21,7 +21,7 @@ class MeanDistances:
 
 def mean_distances(family: Family, settings: Settings) -> MeanDistances:
     """Raises `InputError` if two trees put a gene in different species."""
-    comparison, names = compare_family(family, settings), kept_columns(settings)
+    comparison, names = compare_family(family, settings), settings.kept_columns
     rows = [
         (a, b, dict(zip(names, values, strict=True))) for _, a, b, values in comparison.means(names)
     ]

@@ -12,9 +12,6 @@ from plr_tool.model.tree import Mask
 
 Matrix = NDArray[Any]
 CELLS_AT_ONCE = 1 << 18
-# Which bound holds for a run is known only after its last family, so `plr_norm` is also to be had
-# under the general bound.
-GENERAL_NORM = "general_norm"
 _OTHER_DIRECTION = {
     "path_from": "path_to",
     "path_to": "path_from",
@@ -92,6 +89,7 @@ class Scores:
         known: dict[str, Any] = {name: values[cells] for name, values in self.counted.items()}
         path = known["d_path"] = np.add(known["path_from"], known["path_to"], dtype=float)
         label = known["d_lbl"] = np.add(known["label_from"], known["label_to"], dtype=float)
+        # `general_norm` is PLR under the general bound.
         known["plr"] = known["general"] = self.alpha * path + (1 - self.alpha) * label
         if self.kinds is None:
             return known | self.constants
@@ -119,6 +117,9 @@ class Scores:
     ) -> list[tuple[int, list[float]]]:
         """For each side, a list of columns: its comparable pairs with `rows`, and their means."""
         columns = np.array([column for side in sides for column in side])
+        if len(rows) == 1 and len(columns) == len(sides) and not skip_diagonal:  # no samples
+            pairs = self.at(["genes", *names], (rows[0], columns)).T.tolist()
+            return [(int(genes > 0), values) for genes, *values in pairs]
         side_of = np.array([number for number, side in enumerate(sides) for _ in side])
         sums, counts = np.zeros((len(names), len(sides))), np.zeros(len(sides), int)
         for block in row_blocks(len(rows), len(columns)):

@@ -7,9 +7,9 @@ from itertools import combinations, product
 import numpy as np
 
 from plr_tool.analysis.shared.gene_sets import Attempt, GeneSet, gene_sets
-from plr_tool.analysis.shared.scores import GENERAL_NORM, Scores
 from plr_tool.analysis.shared.scores import Matrix as Matrix
-from plr_tool.analysis.shared.settings import Settings, alpha_value
+from plr_tool.analysis.shared.scores import Scores
+from plr_tool.analysis.shared.settings import GENERAL_NORM, Settings, alpha_value
 from plr_tool.errors import InputError
 from plr_tool.measures import bounds, plr, rf
 from plr_tool.measures.forest import Forest
@@ -22,11 +22,6 @@ from plr_tool.model.validation import is_vertical
 Part = tuple[Sequence[int], Sequence[int], Scores]  # some rows, some columns, and their scores
 _FEW_TREES = 8
 NO_ELRF = "ELRF is defined for two kinds of event, and is NA for pairs with a transfer"
-
-
-def kept_columns(settings: Settings) -> list[str]:
-    """The scores that a family's record keeps until the whole run has been seen."""
-    return ["genes", *settings.columns, "exact", GENERAL_NORM]
 
 
 @dataclass(frozen=True)
@@ -56,7 +51,7 @@ class Scoring:
         return self.settings.columns
 
     def kept_as(self, name: str) -> str:
-        """Which of the `kept_columns` the whole run's table shows under this name."""
+        """Which of the `Settings.kept_columns` the whole run's table shows under this name."""
         return GENERAL_NORM if name == "plr_norm" and not self.tight else name
 
     @property
@@ -82,14 +77,20 @@ class Scoring:
 
     def score(self, rows: Sequence[Attempt], columns: Sequence[Attempt] | None = None) -> Scores:
         """Each of `rows` against each of `columns`, or without those against each other."""
-        shape = len(rows), len(rows if columns is None else columns)
-        parts = list(self._among(rows) if columns is None else self._between(rows, columns))
-        if len(parts) == 1 and parts[0][2].shape == shape:
-            return parts[0][2]
-        return self.assembled(shape, parts)
+        every = rows if columns is None else [*rows, *columns]
+        sets = gene_sets(every, self.settings.allow_leaf_mismatch)
+        if sets and len(sets[0].trees) == len(every):  # the usual case: all have the same genes
+            trees = self._contracted(sets[0].trees)
+            return self._measured(trees, None if columns is None else len(rows))
+        if columns is None:
+            return self.assembled((len(rows), len(rows)), list(self._among(sets)))
+        parts = [
+            (one.places, other.places, self._measured(both, len(one.trees)))
+            for one, other, both in self._comparable(rows, columns)
+        ]
+        return self.assembled((len(rows), len(columns)), parts)
 
-    def _among(self, trees: Sequence[Attempt]) -> Iterator[Part]:
-        sets = gene_sets(trees, self.settings.allow_leaf_mismatch)
+    def _among(self, sets: list[GeneSet]) -> Iterator[Part]:
         for one in sets:
             yield one.places, one.places, self._measured(self._contracted(one.trees))
         for one, other in combinations(sets, 2):
@@ -97,10 +98,6 @@ class Scoring:
                 scores = self._measured(both, len(one.trees))
                 yield one.places, other.places, scores
                 yield other.places, one.places, scores.transposed()
-
-    def _between(self, rows: Sequence[Attempt], columns: Sequence[Attempt]) -> Iterator[Part]:
-        for one, other, both in self._comparable(rows, columns):
-            yield one.places, other.places, self._measured(both, len(one.trees))
 
     def _comparable(
         self, rows: Sequence[Attempt], columns: Sequence[Attempt]

@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from plr_tool.caching import cached_property
+
 PATHS = ("edges", "lengths")
 MEASURES = ("plr", "rf", "lrf", "elrf")
 NORMALIZATIONS = ("bound", "max", "parle")
+GENERAL_NORM = "general_norm"  # `plr_norm` under the general bound
 
 
 def alpha_value(alpha: str | float, species: int) -> float:
@@ -50,7 +53,7 @@ class Settings:
         if self.threads < 1:
             raise ValueError("threads must be at least 1")
 
-    @property
+    @cached_property
     def further_measures(self) -> list[str]:
         """Those beside PLR, which is always given."""
         return [measure for measure in dict.fromkeys(self.measures) if measure != "plr"]
@@ -60,6 +63,11 @@ class Settings:
         """The symmetric scores that tables show, in order."""
         measures = ["plr", *self.further_measures]
         return ["d_path", "d_lbl", *(one + end for one in measures for end in ("", "_norm"))]
+
+    @cached_property
+    def kept_columns(self) -> list[str]:
+        """What a family's record holds: which bound a run uses is known after its last family."""
+        return ["genes", *self.columns, "exact", GENERAL_NORM]
 
     @property
     def use_lengths(self) -> bool:

@@ -115,7 +115,7 @@ def _answer(results: BenchmarkResults, summary: Summary) -> list[str]:
     if options.reference_method:
         sentences = answers.ranking(summary, options.reference_method)
     else:
-        every_name = [name for name, _ in results._records]
+        every_name = results.names
         names = [every_name[number] for number in results.common]
         sentences = answers.disputed_families(names, plr.mean(1))
         if plr.any():
