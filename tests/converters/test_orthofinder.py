@@ -57,6 +57,13 @@ def test_without_the_table_a_guess_between_species_is_said(copy):
     assert "'Ant_2_15', and the longest is taken" in said and "Orthogroups.tsv" in said
 
 
+def test_a_wrong_guess_is_not_blamed_on_the_files(copy):
+    folder = copy(case("P7") / "both")
+    (folder / MEMBERS).unlink()
+    message = failure("events", folder)
+    assert "Orthogroups.tsv would settle it" in message and "cut short" not in message
+
+
 def test_the_hierarchical_orthogroups_tell_species_too(copy, write):
     folder = copy(case("P7") / "run")
     (folder / MEMBERS).unlink()

@@ -6,7 +6,7 @@ and a gene's own name may begin with a species, so the run's tables decide where
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from plr_converters.orthofinder.tables import Duplication, Orthogroups
 from plr_tool.kit import SpeciesTree
@@ -33,19 +33,32 @@ class Species:
 
     def __init__(self, tree: SpeciesTree, table: Orthogroups | None) -> None:
         self.tree, self._table = tree, table
-        self._nodes = {_as_prefix(label): node for node, label in enumerate(tree.labels)}
-        self._nodes |= {label: node for node, label in enumerate(tree.labels)}
+        self._loose_nodes = {
+            _as_prefix(label).lower(): node for node, label in enumerate(tree.labels)
+        }
+        self._nodes = {label: node for node, label in enumerate(tree.labels)}
         self._prefix_of = {leaf: _as_prefix(name) for name, leaf in tree.leaf_by_name.items()}
         self._with_prefix: dict[str, list[int]] = {}
         for leaf, prefix in self._prefix_of.items():
             self._with_prefix.setdefault(prefix, []).append(leaf)
         self._leaf_of_column = self.columns(table) if table else {}
+        self.ancestor_of = lru_cache(maxsize=1 << 16)(self._ancestor_of)
+        self._lca = lru_cache(maxsize=1 << 16)(tree.lca)
+
+    def _ancestor_of(self, species: int) -> str:
+        """The label of the LCA of some species, given as a bit for each."""
+        first, last = (species & -species).bit_length() - 1, species.bit_length() - 1
+        return self.tree.labels[int(self._lca(first, last))]
+
+    def label(self, spelling: str) -> str | None:
+        node = self.node(spelling)
+        return None if node == UNKNOWN else self.tree.labels[node]
 
     def node(self, label: str) -> int:
         """The node that a table calls so, or UNKNOWN."""
         if label in self._nodes:
             return self._nodes[label]
-        return self._nodes.get(_as_prefix(label), UNKNOWN)
+        return self._loose_nodes.get(_as_prefix(label).lower(), UNKNOWN)
 
     def columns(self, table: Orthogroups) -> dict[int, int]:
         """The species of each column that has one."""
@@ -56,12 +69,14 @@ class Species:
         self, orthogroup: str, genes: Sequence[str], duplications: Iterable[Duplication]
     ) -> tuple[list[int], list[str]]:
         """Each gene's species or UNKNOWN, and the genes for which it is a guess."""
+        fitting = list(map(self._by_prefix, genes))
+        row = as_in_tree(self._table.text_of(orthogroup)) if self._table else ""
+        # The table has the tree's whole names only after -X, and then a prefix proves nothing.
+        if set(map(len, fitting)) == {1} and genes[0] not in row:
+            return [leaves[0] for leaves in fitting], []
         homes = _best_fit(genes, self._listed([orthogroup]))
         if UNKNOWN not in homes:
             return homes, []
-        fitting = [self._by_prefix(gene) for gene in genes]
-        if all(len(leaves) == 1 for leaves in fitting) and set(homes) == {UNKNOWN}:
-            return [leaves[0] for leaves in fitting], []
         elsewhere = _best_fit(genes, self._all_listed)
         duplicated = self._duplicated_in_one_species(duplications)
         guessed = []

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from plr_tool.kit import InputError, Source
 
 _DELIMITERS = "\t;,|"
+_ORTHOGROUP = re.compile(r'["\s]*(OG\d+)["\s]*')
 _TITLE_LINES = 20  # that a spreadsheet's user may have put above the header
 
 
@@ -25,9 +26,9 @@ class Table:
         for row in range(header + 1, len(self._lines)):
             line = self._lines[row]
             # Most of a line is its genes, which need not be split to find the first cell.
-            cells = self._split(line) if key else [line[: line.find(self.delimiter)]]
-            if len(cells) > key and (orthogroup := cells[key].strip('" \xa0')):
-                self.rows.setdefault(orthogroup, []).append(row)
+            cells = self._split(line) if key else line.split(self.delimiter, 1)
+            if len(cells) > key and (orthogroup := _ORTHOGROUP.fullmatch(cells[key])):
+                self.rows.setdefault(orthogroup[1], []).append(row)
 
     def _find_header(self, source: Source, keys: Sequence[str], required: Sequence[str]) -> int:
         for row, line in enumerate(self._lines[:_TITLE_LINES]):
@@ -49,6 +50,9 @@ class Table:
 
     def cells(self, row: int) -> list[str]:
         return self._split(self._lines[row])
+
+    def text_of(self, orthogroup: str) -> str:
+        return "\n".join([self._lines[row] for row in self.rows.get(orthogroup, ())])
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(cause, self.name, f"line {row + 1}")

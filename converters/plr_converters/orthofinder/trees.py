@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from plr_converters.orthofinder import files
 from plr_converters.orthofinder.run import Run, run_of
@@ -23,6 +24,9 @@ from plr_tool.kit import (
 _ONE_TREE = re.compile(rf"{files.ONE_TREE}(\.(gz|bz2|xz))?|(?P<renamed>OG\d+)_tree\.txt.*")
 _HEADING = re.compile(r"\s*(OG\d+):\s*")
 _MISMATCH = "one of the files is cut short, or of another run"
+_UNLISTED_POLYTOMY = (
+    "a polytomy within one species counts as a duplication, though OrthoFinder's table lacks it"
+)
 
 
 def _orthogroup_of_file(source: Source) -> str:
@@ -69,42 +73,61 @@ def _headed_trees(source: Source) -> Iterator[tuple[str, newick.Newick]]:
 def _history(source: Source, run: Run, family: str, tree: newick.Newick) -> History:
     if not tree.closed and tree.names[-1] != "n0":
         raise source.error("the tree is cut short: its root is not n0", tree.end)
-    rows, species_tree = run.duplications.of(family), run.species.tree
-    homes, notes = _homes(source, run, family, tree, rows)
-    places = tree.shape.lca_below(homes, species_tree).tolist()
-    event = [SPECIATION if home == UNKNOWN else EXTANT for home in homes]
+    rows, inner = run.duplications.of(family), set(tree.parent)
+    event = [SPECIATION if node in inner else EXTANT for node in range(len(tree.parent))]
+    leaves = [node for node, kind in enumerate(event) if kind == EXTANT]
+    homes, notes = _homes(source, run, family, tree, leaves, rows)
+    clades = _clades(tree, leaves, homes)
+    why = notes[0] if notes else _MISMATCH  # a wrong guess makes the files seem to disagree
+    labels = list(map(run.species.ancestor_of, clades.species))
     supports = [math.nan] * len(event)
     for row, node in zip(rows, _listed_nodes(tree, rows), strict=True):
         if (
             node is None
-            or event[node] == EXTANT
-            or tree.shape.leaf_counts[node] != row.genes.count(",") + 1
-            or (run.is_labelled and places[node] != run.species.node(row.species))
+            or node not in inner
+            or clades.genes[node] != row.genes.count(",") + 1
+            or (run.is_labelled and labels[node] != run.species.label(row.species))
         ):
             cause = f"{family} does not have {quoted(row.node)} as {run.duplications.name} lists it"
-            raise source.error(f"{cause}: {_MISMATCH}", tree.start)
+            raise source.error(f"{cause}: {why}", tree.start)
         event[node], supports[node] = DUPLICATION, row.support
-    for node in _unlisted_duplications(tree, homes, event):
-        if tree.shape.child_counts[node] == 2:
-            cause = f"this duplication of {family} is not in {run.duplications.name}: {_MISMATCH}"
-            raise tagged.tree_error(source, tree, node, cause)
-        event[node] = DUPLICATION
-        notes.append(
-            "a polytomy within one species counts as a duplication, though OrthoFinder's table "
-            "lacks it"
-        )
+    for node in clades.overlapping:
+        if event[node] == SPECIATION and _is_unlisted_duplication(tree, clades, node):
+            if len(tree.shape.children[node]) == 2:
+                cause = f"this duplication of {family} is not in {run.duplications.name}"
+                raise tagged.tree_error(source, tree, node, f"{cause}: {why}")
+            event[node] = DUPLICATION
+            notes.append(_UNLISTED_POLYTOMY)
     return History.build(
         tree.parent,
         event,
-        [species_tree.labels[place] for place in places],
+        labels,
         tree.names,
         lengths=tree.lengths,
         supports=supports,
-        species_tree=species_tree,
+        species_tree=run.species.tree,
         family=family,
         origin=source.origin(family),
         notes=(*run.notes, *dict.fromkeys(notes)),
     )
+
+
+class _Clades(NamedTuple):
+    species: list[int]  # of each node: a bit for each species below it
+    genes: list[int]  # how many are below it
+    overlapping: list[int]  # the nodes whose children share a species
+
+
+def _clades(tree: newick.Newick, leaves: list[int], homes: list[int]) -> _Clades:
+    species, genes, overlapping = [0] * len(tree.parent), [0] * len(tree.parent), []
+    for leaf, home in zip(leaves, homes, strict=True):
+        species[leaf], genes[leaf] = 1 << home, 1
+    for node, up in enumerate(tree.parent[:-1]):
+        if species[up] & species[node]:
+            overlapping.append(up)
+        species[up] |= species[node]
+        genes[up] += genes[node]
+    return _Clades(species, genes, overlapping)
 
 
 def _listed_nodes(tree: newick.Newick, rows: list[Duplication]) -> Iterator[int | None]:
@@ -126,20 +149,21 @@ def _listed_nodes(tree: newick.Newick, rows: list[Duplication]) -> Iterator[int 
 
 
 def _homes(
-    source: Source, run: Run, family: str, tree: newick.Newick, rows: list[Duplication]
+    source: Source,
+    run: Run,
+    family: str,
+    tree: newick.Newick,
+    leaves: list[int],
+    rows: list[Duplication],
 ) -> tuple[list[int], list[str]]:
-    """The species of each gene, with UNKNOWN for inner nodes; and notes."""
-    leaves = tree.shape.leaves.tolist()
-    found, guessed = run.species.of_genes(family, [tree.names[leaf] for leaf in leaves], rows)
-    if UNKNOWN in found:
+    """The species of each leaf, and notes."""
+    homes, guessed = run.species.of_genes(family, [tree.names[leaf] for leaf in leaves], rows)
+    if UNKNOWN in homes:
         cause = f"its name begins with no species of the tree of {run.species.tree.origin.file}"
         hint = "After -X, the species are in Orthogroups.tsv: give the whole results folder."
         if run.orthogroups:
             cause, hint = f"{cause}, and {run.orthogroups.name} does not tell its species", ""
-        raise tagged.tree_error(source, tree, leaves[found.index(UNKNOWN)], cause, hint)
-    homes = [UNKNOWN] * len(tree.names)
-    for leaf, home in zip(leaves, found, strict=True):
-        homes[leaf] = home
+        raise tagged.tree_error(source, tree, leaves[homes.index(UNKNOWN)], cause, hint)
     if not guessed:
         return homes, []
     return homes, [
@@ -148,24 +172,15 @@ def _homes(
     ]
 
 
-def _unlisted_duplications(tree: newick.Newick, homes: list[int], event: list[int]) -> list[int]:
-    """Nodes that must be duplications, though the table lacks them.
+def _is_unlisted_duplication(tree: newick.Newick, clades: _Clades, node: int) -> bool:
+    """Whether a node whose children share species must be a duplication, though the table lacks it.
 
     The table has no end mark. But between two children, OrthoFinder explains away only a small
     overlap of species. Its early versions list no polytomy, even within one species.
     """
-    below = [0 if home == UNKNOWN else 1 << home for home in homes]  # a bit for each species
-    unlisted = []
-    for node, children in enumerate(tree.shape.children):
-        for child in children:
-            below[node] |= below[child]
-        if event[node] != SPECIATION:
-            continue
-        if len(children) == 2:
-            left, right = below[children[0]], below[children[1]]
-            shared, sizes = (left & right).bit_count(), (left.bit_count(), right.bit_count())
-            if shared in sizes or 4 * shared >= max(sizes):
-                unlisted.append(node)
-        elif len(children) > 2 and below[node].bit_count() == 1:
-            unlisted.append(node)
-    return unlisted
+    children = tree.shape.children[node]
+    if len(children) > 2:
+        return clades.species[node].bit_count() == 1
+    left, right = (clades.species[child] for child in children)
+    shared, sizes = (left & right).bit_count(), (left.bit_count(), right.bit_count())
+    return shared in sizes or 4 * shared >= max(sizes)
