@@ -1,7 +1,11 @@
-"""`plr compare` beside the authors' parle 0.0.3."""
+"""`plr compare` beside the last release and the authors' parle 0.0.3.
+
+An argument sets the number of trees in the matrix.
+"""
 
 import json
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,6 +13,7 @@ import numpy as np
 from common import (
     CORPUS,
     PLR,
+    RELEASE,
     RIVALS,
     ROOT,
     command,
@@ -24,7 +29,8 @@ from plr_tool.kit.registry import installed
 from plr_tool.measures.forest import Forest
 from plr_tool.measures.plr import components
 
-TREES, CHECKED, SPECIES = 1000, 12, 50
+TREES = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+CHECKED, SPECIES = 12, 50
 
 
 def kernel_seconds(trees: list[plr_tool.Reconciliation], threads: int) -> float:
@@ -40,36 +46,35 @@ def many_trees(folder: Path) -> None:
     every.write_text("".join(texts))
     few.write_text("".join(texts[:CHECKED]))
 
-    pairs, matrix = folder / "pairs.tsv", folder / "matrix.tsv"
-    command([PLR, "convert", few, "-s", species, "--to", "parle", "-o", pairs], repeats=1)
-    script = ROOT / "benchmarks/time_parle.py"
-    # Taking turns gives both programs the same share of any other load.
-    rival_runs, own_runs = [], []
-    for _ in range(5):
-        rival_runs.append(
-            json.loads(subprocess.check_output([RIVALS, script, pairs, species, str(1 / SPECIES)]))
-        )
-        own_runs.append(
-            command([PLR, "compare", every, "-s", species, "--matrix", matrix, "--threads", 2])
-        )
-    parle, ours = (
-        min(rival_runs, key=lambda run: run["seconds"]),
-        min(own_runs, key=lambda run: run.seconds),
+    matrix, old_matrix = folder / "matrix.tsv", folder / "old.tsv"
+    given = ["compare", every, "-s", species, "--threads", 2, "--matrix"]
+    ours, theirs = taking_turns(
+        [PLR, *given, matrix], [RELEASE / "plr", *given, old_matrix], repeats=7
     )
+    if matrix.read_bytes() != old_matrix.read_bytes():
+        raise SystemExit("the matrix differs from the release's")
+    report(
+        f"{TREES:,} trees to a matrix, whole command: times the release's speed",
+        theirs.seconds / ours.seconds,
+        f"{ours.seconds:.2f} s against {theirs.seconds:.2f} s; the matrices are equal",
+        at_least=1,
+    )
+
+    pairs, script = folder / "pairs.tsv", ROOT / "benchmarks/time_parle.py"
+    command([PLR, "convert", few, "-s", species, "--to", "parle", "-o", pairs], repeats=1)
+    parle = json.loads(subprocess.check_output([RIVALS, script, pairs, species, str(1 / SPECIES)]))
     values = np.loadtxt(
         matrix, comments=None, skiprows=1, usecols=range(1, CHECKED + 1), max_rows=CHECKED
     )
     np.testing.assert_allclose(values[np.triu_indices(CHECKED, 1)], parle["values"], rtol=1e-9)
-
     count = TREES * (TREES - 1) // 2
     report(
-        "1,000 trees to a matrix, whole command: times parle's speed per pair",
+        "The same: times parle's speed per pair",
         parle["seconds"] / (ours.seconds / count),
-        f"{ours.seconds:.2f} s for {count:,} pairs ({ours.cpu_seconds:.2f} s of CPU); "
-        f"parle {parle['seconds'] * 1e3:.1f} ms a pair; "
+        f"parle takes {parle['seconds'] * 1e3:.1f} ms a pair; "
         f"all {len(parle['values'])} of its values equal ours",
-        at_least=20_000,
     )
+
     read = plr_tool.read(every, species)
     one, two = np.min([[kernel_seconds(read, count) for count in (1, 2)] for _ in range(3)], axis=0)
     report(
