@@ -50,7 +50,9 @@ class Descent:
 
         labels = np.array([gene, graph.event, graph.species])[:, kept]
         no_labels = np.zeros((0, len(child)), np.int32)
-        number, nodes, starts, edges = _graph.distinct(starts, child, ints(labels), no_labels, True)
+        number, nodes, starts, edges = _graph.distinct(
+            starts, child, ints(labels), no_labels, False
+        )
         landing = graph.arrival[cuts]
         return cls(
             tuple(genes),

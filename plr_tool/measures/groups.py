@@ -1,66 +1,89 @@
 """An ancestor's genes, each as the group of its living descendants that no transfer has moved."""
 
 from collections import defaultdict
-from itertools import zip_longest
+from collections.abc import Iterable
+from itertools import pairwise
 
 from plr_tool.measures.descent import Descent
 from plr_tool.model.events import SPECIATION
 from plr_tool.model.species import SpeciesTree
 
 Group = int  # bit k stands for gene k
-_ByAncestor = dict[int, tuple[Group, ...]]
+_Copy = tuple[int, ...]  # one gene at the end of a species branch, as the nodes that it leads to
 
 
 def group_weights(descent: Descent, species: SpeciesTree) -> dict[tuple[int, Group], float]:
-    """For each ancestor and group, the weight of the inputs that have just that group there."""
-    species_parent, first_leaf = species.parent.tolist(), species.first_leaf.tolist()
-    places, children = descent.species.tolist(), descent.child.tolist()
-    starts, events = descent.edge_starts.tolist(), descent.event.tolist()
-    genes: list[Group] = []
-    groups: list[_ByAncestor] = []
+    """For each ancestor and group, the share of the samples that have just that group there.
 
-    def up_to(top: int, node: int) -> _ByAncestor:
-        """The groups below a node, and its lineage's in the ancestors that it passes."""
-        found, place = groups[node].copy(), places[node]
-        while first_leaf[top] <= place < top:
-            place = species_parent[place]
-            found[place] = (genes[node],)
-        return found
-
-    for node, gene in enumerate(descent.gene.tolist()):
-        own_genes = 1 << gene if gene >= 0 else 0
-        own: _ByAncestor = {}
-        for child in children[starts[node] : starts[node + 1]]:
-            own_genes |= genes[child]
-            more = up_to(places[node], child)
-            for ancestor in own.keys() & more.keys():
-                if events[node] == SPECIATION:
-                    more[ancestor] = _as_one(own[ancestor], more[ancestor])
-                else:
-                    more[ancestor] += own[ancestor]
-            own |= more
-        genes.append(own_genes)
-        groups.append(own)
+    Each copy is handed down the species tree, so a group lies within one of the ancestor before.
+    """
+    copies, first_leaf = _Copies(descent), species.first_leaf.tolist()
+    votes: list[dict[_Copy, float]] = [defaultdict(float) for _ in range(species.size)]
+    pieces = (descent.pieces, descent.piece_species, descent.piece_votes)
+    for node, start, own in zip(*(column.tolist() for column in pieces), strict=True):
+        for copy in copies.on_branch(start, node):
+            votes[start][copy] += own
 
     weights: dict[tuple[int, Group], float] = defaultdict(float)
-    pieces = (descent.pieces, descent.piece_species, descent.piece_votes / descent.votes)
-    for node, top, weight in zip(*(column.tolist() for column in pieces), strict=True):
-        for ancestor, copies in up_to(top, node).items():
-            for group in copies:
-                weights[ancestor, group] += weight
+    for ancestor in reversed(range(species.size)):
+        if not species.children[ancestor]:
+            continue
+        daughters = [one for one in species.children[ancestor] if species.children[one]]
+        for copy, own in votes[ancestor].items():
+            weights[ancestor, copies.group(copy)] += own / descent.votes
+            for daughter in daughters:
+                first = first_leaf[daughter]
+                if entering := [one for one in copy if first <= copies.species[one] <= daughter]:
+                    for onward in copies.as_one(daughter, entering):
+                        votes[daughter][onward] += own
     return weights
 
 
-def _as_one(left: tuple[Group, ...], right: tuple[Group, ...]) -> tuple[Group, ...]:
-    """Lineages that a speciation parts are one copy wherever they run through the same branch.
+class _Copies:
+    """The copies that each node leaves at the end of its own species branch."""
 
-    If a side has several copies there, the tree does not say which goes with which. They are
-    paired by size, so that there are as many groups as copies.
-    """
-    if len(left) == len(right) == 1:
-        return (left[0] | right[0],)
-    sides = (sorted(side, key=lambda one: (-one.bit_count(), one & -one)) for side in (left, right))
-    return tuple(one | other for one, other in zip_longest(*sides, fillvalue=0))
+    def __init__(self, descent: Descent) -> None:
+        self.species: list[int] = descent.species.tolist()
+        self._genes: list[Group] = []
+        self._own: list[list[_Copy]] = []
+        child, edges = descent.child.tolist(), pairwise(descent.edge_starts.tolist())
+        nodes = zip(descent.gene.tolist(), descent.event.tolist(), self.species, edges, strict=True)
+        for gene, event, branch, (start, stop) in nodes:
+            children = child[start:stop]
+            self._genes.append(1 << gene if gene >= 0 else self.group(children))
+            if event == SPECIATION:
+                self._own.append(self.as_one(branch, children))
+            else:
+                self._own.append([copy for one in children for copy in self.on_branch(branch, one)])
+
+    def group(self, nodes: Iterable[int]) -> Group:
+        return sum(map(self._genes.__getitem__, nodes))
+
+    def on_branch(self, branch: int, node: int) -> list[_Copy]:
+        """The copies that a lineage to this node has at the end of a branch on its way."""
+        return self._own[node] if self.species[node] == branch else [(node,)]
+
+    def as_one(self, branch: int, nodes: list[int]) -> list[_Copy]:
+        """Lineages that a speciation parts are one copy wherever they run through the same branch.
+
+        If they have several copies there, the tree does not say which belong together. They are
+        paired by size, as in the OrthoXML that we write.
+        """
+        if len(nodes) == 1:
+            return self.on_branch(branch, nodes[0])
+        if branch not in map(self.species.__getitem__, nodes):
+            return [tuple(nodes)]
+        sides = [self.on_branch(branch, node) for node in nodes]
+        fullest = max(sides, key=len)
+        joined = {copy: copy for copy in fullest}
+        for side in sides:
+            if side is not fullest:
+                for copy, other in zip(self._by_size(fullest), self._by_size(side), strict=False):
+                    joined[copy] += other
+        return list(joined.values())
+
+    def _by_size(self, copies: list[_Copy]) -> list[_Copy]:
+        return sorted(copies, key=lambda copy: -self.group(copy).bit_count())
 
 
 def members(group: Group) -> list[int]:

@@ -118,6 +118,27 @@ def test_table_file_and_report_give_a_transfer_one_support(write, tmp_path):
     assert "transfer from A to Y (75%)" in (tmp_path / "report").read_text()
 
 
+def test_equal_inputs_back_a_transfer_from_an_unsampled_lineage_in_any_order(write, tmp_path):
+    def clade(name, events, *children):
+        return (
+            f"<clade><name>{name}</name><eventsRec>{events}</eventsRec>{''.join(children)}</clade>"
+        )
+
+    def back(home):
+        return clade(home.lower(), f'<transferBack destinationSpecies="{home}"/><leaf speciesLocation="{home}"/>')  # fmt: skip
+
+    stays = clade("a", '<leaf speciesLocation="A"/>')
+    trees = "".join(
+        "<recGeneTree><phylogeny>"
+        + clade("", '<branchingOut speciesLocation="A"/>', stays, clade("", "<bifurcationOut/>", *map(back, homes)))
+        + "</phylogeny></recGeneTree>"
+        for homes in ("CD", "DC")
+    )  # fmt: skip
+    file = write("f.xml", f"<recPhylo>{trees}</recPhylo>")
+    table = supports(tmp_path, file, "-s", write("s.nwk", SPECIES))
+    assert [row["recipient_support"] for row in table] == ["1", "1"]
+
+
 def test_a_method_has_one_vote_however_many_samples_it_has(write, tmp_path):
     many = write("many.nhx", transfer("C", 1) * 9)
     others = [write(f"{name}.nhx", transfer("Y", 1)) for name in ("one", "two")]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import naive
+import pyham
 import pytest
 from running import DATA, failure, rows, run
 
@@ -249,6 +250,36 @@ def test_a_speciation_that_conflicts_with_the_species_tree_adds_no_group(left, e
     assert [row["gene_names"] for row in found.groups if row["ancestor"] == "X"] == expected
     assert [row["ancestor"] for row in found.groups] == ["R", *"X" * len(expected), "Y"]
     assert found.groups["group"] == [1, *range(1, len(expected) + 1), 1]
+
+
+def check_against_pyham(tmp_path, source, species=None):
+    given = ["-s", species] if species else []
+    run("convert", source, *given, "--to", "orthoxml", "-o", tmp_path / "ours.orthoxml")
+    ham = pyham.Ham(hog_file=str(tmp_path / "ours.orthoxml"), use_internal_name=True)
+    theirs = [
+        ",".join(sorted(gene.prot_id for gene in group.get_all_descendant_genes()))
+        for ancestor in ham.get_list_ancestral_genomes()
+        for group in ancestor.genes
+    ]
+    assert sorted(plr_tool.orthologs(source, species).groups["gene_names"]) == sorted(theirs)
+
+
+@pytest.mark.parametrize("name", ["orthofinder-fungi", "orthofinder-viruses", "fastoma"])
+def test_pyham_finds_the_same_groups_in_our_orthoxml(name, corpus, tmp_path):
+    check_against_pyham(tmp_path, corpus / "runs" / name)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_so_it_does_where_speciations_conflict_with_the_species_tree(seed, write, tmp_path):
+    rng = random.Random(seed)
+    species = naive.random_species(rng, 8, polytomies=seed % 2)
+    tree = naive.random_reconciliation(rng, species, naive.random_genes(rng, species, 16))
+    for node in tree.nodes():
+        homes = [{leaf.species for leaf in child.leaves()} for child in node.children]
+        if homes and not set.intersection(*homes):
+            node.event = "S"
+    files = write("f.nhx", naive.nhx(tree)), write("s.nwk", naive.species_newick(species))
+    check_against_pyham(tmp_path, *files)
 
 
 def test_the_groups_are_those_of_the_written_consensus(tmp_path):
