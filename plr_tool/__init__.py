@@ -16,6 +16,7 @@ __all__ = [
     "InputError",
     "PlrWarning",
     "Reconciliation",
+    "Sheet",
     "Source",
     "SpeciesTree",
     "Table",

@@ -1,5 +1,6 @@
 """What is wrong with an input, and where."""
 
+import errno
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -59,6 +60,22 @@ class PlainTreeError(NoReconciliationError):
     """A tree with no events, which may be a species tree."""
 
 
+class UnopenedArchiveError(NoReconciliationError):
+    """An archive inside a run, or one of a kind that is not read."""
+
+
+def is_out_of_room(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def no_temporary_room(cause: str) -> InputError:
+    import tempfile
+
+    hint = "Make room there, or set TMPDIR to a folder that has more."
+    place = f"the temporary folder {tempfile.gettempdir()}"
+    return InputError(f"there is no room for plr's working files ({cause}). {hint}", place)
+
+
 class EmptyFileError(InputError):
     """Nothing tells what kind of file it was meant to be."""
 
@@ -95,10 +112,10 @@ def quoted(text: str, limit: int = 60) -> str:
     return repr(text if len(text) <= limit else text[: limit - 1] + "…")
 
 
-def listing(names: Iterable[str], limit: int = 5) -> str:
+def listing(names: Iterable[str], limit: int = 5, width: int = 60) -> str:
     """The first few names in order, and how many more there are."""
     ordered = sorted(names)
-    shown = ", ".join(quoted(name)[1:-1] for name in ordered[:limit])
+    shown = ", ".join(quoted(name, width)[1:-1] for name in ordered[:limit])
     return shown if len(ordered) <= limit else f"{shown} and {len(ordered) - limit} more"
 
 

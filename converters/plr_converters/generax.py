@@ -45,7 +45,7 @@ def _read_generax(source: Source) -> Iterator[History]:
 _FILES = (
     FileRule(r"(?P<family>.+)_reconciliated\.nhx", "copy"),  # the XML also has the losses
     FileRule(r"(?P<family>.+)_reconciliated(\..*)?"),
-    FileRule(r"(?P<family>.+)_(?P<sample>samples)\.nhx"),
+    FileRule(r"(?P<family>.+)_(?P<sample>samples)\.nhx", rank=1),
     FileRule(r".+_(speciesEventCounts|eventCounts|transfers|orthogroups(_all)?)\.txt", "log"),
     FileRule(r".+_events\.newick", "log"),
     FileRule(r"(inferred|starting)_species_tree\.newick", "companion"),
@@ -54,6 +54,14 @@ _FILES = (
 _SUMMARIES = {r"\AS:\d+\nSL:\d+\n": ("a count of events", "Use the run's .xml or .nhx file.")}
 
 FORMATS = (
-    Format("generax", "GeneRax NHX", _is_generax, _read_generax, priority=30, files=_FILES),
+    Format(
+        "generax",
+        "GeneRax NHX",
+        _is_generax,
+        _read_generax,
+        priority=30,
+        files=_FILES,
+        results="GeneRax's reconciliations",
+    ),
     refusing("generax-summary", _SUMMARIES),
 )

@@ -2,7 +2,7 @@
 
 from plr_tool.api.comparing import Distance, compare, isomorphic, matrix, node_costs
 from plr_tool.api.consensus import consensus
-from plr_tool.api.inputs import read_species
+from plr_tool.api.inputs import Sheet, read_species
 from plr_tool.api.jobs import benchmark, events
 from plr_tool.api.orthologs import orthologs
 from plr_tool.api.table import Table
@@ -41,6 +41,7 @@ __all__ = [
     "InputError",
     "PlrWarning",
     "Reconciliation",
+    "Sheet",
     "Source",
     "SpeciesTree",
     "Table",

@@ -1,11 +1,12 @@
 """From the arguments of a function to what the loader takes, and from its warnings to Python's."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -17,20 +18,30 @@ from plr_tool.labels.genes import GeneMap
 from plr_tool.labels.renaming import Renaming
 from plr_tool.model.completion import moved_to
 from plr_tool.model.history import History
+from plr_tool.model.naming import Naming
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs.file_names import file_name
 from plr_tool.runs.grouping import Grouping
-from plr_tool.runs.listing import Entry, Run, list_runs
+from plr_tool.runs.listing import File, Run, list_runs
 from plr_tool.runs.load import Runs, open_runs
 from plr_tool.runs.method_names import distinct
 from plr_tool.runs.options import ReadOptions
+from plr_tool.runs.sheet import runs_in_sheet
 from plr_tool.workers.work import Work
 
 FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A plan, or a table of family, method and path. Give it in place of the runs, as --sheet."""
+
+    path: FilePath
+
+
 Species = SpeciesTree | FilePath | Any  # Any: a DendroPy tree
 Method = FilePath | Reconciliation | Sequence[Reconciliation]
-Methods = Method | Iterable[Method] | Mapping[str, Method]
+Methods = Sheet | Method | Iterable[Method] | Mapping[str, Method]
 _PACKAGE = str(Path(__file__).parent.parent)
 
 
@@ -41,6 +52,9 @@ class MatchingOptions(TypedDict, total=False):
     labels_from: Sequence[Species]
     exact_names: bool
     common_clades: bool
+    family: str | Sequence[str]
+    family_pattern: str | None
+    plan: FilePath | None
 
 
 class ReadingOptions(MatchingOptions, total=False):
@@ -66,7 +80,8 @@ def read_species(species: Species) -> SpeciesTree:
 def reading_of(species: Species | None, options: ReadingOptions) -> ReadOptions:
     for name in options.keys() - ReadingOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
-    chosen = options.get("format")
+    chosen, plan = options.get("format"), options.get("plan")
+    family, pattern = options.get("family", ()), options.get("family_pattern")
     reading = ReadOptions(
         species=None if species is None else read_species(species),
         label_trees=[read_species(tree) for tree in options.get("labels_from", ())],
@@ -75,17 +90,22 @@ def reading_of(species: Species | None, options: ReadingOptions) -> ReadOptions:
         gene_map=GeneMap(options.get("gene_map") or {}),
         exact_names=options.get("exact_names", False),
         common_clades=options.get("common_clades", False),
+        families=[family] if isinstance(family, str) else list(family),
+        family_pattern=re.compile(pattern) if pattern else None,
+        plan_file=None if plan is None else os.fspath(plan),
     )
     return reading.renaming_species(options.get("rename_species") or {})
 
 
-def named_methods(methods: Methods) -> list[tuple[str, Method]]:
+def named_methods(methods: Methods) -> list[tuple[str, Method | Run]]:
     """Each method with its label, or "". Loose reconciliations go by the input they are from."""
+    if isinstance(methods, Sheet):
+        return [(run.method, run) for run in runs_in_sheet(Input(os.fspath(methods.path)), {})]
     if isinstance(methods, Mapping):
         return [(str(label), method) for label, method in methods.items()]
     if isinstance(methods, str | os.PathLike | Reconciliation):
         methods = [methods]
-    named: list[tuple[str, Method]] = []
+    named: list[tuple[str, Method | Run]] = []
     gathered: dict[tuple[str, str], list[Reconciliation]] = {}
     for method in methods:
         if not isinstance(method, Reconciliation):
@@ -103,7 +123,7 @@ def _input_of(tree: Reconciliation) -> str:
     return tree.label.partition("/")[0].partition("#")[0] or "trees"
 
 
-def runs_of(methods: Sequence[tuple[str, Method]]) -> list[Run]:
+def runs_of(methods: Sequence[tuple[str, Method | Run]]) -> list[Run]:
     paths = [
         Input(os.fspath(method), label)
         for label, method in methods
@@ -112,17 +132,16 @@ def runs_of(methods: Sequence[tuple[str, Method]]) -> list[Run]:
     listed = list_runs(paths)
     taken, on_disk, runs = {run.method for run in listed}, iter(listed), []
     for label, method in methods:
-        if isinstance(method, str | os.PathLike):
-            runs.append(next(on_disk))
+        if isinstance(method, str | os.PathLike | Run):
+            runs.append(method if isinstance(method, Run) else next(on_disk))
             continue
         trees = [method] if isinstance(method, Reconciliation) else list(method)
         if not trees or not all(isinstance(tree, Reconciliation) for tree in trees):
             raise TypeError("a method is a path, a reconciliation or a list of reconciliations")
         (name,) = distinct([label or _input_of(trees[0])], taken)
         taken.add(name)
-        histories, family = list(map(_history_of, trees)), file_name(name).family or name
-        entry = Entry(name, Input(name), name, family, is_loose=True, histories=histories)
-        runs.append(Run(name, name, [entry]))
+        file = File(Input(name), name, name, histories=list(map(_history_of, trees)))
+        runs.append(Run(name, name, [file], [], is_file=True, is_named=True))
     if not runs:
         raise ValueError("no input was given")
     return runs
@@ -141,7 +160,7 @@ def opened(
 
 def _history_of(tree: Reconciliation) -> History:
     history = moved_to(tree.history, tree.species_tree) if tree.history else tree.as_history()
-    return replace(history, notes=())  # `read` has warned
+    return replace(history, notes=(), naming=Naming())  # `read` has warned
 
 
 def warn(lines: Iterable[str]) -> None:

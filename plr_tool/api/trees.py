@@ -14,6 +14,7 @@ from plr_tool.api.inputs import (
     MatchingOptions,
     Methods,
     ReadingOptions,
+    Sheet,
     Species,
     named_methods,
     read_species,
@@ -39,7 +40,7 @@ from plr_tool.workers.work import Work
 
 
 def read(
-    path: FilePath,
+    path: FilePath | Sheet,
     species: Species | None = None,
     *,
     format: str | None = None,
@@ -56,12 +57,12 @@ def read(
     reading = reading_of(
         species, ReadingOptions(format=format, rename=rename, gene_map=gene_map, **options)
     )
-    with open_runs(runs_of([("", path)]), reading, Work(), Grouping.SEPARATE) as runs:
+    with open_runs(runs_of(named_methods(path)), reading, Work(), Grouping.SEPARATE) as runs:
         found, notes, _ = trees_in(runs)
     trees = [tree for _, tree in found]
     if reading.species:
         trees = [in_reference(tree, reading.species.living, reading.exact_names) for tree in trees]
-    warn(notes + warnings_from((tree.origin, tree.notes) for tree in trees))
+    warn(runs.omissions + notes + warnings_from((tree.origin, tree.notes) for tree in trees))
     return trees
 
 
@@ -89,7 +90,7 @@ def write(
         conversion = convert_runs(runs, Preparing(to, losses, ldr))
         with Outputs(path for run in listed for path in run.paths) as outputs:
             conversion.save(outputs, target, is_folder)
-        warn(conversion.warnings)
+        warn([*runs.omissions, *conversion.warnings])
 
 
 def reconcile(
@@ -102,7 +103,7 @@ def reconcile(
     reading = replace(reading_of(species, options), gene_trees=True)
     with open_runs(runs_of(named_methods(gene_trees)), reading, Work(), Grouping.SEPARATE) as runs:
         conversion = convert_runs(runs, Preparing("nhx"), reconciled)
-        warn(conversion.warnings)
+        warn([*runs.omissions, *conversion.warnings])
         return [reduce(history, f"lca/{history.family}") for history in conversion.histories]
 
 

@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import pkgutil
+import signal
 import sys
 from importlib import import_module
 from typing import Any
@@ -66,4 +67,6 @@ def main() -> None:
     gc.set_threshold(200_000)
     # Nor need it go through every module once more as the process ends.
     atexit.register(gc.freeze)
+    # A batch system's stop is a Ctrl-C, so that temporary files are removed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     plr(sys.argv[1:], prog_name="plr")

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -23,23 +23,22 @@ class Files:
     """The reading options of one command."""
 
     reading: "ReadOptions"
-    names: dict[str, str]
     option_paths: list[str]
 
     def inputs(self, arguments: Iterable[str]) -> list[Input]:
-        return [_input(argument, self.names) for argument in arguments]
+        return [_input(argument, self.reading.names) for argument in arguments]
 
-    def runs(self, arguments: Iterable[str], pattern: re.Pattern[str] | None = None) -> list["Run"]:
+    def runs(self, arguments: Iterable[str]) -> list["Run"]:
         from plr_tool.runs.listing import list_runs
 
-        return list_runs(self.inputs(arguments), pattern, set(self.names.values()))
+        return list_runs(self.inputs(arguments), set(self.reading.names.values()))
 
     def outputs(self, runs: Iterable["Run"]) -> Outputs:
         """Outputs that refuse to overwrite any file that the command reads."""
         return Outputs([*self.option_paths, *(path for run in runs for path in run.paths)])
 
 
-def _input(argument: str, names: dict[str, str]) -> Input:
+def _input(argument: str, names: Mapping[str, str]) -> Input:
     """A path, "-" or LABEL=PATH. A file whose name holds "=" is taken as it is."""
     if "=" not in argument or os.path.lexists(argument):
         return Input(argument, names.get(argument, ""))
@@ -111,6 +110,7 @@ def files_of(
         species=read_species_tree(opened(species)) if species else None,
         label_trees=[read_species_tree(opened(path)) for path in labels_from],
         formats=chosen,
+        names=known,
         renaming=Renaming(patterns=rename_pattern),
         rename_file=opened(rename) if rename else None,
         gene_map_file=opened(gene_map) if gene_map else None,
@@ -118,10 +118,8 @@ def files_of(
         common_clades=common_clades,
     ).renaming_species(new_species)
     given = (species, *labels_from, rename, gene_map, rename_species, names)
-    return Files(reading, known, [_input(path, known).path for path in given if path])
+    return Files(reading, [_input(path, known).path for path in given if path])
 
-
-input_arguments = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 
 strict_option = click.option(
     "--strict", is_flag=True, help="Refuse a tree that breaks one of the paper's three conditions."

@@ -2,8 +2,6 @@
 
 import os
 import re
-import signal
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -13,6 +11,7 @@ import click
 
 from plr_tool.cli.common import bundle, note
 from plr_tool.cli.reading import READING_OPTIONS, Files, files_of
+from plr_tool.errors import InputError, listing, quoted
 from plr_tool.io.outputs import Outputs
 from plr_tool.runs.grouping import Grouping
 from plr_tool.workers.work import Work
@@ -33,50 +32,36 @@ class Inputs:
     arguments: tuple[str, ...]
     files: Files
     sheet: str | None
-    pattern: re.Pattern[str] | None
     scheduler: str | None
 
     def listed(self) -> list["Run"]:
         from plr_tool.runs.sheet import runs_in_sheet
 
-        files = self.files
         if self.sheet:
-            return runs_in_sheet(files.inputs([self.sheet])[0], files.names, self.pattern)
-        return files.runs(self.arguments, self.pattern)
+            return runs_in_sheet(self.files.inputs([self.sheet])[0], self.files.reading.names)
+        return self.files.runs(self.arguments)
 
     def with_reference(self, reference: str | None) -> tuple[list["Run"], str | None]:
-        """The runs of a contest, and which of their methods is the reference."""
-        from plr_tool.errors import InputError, listing, quoted
-        from plr_tool.runs.listing import runs_inside
+        """The runs of a contest, and which of their methods is the reference.
 
+        In a sheet, or in one folder that holds all methods, the reference is a method's name.
+        """
         files = self.files
         is_a_path = bool(reference) and os.path.lexists(files.inputs([reference or ""])[0].path)
-        if self.sheet:
-            runs, where = self.listed(), files.inputs([self.sheet])[0].name
-        elif len(self.arguments) == 1 and not is_a_path:
-            (whole,) = files.inputs(self.arguments)
-            runs, where = runs_inside(whole, self.pattern), whole.name
-        else:
-            every = (reference, *self.arguments) if reference else self.arguments
-            runs = files.runs(every, self.pattern)
+        if not self.sheet and (len(self.arguments) > 1 or is_a_path):
+            runs = files.runs([*filter(None, [reference]), *self.arguments])
             return runs, runs[0].method if reference else None
-        methods = [run.method for run in runs]
-        if reference and reference not in methods:
+        runs = self.listed()
+        if self.sheet and reference and reference not in (methods := [one.method for one in runs]):
             cause = (
                 f"the reference {quoted(reference)} is not among its methods, {listing(methods)}"
             )
-            raise InputError(
-                cause if methods else f"there is no reference {quoted(reference)}", where
-            )
-        if len(runs) < 2:
-            hint = "Give a folder, archive or file per method, or a folder that holds those."
-            raise InputError("it holds fewer than two methods", where, hint=hint)
+            raise InputError(cause, files.inputs([self.sheet])[0].name)
+        if not self.sheet:
+            runs[0].reference_inside = reference or ""
         return runs, reference
 
     def work(self, threads: int, **details: Any) -> Work:
-        if threading.current_thread() is threading.main_thread():
-            # A batch system's stop is a Ctrl-C.
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
         return Work(threads, self.scheduler, note, **details)
 
     @contextmanager
@@ -93,8 +78,9 @@ class Inputs:
 
         listed = listed or self.listed()
         outputs = self.files.outputs(listed)
-        for target in filter(None, targets):
+        for target in filter(None, [self.files.reading.plan_file, *targets]):
             outputs.check(target)
+
         options = replace(self.files.reading, **reading)
         with open_runs(listed, options, work, grouping) as runs, outputs:
             yield runs, outputs
@@ -103,8 +89,10 @@ class Inputs:
 def _inputs_of(
     inputs: tuple[str, ...],
     sheet: str | None,
+    plan: str | None,
+    families: tuple[str, ...],
     family_pattern: str | None,
-    scheduler: str | None,
+    scheduler: str | None = None,
     **reading: Any,
 ) -> Inputs:
     if not inputs and not sheet:
@@ -115,23 +103,35 @@ def _inputs_of(
         pattern = re.compile(family_pattern) if family_pattern else None
     except re.error as error:
         raise click.BadParameter(str(error), param_hint="--family-pattern") from None
-    return Inputs(inputs, files_of(**reading), sheet, pattern, scheduler)
+    files = files_of(**reading)
+    choices = replace(files.reading, family_pattern=pattern, families=families, plan_file=plan)
+    files = replace(files, reading=choices)
+    return Inputs(inputs, files, sheet, scheduler)
 
 
-run_options = bundle(
-    "inputs",
-    _inputs_of,
-    inputs=click.argument("inputs", metavar="RUN...", nargs=-1),
-    sheet=click.option(
-        "--sheet", metavar="TABLE", help="Rows of family, method and path, instead of the runs."
+_PLAN_OPTIONS = {
+    "inputs": click.argument("inputs", metavar="RUN...", nargs=-1),
+    "plan": click.option(
+        "--plan", metavar="TSV", help="Write which file is read as which family, and why."
     ),
-    family_pattern=click.option(
+    "sheet": click.option(
+        "--sheet",
+        metavar="TABLE",
+        help="A plan, or rows of family, method and path, to follow instead of the runs.",
+    ),
+    "families": click.option(
+        "--family", "families", metavar="NAME", multiple=True, help="Only this family. Repeatable."
+    ),
+    "family_pattern": click.option(
         "--family-pattern",
         metavar="REGEX",
         help="Its first group is the family in a file's name or path.",
     ),
-    scheduler=click.option(
-        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."
-    ),
-    **READING_OPTIONS,
+}
+_scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."
 )
+run_options = bundle(
+    "inputs", _inputs_of, **_PLAN_OPTIONS, scheduler=_scheduler_option, **READING_OPTIONS
+)
+local_run_options = bundle("inputs", _inputs_of, **_PLAN_OPTIONS, **READING_OPTIONS)

@@ -19,7 +19,15 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from plr_tool.errors import InputError, quoted
+from plr_tool.errors import (
+    InputError,
+    LeftOut,
+    counted,
+    is_out_of_room,
+    listing,
+    no_temporary_room,
+    quoted,
+)
 from plr_tool.io import decoding, limits
 
 if TYPE_CHECKING:  # most commands open no archive, and need not wait for these
@@ -55,7 +63,10 @@ class Archive:
     @classmethod
     def at(cls, path: str, name: str, data: bytes | None = None) -> "Archive | None":
         """The archive in a file, or in the `data` of a pipe; None if it is something else."""
-        with Path(path).open("rb") if data is None else io.BytesIO(data) as file:
+        with (
+            _faults(name, "it"),
+            Path(path).open("rb") if data is None else io.BytesIO(data) as file,
+        ):
             if not (kind := _kind(file)):
                 return None
             file.seek(0)
@@ -76,9 +87,11 @@ class Archive:
         return self._index().members
 
     @property
-    def dead_links(self) -> list[str]:
-        """Links that lead to no file of the archive."""
-        return self._index().dead_links
+    def warnings(self) -> list[str]:
+        if not (links := self._index().dead_links):
+            return []
+        what = f"{counted(len(links), 'file')} of {self.name}: {listing(links, 3)}"
+        return [LeftOut(f"links that lead to no file of the archive leave out {what}")]
 
     def read(self, member: str, name: str) -> bytes:
         index = self._index()
@@ -108,6 +121,8 @@ def _faults(name: str, what: str = "the archive") -> Iterator[None]:
         hint = "Unpack it and give the folder, or zip it again in the usual way."
         raise InputError(f"this kind of zip cannot be read ({error})", name, hint=hint) from None
     except Exception as error:  # zipfile, tarfile and their codecs raise many kinds on damage
+        if isinstance(error, OSError) and is_out_of_room(error):
+            raise no_temporary_room(str(error.strerror)) from None
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"{what} cannot be read: {error.strerror}", name) from None
         detail = " ".join(str(error).split())[:100] or type(error).__name__
@@ -147,7 +162,7 @@ def _copy(file: IO[bytes], kind: str, name: str) -> str:
 
     handle, path = tempfile.mkstemp(prefix="plr-", suffix=".zip")
     try:
-        with os.fdopen(handle, "wb") as copy, _faults(name):
+        with _faults(name), os.fdopen(handle, "wb") as copy:
             if kind == "zip":
                 shutil.copyfileobj(file, copy)
             else:

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
-from plr_tool.errors import InputError, NoReconciliationError
+from plr_tool.errors import InputError, NoReconciliationError, UnopenedArchiveError
 from plr_tool.io import limits
 
 _CHUNK = 1 << 22
@@ -27,8 +27,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
+_OTHER_ARCHIVES = {
+    b"\x28\xb5\x2f\xfd": "a zstd file",
+    b"7z\xbc\xaf\x27\x1c": "a 7z archive",
+    b"Rar!\x1a\x07": "a rar archive",
+    b"PK\x07\x08": "one part of a split zip",
+}
 _PICKLE = re.compile(rb"\x80[\x02-\x05]")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)")
+
+
+def without_compression(name: str) -> str:
+    return name.rpartition(".")[0] if name.endswith(COMPRESSED_ENDINGS) else name
 
 
 def too_large(name: str) -> InputError:
@@ -73,12 +84,17 @@ def decompress(data: bytes, name: str) -> bytes:
 
 def decode(data: bytes, name: str) -> tuple[str, str]:
     """The text with plain line ends, and a note if its encoding had to be assumed."""
-    if data.startswith(b"PK\x03\x04") or is_tar(data):
+    if data.startswith(b"PK\x03\x04") and re.search(rb"\[Content_Types]\.xml|mimetype", data):
         raise NoReconciliationError(
-            "this is an archive or an office document, where a single text file is needed",
-            name,
-            hint="Give an archive as an input of its own, or save the file as plain text.",
+            "this is an office document", name, hint="Save it as plain text."
         )
+    if data.startswith(b"PK\x03\x04") or is_tar(data):
+        cause = "this is an archive, where a single text file is needed"
+        raise UnopenedArchiveError(cause, name, hint="Give an archive as a run of its own.")
+    for start, kind in _OTHER_ARCHIVES.items():
+        if data.startswith(start):
+            hint = "Unpack it and give the folder, or make a zip or tar.gz of that."
+            raise UnopenedArchiveError(f"this is {kind}, which cannot be opened", name, hint=hint)
     if _PICKLE.match(data):
         hint = "A pickle can run code, and is never loaded: save the tree as JSON or as text."
         raise NoReconciliationError("this is a Python pickle, not a text file", name, hint=hint)
@@ -92,7 +108,7 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
                 name,
                 f"byte {getattr(error, 'start', 0) + 1}",
             ) from None
-        if _mostly_utf8(data):
+        if b"\0" not in data.rstrip(b"\0") and _mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             cause = "the text mixes UTF-8 with another encoding"
             raise InputError(cause, name, f"line {line}", "Save it again as UTF-8.") from None

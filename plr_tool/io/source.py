@@ -17,6 +17,7 @@ from plr_tool.caching import cached_property
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, Origin
 from plr_tool.io import decoding, limits
 from plr_tool.io.archives import Archive, file_stamp
+from plr_tool.io.folders import Folder, nearest
 
 if TYPE_CHECKING:
     from plr_tool.model.species import SpeciesTree
@@ -32,6 +33,8 @@ class Input:
     path: str
     label: str = ""
     archive: Archive | None = None  # then `path` is one of its members
+    run: Folder | None = None  # the folder that was given, if the file was found in one
+    data: bytes | None = field(default=None, repr=False, compare=False)  # of a pipe, once read
 
     @property
     def name(self) -> str:
@@ -39,6 +42,34 @@ class Input:
         if self.archive and not self.label:
             return f"{self.archive.name}/{self.path}"
         return self.label or ("standard input" if self.path == "-" else self.path)
+
+    @property
+    def run_name(self) -> str:
+        around = self.archive or self.run
+        return around.name if around else self.name
+
+    def near(self, path: str) -> "Input":
+        """The file at a path that starts from this one's folder, named as this one is."""
+        whole = posixpath.join(posixpath.dirname(self.path), path)
+        if self.archive:
+            return Input(posixpath.normpath(whole), archive=self.archive)
+        is_path = posixpath.basename(self.name) == posixpath.basename(self.path)
+        shown = posixpath.join(posixpath.dirname(self.name), path) if is_path else whole
+        return Input(whole, posixpath.normpath(shown), run=self.run)
+
+    def called(self, name: str) -> "Input":
+        """The file that `near` has given this name."""
+        is_path = self.archive or posixpath.basename(self.name) == posixpath.basename(self.path)
+        return (
+            self.near(posixpath.relpath(name, posixpath.dirname(self.name) or "."))
+            if is_path
+            else Input(name)
+        )
+
+    def is_file_at(self, path: str) -> bool:
+        with suppress(OSError):
+            return not self.archive and os.path.samefile(self.path, path)  # noqa: PTH121
+        return False
 
     @property
     def stamp(self) -> tuple[object, ...]:
@@ -55,6 +86,8 @@ class Input:
         )
 
     def read(self) -> bytes:
+        if self.data is not None:
+            return self.data
         if self.archive:
             return self.archive.read(self.path, self.name)
         try:
@@ -64,13 +97,10 @@ class Input:
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", self.name) from None
 
-    def open(
-        self, data: bytes | None = None, given_trees: tuple["SpeciesTree", ...] = ()
-    ) -> "Source":
-        """The decoded file; `data` is for a pipe that has been read already."""
-        data = self.read() if data is None else data
+    def open(self, given_trees: tuple["SpeciesTree", ...] = ()) -> "Source":
+        """The decoded file."""
         path = None if self.path == "-" else Path(self.path)
-        return Source.from_bytes(data, self.name, path, self.archive, given_trees)
+        return Source.from_bytes(self.read(), self.name, path, self.archive, given_trees, self.run)
 
 
 def _read_file(path: str, name: str) -> bytes:
@@ -99,6 +129,7 @@ class Source:
     given_trees: tuple["SpeciesTree", ...] = ()
     lines_before: int = 0  # of the file, if the text is only a part of it
     archive: Archive | None = None
+    run: Folder | None = None
     _parsed: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -109,13 +140,14 @@ class Source:
         path: Path | None = None,
         archive: Archive | None = None,
         given_trees: tuple["SpeciesTree", ...] = (),
+        run: Folder | None = None,
     ) -> "Source":
         if len(data) > limits.MAX_BYTES:
             raise decoding.too_large(name)
         text, note = decoding.decode(decoding.decompress(data, name), name)
         if not text or text.isspace():
             raise EmptyFileError("the file is empty", name)
-        return cls(text, name, path, note, given_trees, archive=archive)
+        return cls(text, name, path, note, given_trees, archive=archive, run=run)
 
     @cached_property
     def head(self) -> str:
@@ -153,27 +185,38 @@ class Source:
         return NoReconciliationError(cause, self.name, hint=hint)
 
     def beside(self, *names: str) -> "Input | None":
-        """The first of these files, relative to this one's folder, that exists."""
+        """The first of these files that exists, compressed or not, from this one's folder."""
         if self.path is None:
             return None
-        for name in names:
+        own = Input(self.path.as_posix(), self.name, self.archive, self.run)
+        folder = posixpath.dirname(own.path)
+        for name in (name + end for end in ("", *decoding.COMPRESSED_ENDINGS) for name in names):
+            path = posixpath.join(folder, name)
             if self.archive:
-                member = posixpath.normpath(posixpath.join(self.path.parent.as_posix(), name))
-                if member in self.archive.members and member != self.path.as_posix():
-                    return Input(member, archive=self.archive)
-                continue
-            candidate = self.path.parent / name
-            with suppress(OSError):
-                if candidate.is_file() and not candidate.samefile(self.path):
-                    return Input(str(candidate))
+                exists = posixpath.normpath(path) in self.archive.members
+            else:
+                exists = os.path.isfile(path)  # noqa: PTH113
+            if exists and posixpath.normpath(path) != posixpath.normpath(own.path):
+                return own.near(name)
         return None
 
-    def companion(self, parse: Callable[["Source"], Parsed], *names: str) -> Parsed | None:
-        """`parse` of the first of these files beside this one, or None if there is none.
+    def _elsewhere_in_run(self, names: Sequence[str]) -> "Input | None":
+        run = self.archive or self.run
+        if self.path is None or run is None:
+            return None
+        own = self.path.as_posix().removeprefix("" if self.archive else run.path + "/")
+        found = nearest(run, own, map(posixpath.basename, names))
+        return (
+            found and self.beside(posixpath.relpath(found, posixpath.dirname(own) or "."))
+        ) or None
 
-        A companion that many results share, such as a run's species tree, is parsed only once.
+    def companion(self, parse: Callable[["Source"], Parsed], *names: str) -> Parsed | None:
+        """`parse` of the first of these files beside this one, else of the nearest in its run.
+
+        It is None if there is none. A companion that many results share, such as a run's species
+        tree, is parsed only once.
         """
-        file = self.beside(*names)
+        file = self.beside(*names) or self._elsewhere_in_run(names)
         result: Parsed | None = _parsed_companion(parse, file, file.stamp) if file else None
         return result
 

@@ -37,17 +37,11 @@ class Renaming:
     patterns: Sequence[Pattern] = ()
     species: Mapping[str, str] = field(default_factory=dict)
 
-    def options_used(self, before: History, after: History) -> set[str]:
-        """Which of the options found something to rename in a history, and its placed form."""
-        used = set()
-        if not self.table.keys().isdisjoint(before.names):
-            used.add("--rename")
-        if self.patterns:
-            tabled = {self.table.get(name, name) for name in before.names}
-            used |= set() if tabled.issuperset(filter(None, after.names)) else {"--rename-pattern"}
-        if not self.species.keys().isdisjoint(_species_named_in(before)):
-            used.add("--rename-species")
-        return used
+    def gene(self, name: str, species: str) -> str:
+        name = self.table.get(name, name)
+        for pattern in self.patterns:
+            name = substitute(pattern, name, species)
+        return name
 
     def apply(self, history: History) -> History:
         """Rename the genes of a placed history, and then its species."""
@@ -64,18 +58,11 @@ class Renaming:
             return history
         names = list(history.names)
         for gene in np.flatnonzero(history.event == EXTANT).tolist():
-            name = self.table.get(names[gene], names[gene])
-            for pattern in self.patterns:
-                name = substitute(pattern, name, history.labels[history.species[gene]])
+            name = self.gene(names[gene], history.labels[history.species[gene]])
             if not name:
                 raise history.origin.error("renaming leaves it no name", history.describe(gene))
             names[gene] = name
         return replace(history, names=tuple(names))
-
-
-def _species_named_in(history: History) -> set[str]:
-    tree = history.species_tree or history.naming.companion
-    return {*history.labels, *(tree.species if tree else ())}
 
 
 def _candidates() -> list[Pattern]:

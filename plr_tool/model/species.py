@@ -14,6 +14,7 @@ from plr_tool.model import _passes
 from plr_tool.model.tree import Floats, Tree, ints, pick
 
 UNSAMPLED_LABEL = "UNSAMPLED"
+OWN_LABEL = "own_label"  # the tag under which a tree has the label that all inputs give a node
 _NUMBER = re.compile(r"[\d.]+(/[\d.]+)*")
 _MADE_BY_PROGRAM = re.compile(r"(n|node_|species_)?\d+|Node_.*_\d+")
 
@@ -97,6 +98,36 @@ class SpeciesTree(Tree):
     def display_names(self) -> tuple[str, ...]:
         """Each node by the user's label, else by two leaves below it."""
         return tuple(label or self.by_leaves(node) for node, label in enumerate(self.user_labels))
+
+    @cached_property
+    def tag_names(self) -> tuple[str, ...]:
+        """Each node by the user's label, else as A1, A2 and so on.
+
+        Ancestors are numbered from the root, clade by clade in alphabetical order, so that every
+        program's copy of a species tree gets the same tags.
+        """
+        names, prefix = list(self.user_labels), "A"
+        taken = [*names, *filter(None, self.tags.get(OWN_LABEL, ()))]
+        while any(re.fullmatch(rf"{prefix}\d+", name) for name in taken):
+            prefix = "Anc" if prefix == "A" else prefix + "_"
+        first_species = list(names)
+        for node, children in enumerate(self.children):
+            if children:
+                first_species[node] = min(first_species[child] for child in children)
+        waiting, number = [self.root], 0
+        while waiting:
+            node = waiting.pop()
+            if not names[node]:
+                number += 1
+                names[node] = f"{prefix}{number}"
+            waiting += sorted(self.children[node], key=first_species.__getitem__, reverse=True)
+        return tuple(names)
+
+    @cached_property
+    def shown_names(self) -> tuple[str, ...]:
+        """What pages call each node: the user's label, else all inputs' own, else our tag."""
+        own = self.tags.get(OWN_LABEL) or [None] * self.size
+        return tuple(label or tag for label, tag in zip(own, self.tag_names, strict=True))
 
     @property
     def has_lengths(self) -> bool:

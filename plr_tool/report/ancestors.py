@@ -6,7 +6,6 @@ gets the key to the tags that it uses, in HTML and in figures. Tables keep `disp
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from plr_tool.errors import listing
 from plr_tool.model.species import SpeciesTree
@@ -14,29 +13,8 @@ from plr_tool.model.species import SpeciesTree
 _MOST_LISTED = 6
 
 
-@lru_cache(maxsize=8)
 def tags(tree: SpeciesTree) -> tuple[str, ...]:
-    """Each node's name: a species' own, the user's label of an ancestor, else A1, A2 and so on.
-
-    Ancestors are numbered from the root, clade by clade in alphabetical order, so that every
-    program's copy of a species tree gets the same tags.
-    """
-    names = list(tree.user_labels)
-    prefix = "A"
-    while any(re.fullmatch(rf"{prefix}\d+", name) for name in names):
-        prefix = "Anc" if prefix == "A" else prefix + "_"
-    first_species = list(names)
-    for node, children in enumerate(tree.children):
-        if children:
-            first_species[node] = min(first_species[child] for child in children)
-    waiting, number = [tree.root], 0
-    while waiting:
-        node = waiting.pop()
-        if not names[node]:
-            number += 1
-            names[node] = f"{prefix}{number}"
-        waiting += sorted(tree.children[node], key=first_species.__getitem__, reverse=True)
-    return tuple(names)
+    return tree.shown_names
 
 
 def key(tree: SpeciesTree, texts: Iterable[str]) -> list[tuple[str, str, str]]:

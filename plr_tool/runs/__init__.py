@@ -1,15 +1,14 @@
-"""From what the user names to methods, families and samples: the one loader.
+"""From what the user names to methods, families and samples, in three steps.
 
-A run is a file, a folder or an archive, and is one method. `listing` and `sheet` list its files,
-and `file_names` tells from the formats' rules what each is. Files of one name form a group, which
-`parsing` reads, and `holdings` sorts out with `placing`. Most groups are a whole `family` at once;
-`matching` pairs up the rest. `study` opens the inputs, and `streaming` runs a job on every family
-through the `runner`, with the results in a `journal` on disk:
+`listing` and `sheet` list the files of each run. Then:
 
-    study = Study.open(list_runs(inputs), reading)
-    with each_family(study, job, Work(threads=4)) as results:
-        for name, result in results: ...
+1. `scan` finds the facts of each file, and keeps the trees that it has parsed.
+2. `plan` decides from those facts what each file is, and which trees are which family. Nothing
+   else decides. `check` reads the finished plan, and gives all of the loader's messages.
+3. `load` places each family's trees in their species trees, and hands the `family` to a job.
 
-A job is a picklable callable that gets a `Family` and returns something picklable. It can
-also be given in parts, as `batches.Steps`, which is quicker on small families.
+    with open_runs(list_runs(inputs), reading, Work(threads=4)) as runs:
+        for name, result in runs.each_family(job): ...
+
+A job is a picklable function that gets a `Family` and returns something picklable.
 """

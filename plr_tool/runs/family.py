@@ -10,7 +10,7 @@ from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.method_names import numbered
-from plr_tool.runs.notes import FAULT, Warnings
+from plr_tool.runs.notes import Warnings
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.reference import in_reference
 
@@ -25,7 +25,7 @@ class Sample:
     file: str  # that file's label
     label: str  # the same, with #k if that holds several trees
     history: History | InputError
-    is_loose: bool = False
+    is_named: bool = False  # the user named this very file, so a fault in it is an error
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Family:
     reading: ReadOptions
     reference: SpeciesTree | None  # None only if the job asked for none
     warnings: Warnings = field(default_factory=Warnings)
+    left_out: dict[str, str] = field(default_factory=dict)  # the file of each, by sample
 
     @property
     def species(self) -> SpeciesTree:
@@ -56,9 +57,16 @@ class Family:
 
     def leave_out(self, sample: Sample, error: InputError) -> None:
         """A fault costs a run only this sample, but in a file given by itself it is an error."""
-        if sample.is_loose:
+        if sample.is_named:
             raise error
-        self.warnings.add("", LeftOut(f"left out {error.line}"), kind=FAULT)
+        if sample.label not in self.left_out:
+            self.left_out[sample.label] = sample.file
+            self.warnings.leave_out(error)
+
+    @property
+    def faults(self) -> list[InputError]:
+        """Why some samples could not be read."""
+        return [one.history for one in self.samples if isinstance(one.history, InputError)]
 
     def histories(self) -> Iterator[tuple[Sample, History]]:
         """The samples that could be read, each in its own species tree. The rest are reported."""

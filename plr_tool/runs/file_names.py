@@ -1,64 +1,81 @@
 """What a file's name says. The formats know their programs' names; only general ones are here."""
 
 import re
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
+from plr_tool.io.decoding import without_compression
+from plr_tool.kit.format import FileRule
 from plr_tool.kit.registry import installed
 
-_COMPRESSED = re.compile(r"\.(gz|bz2|xz)$")
 # An ending such as .nwk or .recPhyloXML has no digit, which tells it from the rest of N0.HOG0001.
 _ENDINGS = re.compile(r"(?<=.)(\.[^\d.]*)+$")
 _NEVER_A_RESULT = re.compile(
     r"(~|\.(bak|resume|fa|fas|fasta|faa|fna|aln|ufboot|png|jpe?g|svg|pdf|html?|sh|py|r|md|db))$",
     re.IGNORECASE,
 )
-_LOG = re.compile(r"[._](log|err|stderr|done)(\.\w+)?$", re.IGNORECASE)
-_OFTEN_EMPTY = re.compile(r"[._](out|stdout)(\.\w+)?$", re.IGNORECASE)
 _DIGITS = re.compile(r"([0-9]+)")
+_REPLICATE = re.compile(
+    r"(?i)(?<![a-z])(rep(licate|eat)?|(re)?run|sample|seed|chain|copy|try|trial|iter\w*?|r)[._-]?\d+"
+    r"|(?<=\d)[._/-]\d+$"
+)
 
 
-@dataclass(frozen=True, slots=True)
-class FileName:
-    role: str  # that of a format's rule, or "" if none claims the name
-    family: str = ""  # "" if the folder names the family
-    is_sample: bool = False
+class Claim(NamedTuple):
+    """What one rule of a format makes of a file's name."""
+
+    program: str  # that format's name
+    rule: FileRule
+    stem: str  # the name less what the program added; "" if the folder names the family
+    sample: str
+
+    @property
+    def family(self) -> str:
+        return without_endings(self.stem)
 
 
 @cache
-def _rules() -> list[tuple[re.Pattern[str], re.Pattern[str] | None, str]]:
-    rules = dict.fromkeys(rule for one in installed().values() for rule in one.files)
-    order = ("companion", "log", "copy", "result")
+def _rules() -> list[tuple[re.Pattern[str], str, FileRule]]:
     return [
-        (re.compile(rule.pattern), re.compile(rule.folder) if rule.folder else None, rule.role)
-        for rule in sorted(rules, key=lambda rule: order.index(rule.role))
+        (re.compile(rule.pattern), one.name, rule)
+        for one in installed().values()
+        for rule in one.files
     ]
 
 
-def file_name(name: str, folder: str = "") -> FileName:
-    """What a file of this name is, in a folder of that name."""
-    name = _COMPRESSED.sub("", name)
-    for pattern, folder_pattern, role in _rules():
-        found = pattern.fullmatch(name)
-        if found and (folder_pattern is None or folder_pattern.fullmatch(folder)):
+@cache
+def _rules_in(folder: str) -> list[tuple[re.Pattern[str], str, FileRule]]:
+    return [one for one in _rules() if not one[2].folder or re.fullmatch(one[2].folder, folder)]
+
+
+def claims_on(name: str, folder: str) -> list[Claim]:
+    """The rules that fit a file of this name, in a folder of that name."""
+    name, claims = without_compression(name), []
+    for pattern, program, rule in _rules_in(folder):
+        if found := pattern.fullmatch(name):
             parts = found.groupdict()
-            family = parts.get("family", name) or ""
-            return FileName(role, without_endings(family), bool(parts.get("sample")))
-    return FileName("log" if _NEVER_A_RESULT.search(name) else "", without_endings(name))
+            stem, sample = parts.get("family", name) or "", parts.get("sample") or ""
+            claims.append(Claim(program, rule, stem, sample))
+    return claims
+
+
+def is_never_a_result(name: str) -> bool:
+    return bool(_NEVER_A_RESULT.search(without_compression(name)))
 
 
 def without_endings(name: str) -> str:
     return _ENDINGS.sub("", name)
 
 
-def stem(path: str) -> str:
-    """The path less its last ending."""
-    return re.sub(r"(?<=[^/])\.[^./]*$", "", _COMPRESSED.sub("", path))
+def shape_of(name: str) -> str:
+    """The same for names that differ only in their numbers."""
+    return _DIGITS.sub("0", without_compression(name))
 
 
-def may_be_a_log(name: str, is_empty: bool) -> bool:
-    """A captured console can hold a reconciliation, so such a file is read but need hold none."""
-    return bool(_LOG.search(name) or (is_empty and _OFTEN_EMPTY.search(name)))
+def are_replicates(one: str, other: str) -> bool:
+    """Whether two names differ only as fam1_rep1 and fam1_rep2, or fam1.0 and fam1.1, do."""
+    bare = [_REPLICATE.sub("", name).strip("._/-") for name in (one, other)]
+    return one != other and bare[0] == bare[1]
 
 
 def natural(text: str) -> str:

@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from plr_tool.io.source import Input
 
+ALL = "all"  # the one method of files that are each another family
 ARCHIVE_ENDING = re.compile(r"(?<=.)\.(zip|tar(\.(gz|bz2|xz))?|tgz|tbz2?|txz)$", re.IGNORECASE)
 
 

@@ -1,68 +1,78 @@
-"""Warnings, gathered so that a genome's worth of them stays a few lines."""
+"""Warnings, gathered so that each cause is said once, with an example and a count."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from plr_tool.errors import LeftOut, SaidOnce
+from plr_tool.errors import InputError, LeftOut, SaidOnce
 
-_SHOWN, _FAULTS_SHOWN = 4, 20  # of each kind
-FAULT = "a fault"  # the kind of a file or family that is left out; each has a cause of its own
+_OTHERS_NAMED, _MOST_LINES = 5, 20
+FAULT = "a fault"
 
 
 @lru_cache(maxsize=1024)
 def _kind(text: str) -> str:
+    """The same for texts that differ only in their numbers and quoted names."""
     return re.sub(r"'[^']*'|[\d,]+|s\b", "", text)
 
 
-def _most(kind: str) -> int:
-    return _FAULTS_SHOWN if kind == FAULT else _SHOWN
+@dataclass
+class _Cause:
+    line: str  # of its first case
+    places: list[str]  # the first few
+    count: int = 1
+
+    def add(self, other: "_Cause") -> None:
+        new = [place for place in other.places if place not in self.places]
+        self.count += other.count - len(other.places) + len(new)
+        self.places = [*self.places, *new][: 1 + _OTHERS_NAMED]
+
+    def text(self) -> str:
+        if self.count == 1 or isinstance(self.line, SaidOnce):
+            return self.line
+        named = [place for place in self.places[1:] if not place.startswith("\0")]
+        parts = [", ".join(named)] if named else []
+        if more := self.count - 1 - len(named):
+            parts.append(f"{more:,} more")
+        return type(self.line)(f"{self.line} (likewise {' and '.join(parts)})")
 
 
 @dataclass
 class Warnings:
-    """Of many that differ only in their numbers and quoted names, the first few and a count."""
+    causes: dict[str, _Cause] = field(default_factory=dict)
 
-    kinds: dict[str, tuple[list[str], int]] = field(default_factory=dict)
+    def _add(self, kind: str, cause: _Cause) -> None:
+        if self.causes.setdefault(kind, cause) is not cause:
+            self.causes[kind].add(cause)
 
     def add(self, where: object, text: str, kind: str = "") -> None:
-        kind = kind or _kind(text)
-        lines, count = self.kinds.get(kind, ([], 0))
-        if isinstance(text, SaidOnce):
-            self.kinds.setdefault(kind, ([text], 1))
-            return
-        if count < _most(kind):
-            line = f"{where}: {text}" if str(where) else text
-            if line in lines:
-                return
-            lines.append(LeftOut(line) if isinstance(text, LeftOut) else line)
-        self.kinds[kind] = (lines, count + 1)
+        place = "" if isinstance(text, SaidOnce) else str(where)
+        line = type(text)(f"{place}: {text}") if place else text
+        # A text that has no place is told from its repeats by itself.
+        self._add(_kind(text), _Cause(line, [place or f"\0{text}"]))
 
     def add_all(self, where: object, texts: Iterable[str]) -> None:
         for text in texts:
             self.add(where, text)
 
+    def leave_out(self, error: InputError, family: str = "") -> None:
+        """A file or a whole family that a fault has cost."""
+        what = f"family {family}: " if family else ""
+        place = f"family {family}" if family else error.file
+        kind = _kind(error.cause.partition(":")[0])
+        self._add(kind, _Cause(LeftOut(f"left out {what}{error.line}"), [place]))
+
     def merge(self, other: "Warnings") -> None:
-        for kind, (more_lines, more) in other.kinds.items():
-            lines, count = self.kinds.get(kind, ([], 0))
-            if lines and isinstance(lines[0], SaidOnce):
-                continue
-            new = [line for line in more_lines if line not in lines]
-            self.kinds[kind] = (
-                (lines + new)[: _most(kind)],
-                count + more - len(more_lines) + len(new),
-            )
+        for kind, cause in other.causes.items():
+            self._add(kind, cause)
 
     def lines(self) -> list[str]:
-        result = []
-        for kind, (lines, count) in self.kinds.items():
-            if count > len(lines):
-                *shown, last = lines if kind == FAULT else lines[:1]
-                more = count - len(shown) - 1
-                lines = [*shown, type(last)(f"{last} (likewise {more:,} more)")]
-            result += lines
-        return left_out_first(result)
+        lines = left_out_first(cause.text() for cause in self.causes.values())
+        left_out = [line for line in lines if isinstance(line, LeftOut)]
+        if (more := len(left_out) - _MOST_LINES) > 1:
+            lines[_MOST_LINES : len(left_out)] = [LeftOut(f"and {more:,} more, for other causes")]
+        return lines
 
 
 def left_out_first(lines: Iterable[str]) -> list[str]:

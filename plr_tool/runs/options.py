@@ -1,9 +1,11 @@
 """The user's choices on how to read inputs."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
+from plr_tool import __version__
 from plr_tool.caching import cached_property
 from plr_tool.io.name_tables import read_gene_map, read_renaming
 from plr_tool.io.source import Input, Source
@@ -14,7 +16,7 @@ from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation, reduce
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.validation import require_valid
-from plr_tool.runs.listing import Entry
+from plr_tool.runs import packing
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,13 @@ class ReadOptions:
     # These two become `renaming.table` and `gene_map` once some of the inputs' names are known.
     rename_file: Source | None = None
     gene_map_file: Source | None = None
-    # By method, some files of its run, whose large families can settle how small ones are read.
-    witnesses: Mapping[str, Sequence[Entry]] = field(default_factory=dict, repr=False)
+    names: Mapping[str, str] = field(default_factory=dict)  # from --names, by path
+    family_pattern: re.Pattern[str] | None = None
+    families: Sequence[str] = ()  # the only ones that are wanted
+    plan_file: str | None = field(default=None, repr=False)  # where the plan is written
     exact_names: bool = False
     common_clades: bool = False
     renames_given_tree: bool = False
-    keeps_twins: bool = False  # one result in two formats counts twice
     gene_trees: bool = False  # plain trees are the inputs, rather than companions
     strict: bool = False
     tree_optional: bool = False  # leave a history unplaced if the user gave no tree that it needs
@@ -50,12 +53,20 @@ class ReadOptions:
         renaming = self.renaming
         return bool(self.gene_map or renaming.table or renaming.patterns or renaming.species)
 
+    @property
+    def has_table_files(self) -> bool:
+        return bool(self.rename_file or self.gene_map_file)
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes whenever a choice does."""
+        trees = [packing.content_of(tree) for tree in (*self.given_trees, *self.plain_trees)]
+        return packing.digest((__version__, self, trees))
+
     def with_tables(
         self, histories: Sequence[History], trees: Sequence[SpeciesTree]
     ) -> tuple["ReadOptions", list[str]]:
         """With the user's tables read as these inputs suggest, and what had to be assumed."""
-        if not self.rename_file and not self.gene_map_file:
-            return self, []
         genes = {name for history in histories for name in history.names} - {""}
         every = (*trees, *self.given_trees, *self.plain_trees)
         species = {loosely(name) for tree in every for name in tree.species}
@@ -93,16 +104,15 @@ class ReadOptions:
             renaming=replace(self.renaming, species=names),
         )
 
-    def format_of(self, one: Input, method: str = "") -> str | None:
+    def format_of(self, one: Input, method: str) -> str | None:
         """The format that the user chose for a file, or for the run that it is in."""
         if not self.formats:
             return None
-        run = one.archive.name if one.archive else method
-        keys = (one.name, one.path, PurePath(one.path).name, method, run, "")
+        keys = (one.name, one.path, PurePath(one.path).name, method, one.run_name, "")
         return next((self.formats[key] for key in keys if key in self.formats), None)
 
-    def open(self, one: Input, data: bytes | None = None) -> Source:
-        return one.open(data, (*self.given_trees, *self.plain_trees))
+    def open(self, one: Input) -> Source:
+        return one.open((*self.given_trees, *self.plain_trees))
 
     def reduce(self, history: History, label: str) -> Reconciliation:
         reconciliation = reduce(history, label)

@@ -1,67 +1,165 @@
-"""From a run's files to their histories, not yet placed."""
+"""From one file to its facts, and to its histories, which are not yet placed."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import sys
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
-from plr_tool.errors import InputError, NoReconciliationError, PlainTreeError
+from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
 from plr_tool.io import newick
 from plr_tool.io.source import Source
-from plr_tool.kit.registry import read_histories, recognised
+from plr_tool.kit.format import Census
+from plr_tool.kit.registry import installed, read_histories, recognised
+from plr_tool.labels.guessing import likely_species
+from plr_tool.model import _passes
 from plr_tool.model.history import History
-from plr_tool.runs.batches import few_at_a_time
-from plr_tool.runs.gene_trees import plain_gene_trees
-from plr_tool.runs.listing import Entry
+from plr_tool.model.species import SpeciesTree
+from plr_tool.runs.gene_trees import PLAIN, plain_gene_trees
+from plr_tool.runs.listing import File
 from plr_tool.runs.options import ReadOptions
 
-Read = list[History] | InputError
-_TEXT_AT_ONCE = 1 << 19
+
+class Stretch(NamedTuple):
+    """Trees that follow each other in a file, with one name and the same genes."""
+
+    trees: range
+    name: str  # from inside the file
+    genes: str  # a line for each, in alphabetical order and under its new name
+    species: str  # a line for each of those, with the file's label for it
+    species_tree: SpeciesTree | None  # the file's own, or its program's
+    companion: str  # the file of that tree, if it is another
+    labels: str  # if it has no such tree: a line for each species label that it uses
+    fullness: tuple[bool, int]  # whether it lists losses, and its nodes
+
+    def sharing(self, species_tree: SpeciesTree | None) -> "Stretch":
+        """The same with this copy of its tree, and with the one copy of each text."""
+        genes, species, labels = map(sys.intern, (self.genes, self.species, self.labels))
+        return Stretch(
+            self.trees,
+            self.name,
+            genes,
+            species,
+            species_tree,
+            self.companion,
+            labels,
+            self.fullness,
+        )
 
 
-def read_entry(entry: Entry, reading: ReadOptions) -> Read:
-    return _parsed(entry, _opened(entry, reading), reading)
+@dataclass(slots=True)
+class Facts:
+    """What one file holds."""
+
+    format: str = ""
+    stretches: Sequence[Stretch] = ()
+    fault: InputError | None = None  # why it gave no tree
+    is_broken: bool = False  # rather than of another kind
+    plain_tree: SpeciesTree | None = None  # if it was asked for one
+    census: Sequence[Census] = ()
+    checksum: int = 0
+    options_used: Sequence[str] = ()  # those of the user's tables that know a name in it
 
 
-def read_entries(entries: Sequence[Entry], reading: ReadOptions) -> list[Read]:
-    """As `read_entry`, but small files take each step together, which is quicker."""
-    reads: list[Read] = []
-    opened = ((entry, _opened(entry, reading)) for entry in entries)
-    for some in few_at_a_time(opened, _text_size, _TEXT_AT_ONCE):
-        for _, source in some if len(some) > 1 and not reading.formats else ():
-            if isinstance(source, Source):
-                with suppress(InputError):  # parsing will meet the same fault
-                    recognised(source)
-        reads += [_parsed(*one, reading) for one in some]
-    return reads
+def histories_in(file: File, reading: ReadOptions) -> list[History]:
+    return list(file.histories) or _read(reading.open(file.input), file, reading)
 
 
-def _text_size(opened: tuple[Entry, Source | Read]) -> int:
-    return len(opened[1].text) if isinstance(opened[1], Source) else 0
-
-
-def _opened(entry: Entry, reading: ReadOptions) -> Source | Read:
+def _read(source: Source, file: File, reading: ReadOptions) -> list[History]:
+    stated = next((one.format for one in file.statements if one.format), PLAIN)
+    chosen = reading.format_of(file.input, file.method) if stated == PLAIN else stated
     try:
-        return list(entry.histories) or reading.open(entry.file, entry.data)
+        return read_histories(source, chosen)
     except InputError as error:
-        return error
-
-
-def _parsed(entry: Entry, source: Source | Read, reading: ReadOptions) -> Read:
-    if not isinstance(source, Source):
-        return source
-    try:
-        return _histories_in(source, reading.format_of(entry.file, entry.method), reading)
-    except NoReconciliationError as error:
-        return PlainTreeError(*error.args) if newick.starts_with_tree(source) else error
-    except InputError as error:
-        return error
-
-
-def _histories_in(source: Source, format_name: str | None, reading: ReadOptions) -> list[History]:
-    try:
-        return read_histories(source, format_name)
-    except InputError as error:
-        has_no_events = isinstance(error, NoReconciliationError) or "[&&NHX" not in source.text
-        is_plain = reading.gene_trees and not format_name and has_no_events
-        if is_plain and (histories := plain_gene_trees(source)):
+        is_other_kind = isinstance(error, NoReconciliationError)
+        may_be_plain = not chosen and (is_other_kind or "[&&NHX" not in source.text)
+        if reading.gene_trees and may_be_plain and (histories := plain_gene_trees(source)):
             return histories
+        if is_other_kind and newick.starts_with_tree(source):
+            raise PlainTreeError(*error.args) from None
         raise
+
+
+def _is_broken(source: Source | None, error: InputError) -> bool:
+    """Whether a file that cannot be read shows that it was meant to hold a reconciliation."""
+    if isinstance(error, NoReconciliationError | EmptyFileError):
+        return False
+    if source is None:
+        return True
+    try:
+        found = recognised(source)
+    except InputError:
+        return "[&&NHX" in source.text or "<clade" in source.text
+    return found is not None and found.name != PLAIN
+
+
+def facts_of(file: File, reading: ReadOptions) -> tuple[Facts, list[History], Source | None]:
+    source, histories = None, list(file.histories)
+    try:
+        if not histories:
+            source = reading.open(file.input)
+            histories = _read(source, file, reading)
+        facts = Facts(histories[0].origin.format, list(_stretches(histories, reading)))
+        found = installed().get(facts.format)
+        if source and found and found.census and not reading.families:
+            facts.census = list(found.census(source))
+    except InputError as error:
+        # A traceback would keep the file's text in memory.
+        fault = type(error)(*error.args)
+        return Facts(fault=fault, is_broken=_is_broken(source, error)), [], source
+    facts.checksum = zlib.crc32(source.text.encode(errors="replace")) if source else 0
+    if reading.has_tables:
+        facts.options_used = sorted(_options_used(histories, facts.stretches, reading))
+    return facts, histories, source
+
+
+def _genes(history: History) -> tuple[str, ...]:
+    return _passes.gene_names(history.event, history.names)
+
+
+def _stretches(histories: list[History], reading: ReadOptions) -> Iterator[Stretch]:
+    start = 0
+    for _, alike in groupby(histories, lambda one: (one.family, frozenset(_genes(one)))):
+        first, count = histories[start], sum(1 for _ in alike)
+        tree = first.species_tree or first.naming.companion
+        labels = (*first.labels, "", "")  # for the two negative values
+        genes: Sequence[str] = _genes(first)
+        species = [labels[one] for one in _passes.gene_species(first.event, first.species)]
+        if reading.has_tables:
+            trees = [*filter(None, [tree]), *reading.given_trees, *reading.plain_trees]
+            species = [
+                likely_species(gene, reading.gene_map.get(gene, label), trees)
+                for gene, label in zip(genes, species, strict=True)
+            ]
+            genes = list(map(reading.renaming.gene, genes, species))
+            species = [reading.renaming.species.get(name, name) for name in species]
+        pairs = sorted(zip(genes, species, strict=True))
+        yield Stretch(
+            range(start, start := start + count),
+            first.family,
+            "\n".join([gene.replace("\n", " ") for gene, _ in pairs]),
+            "\n".join([label.replace("\n", " ") for _, label in pairs]),
+            tree,
+            tree.origin.file if tree and tree.origin.file != first.origin.file else "",
+            "" if tree else "\n".join(first.labels),
+            (first.lists_losses, first.size),
+        )
+
+
+def _options_used(
+    histories: list[History], stretches: Sequence[Stretch], reading: ReadOptions
+) -> set[str]:
+    used, renaming = set(), reading.renaming
+    for stretch in stretches:
+        first = histories[stretch.trees.start]
+        genes, tree = _genes(first), stretch.species_tree
+        if any(map(reading.gene_map.knows, genes)):
+            used.add("--gene-map")
+        if not renaming.table.keys().isdisjoint(genes):
+            used.add("--rename")
+        if {renaming.table.get(gene, gene) for gene in genes} != set(stretch.genes.split("\n")):
+            used.add("--rename-pattern")
+        if not renaming.species.keys().isdisjoint([*first.labels, *(tree.species if tree else ())]):
+            used.add("--rename-species")
+    return used

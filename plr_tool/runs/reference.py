@@ -1,11 +1,12 @@
 """The one species tree in which a command measures."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import lru_cache
 
 from plr_tool.errors import LeftOut, counted, quoted
+from plr_tool.labels.ancestors import with_own_labels
 from plr_tool.labels.spelling import reconciliation_like, species_like
 from plr_tool.model.matching import choose_reference, common_clades, covers
 from plr_tool.model.reconciliation import Reconciliation
@@ -15,64 +16,52 @@ from plr_tool.runs.options import ReadOptions
 _TREES_WEIGHED = 30
 
 
-def _alike(
-    trees: Iterable[SpeciesTree], model: SpeciesTree, reading: ReadOptions
-) -> list[SpeciesTree]:
-    living = (tree.living for tree in trees)
-    return [tree if reading.exact_names else species_like(tree, model) for tree in living]
+def spelled_like(tree: SpeciesTree, model: SpeciesTree, reading: ReadOptions) -> SpeciesTree:
+    return tree.living if reading.exact_names else species_like(tree.living, model)
+
+
+def different(trees: Iterable[SpeciesTree]) -> list[SpeciesTree]:
+    """One of each kind, the fullest first."""
+    kinds: dict[object, SpeciesTree] = {}
+    for tree in trees:
+        kinds.setdefault((tree.labels, tree.parent.tobytes(), tree.origin.format), tree)
+    return sorted(kinds.values(), key=lambda tree: -len(tree.species))
 
 
 def _shape(tree: SpeciesTree) -> tuple[object, ...]:
     return tree.species, tree.parent.tobytes()
 
 
-def most_suited(trees: Sequence[SpeciesTree], reading: ReadOptions) -> SpeciesTree:
+def _most_suited(trees: Counter[SpeciesTree], reading: ReadOptions) -> SpeciesTree:
     """The tree that covers most others: a stray file must not become the measure of a run."""
-    trees = _alike(trees, trees[0], reading)
-    kinds = {_shape(tree): tree for tree in trees}
-    common = Counter(map(_shape, trees)).most_common(_TREES_WEIGHED)
+    first = next(iter(trees))
+    alike = [(spelled_like(tree, first, reading), count) for tree, count in trees.items()]
+    kinds, uses = {_shape(tree): tree for tree, _ in alike}, Counter[object]()
+    for tree, count in alike:
+        uses[_shape(tree)] += count
+    common = [(kinds[shape], uses[shape]) for shape in sorted(kinds, key=lambda one: -uses[one])]
     weighed = sorted(kinds, key=lambda shape: -len(kinds[shape].species))[:_TREES_WEIGHED]
     suited = {
-        shape: sum(count for other, count in common if covers(kinds[shape], kinds[other]))
+        shape: sum(count for tree, count in common[:_TREES_WEIGHED] if covers(kinds[shape], tree))
         for shape in weighed
     }
     most = max(suited.values())
-    return choose_reference(tree for tree in trees if suited.get(_shape(tree)) == most)
-
-
-def _fullest(trees: Sequence[SpeciesTree], reading: ReadOptions, whole_runs: bool) -> SpeciesTree:
-    if reading.species:
-        return reading.species.living
-    if whole_runs and not reading.common_clades:
-        return most_suited(trees, reading)
-    return choose_reference(trees)
+    return choose_reference(tree for tree, _ in alike if suited.get(_shape(tree)) == most)
 
 
 def reference_for(
-    trees: Sequence[SpeciesTree], reading: ReadOptions, whole_runs: bool = False
+    trees: Collection[SpeciesTree], reading: ReadOptions, whole_runs: bool = False
 ) -> SpeciesTree:
     """That of -s, else the fullest of `trees`; under --common-clades, less the disputed clades."""
-    chosen = _fullest(trees, reading, whole_runs)
-    return (
-        common_clades(chosen, _alike(trees, chosen, reading)) if reading.common_clades else chosen
-    )
-
-
-def better_reference(
-    reference: SpeciesTree, trees: Iterable[SpeciesTree], reading: ReadOptions
-) -> SpeciesTree | None:
-    """What must take the place of `reference` once these trees are seen, if anything."""
-    living = [tree.living for tree in trees]
-    fuller = [tree for tree in living if len(tree.species) > len(reference.species)]
     if reading.species:
-        fuller = []
+        chosen = reading.species.living
+    elif whole_runs and not reading.common_clades:
+        chosen = _most_suited(Counter(trees), reading)
+    else:
+        chosen = choose_reference(trees)
     if reading.common_clades:
-        held = set(reference.species)
-        base = choose_reference([reference, *(one for one in fuller if held < set(one.species))])
-        better = common_clades(base, [reference, *living])
-        return None if better is reference else better
-    fuller = [tree for tree in fuller if covers(tree, reference)]
-    return choose_reference(fuller) if fuller else None
+        chosen = common_clades(chosen, [spelled_like(tree, chosen, reading) for tree in trees])
+    return with_own_labels(chosen, trees, reading.exact_names)
 
 
 @lru_cache(maxsize=16)

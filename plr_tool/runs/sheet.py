@@ -1,35 +1,46 @@
-"""A table that gives each file's family and method."""
+"""A table that gives each file's family and method. A plan is such a table, with more columns."""
 
 import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
+from plr_tool.errors import InputError, quoted
 from plr_tool.io import tables
-from plr_tool.io.source import Input
-from plr_tool.runs.file_names import file_name
-from plr_tool.runs.listing import Contents, Entry, Pattern, Run, contents_of, family_by, run_of
+from plr_tool.io.folders import Folder
+from plr_tool.io.source import Input, Source
+from plr_tool.kit.registry import installed
+from plr_tool.runs.listing import File, Run, Statement, run_at
+from plr_tool.runs.plan.rows import INSIDE, ROLES
 
-_HEADINGS = (
-    re.compile(r"(gene.?)?famil(y|ies)|fam|h?og|orthogroup"),
-    re.compile(r"methods?|programs?|tools?|software"),
-    re.compile(r"paths?|files?|file.?(name|path)"),
-)
+_HEADINGS = {
+    "family": re.compile(r"(gene.?)?famil(y|ies)|fam|h?og|orthogroup"),
+    "method": re.compile(r"methods?|programs?|tools?|software"),
+    "path": re.compile(r"paths?|files?|file.?(name|path)"),
+}
+_OF_A_PLAN = ("trees", "role", "format", "species_tree")
 _TITLE_LINES = 20
+# A spreadsheet would take 1-3 for a date.
+_TREES = re.compile(r"([1-9]\d{0,8})(?:\s*(?:-|to|\.\.)\s*(\d{1,9}))?")
 
 
-def _columns_named(cells: Sequence[str]) -> list[int] | None:
-    """Where family, method and path are, if these cells are a header."""
+def _columns_named(cells: Sequence[str]) -> dict[str, int] | None:
+    """Where each column is, if these cells are a header."""
     names = [cell.lower() for cell in cells]
-    found = [
-        next((index for index, name in enumerate(names) if heading.fullmatch(name)), None)
-        for heading in _HEADINGS
-    ]
-    known = [index for index in found if index is not None]
-    if len(known) == 2 and len(cells) == 3:
-        return [3 - sum(known) if index is None else index for index in found]
-    return known if len(known) == 3 else None
+    found = {
+        column: index
+        for column, heading in _HEADINGS.items()
+        for index, name in reversed(list(enumerate(names)))
+        if heading.fullmatch(name)
+    }
+    if len(found) == 2 and len(cells) == 3:
+        return dict.fromkeys(_HEADINGS, 3 - sum(found.values())) | found
+    if len(found) < 3:
+        return None
+    # In a sheet that is no plan, further columns are the user's own.
+    is_plan = {"trees", "role"} <= set(names)
+    return found | {name: names.index(name) for name in _OF_A_PLAN if is_plan and name in names}
 
 
 def _is_header(first: Sequence[str], rest: Sequence[Sequence[str]], folder: Path) -> bool:
@@ -42,61 +53,127 @@ def _is_header(first: Sequence[str], rest: Sequence[Sequence[str]], folder: Path
     )
 
 
-def _body(rows: list[tables.Row], folder: Path) -> tuple[list[tables.Row], list[int] | None]:
-    for number, row in enumerate(rows[:_TITLE_LINES]):
-        columns = _columns_named(row.cells)
-        if columns and not os.path.isfile(folder / row.cells[columns[2]]):  # noqa: PTH113
-            return rows[number + 1 :], columns
-    has_header = rows and _is_header(rows[0].cells, [row.cells for row in rows[1:]], folder)
-    return rows[1:] if has_header else rows, None
-
-
-def runs_in_sheet(sheet: Input, names: Mapping[str, str], pattern: Pattern = None) -> list[Run]:
-    """Rows of family, method and path; a path is relative to the sheet.
-
-    With an empty family the file's name tells it, by `pattern` if that matches, and the path may be
-    a folder or an archive.
-    """
-    source, folder = sheet.open(), Path(sheet.path).parent
+def _records(source: Source, folder: Path) -> list[tuple[tables.Row, dict[str, str]]]:
     delimiter = tables.header_delimiter(source, ("family", "method"))
-    rows, columns = _body(tables.read_rows(source, delimiter=delimiter), folder)
-    runs: dict[str, Run] = {}
+    rows, columns = tables.read_rows(source, delimiter=delimiter), None
+    for number, row in enumerate(rows[:_TITLE_LINES]):
+        found = _columns_named(row.cells)
+        if found and not os.path.isfile(folder / row.cells[found["path"]]):  # noqa: PTH113
+            rows, columns = rows[number + 1 :], found
+            break
+    if not columns and rows and _is_header(rows[0].cells, [one.cells for one in rows[1:]], folder):
+        rows = rows[1:]
+    records = []
     for row in rows:
-        cells = row.cells
-        if columns and len(cells) > max(columns):
-            cells = [cells[column] for column in columns]
-        if len(cells) != 3 or not all(cells[1:]):
+        places = columns or {"family": 0, "method": 1, "path": 2}
+        cells = dict(enumerate(map(tables.unguarded, row.cells)))
+        record = {name: cells.get(index, "") for name, index in places.items()}
+        if not (record["method"] and record["path"] and (columns or len(cells) == 3)):
             raise row.error(source, "a row needs a family, a method and a path")
-        family, method, path = cells
-        shown = str(folder / path)
-        file = Input(os.path.abspath(shown), names.get(shown, shown))  # noqa: PTH100
-        run = runs.setdefault(method, Run(method, method, paths=[sheet.path]))
-        _add(run, file, names.get(path, Path(path).name), family, pattern)
-    for run in list(runs.values())[:1] if source.note else ():
-        run.warnings.append(f"{source.name}: {source.note}")
+        records.append((row, record))
+    return records
+
+
+class _Paths:
+    """Finds what a sheet's paths stand for. A path may lead into an archive."""
+
+    def __init__(self, folder: Path, names: Mapping[str, str]) -> None:
+        self._folder, self._names = folder, names
+        self._named = {name: path for path, name in names.items()}
+        self._runs: dict[str, Run | None] = {}
+        self._members: dict[str, dict[str, File]] = {}
+
+    def _input(self, path: str) -> Input:
+        """A file that --names has named, such as an upload, goes by either its path or its name."""
+        shown = os.path.normpath(self._folder / path)
+        if path in self._named and not os.path.lexists(shown):
+            return Input(os.path.abspath(self._named[path]), path)  # noqa: PTH100
+        name = self._names.get(path) or self._names.get(shown) or shown
+        return Input(os.path.abspath(shown), name)  # noqa: PTH100
+
+    def _run_at(self, path: str) -> Run | None:
+        if path not in self._runs:
+            file = self._input(path)
+            exists = os.path.exists(file.path)  # noqa: PTH110
+            self._runs[path] = run_at(file, "", label_is_name=True) if exists else None
+        return self._runs[path]
+
+    def files(self, path: str) -> tuple[list[File], list[str]]:
+        """Also the warnings of the listing, if the path is a whole folder or archive."""
+        if run := self._run_at(path):
+            return run.files, run.warnings
+        for above in map(str, PurePath(path).parents):
+            if os.path.isfile(self._input(above).path) and (run := self._run_at(above)):  # noqa: PTH113
+                if above not in self._members:
+                    self._members[above] = {file.input.path: file for file in run.files}
+                inside, members = PurePath(path).relative_to(above).as_posix(), self._members[above]
+                if inside in members:
+                    return [members[inside]], []
+                if below := [members[one] for one in members if one.startswith(inside + "/")]:
+                    return below, []
+        return [File(self._input(path), PurePath(path).name)], []
+
+
+def _statement(record: Mapping[str, str], paths: _Paths) -> Statement:
+    """Raises `ValueError` with the cause."""
+    trees, role, format_name, tree = (record.get(column, "") for column in _OF_A_PLAN)
+    found = _TREES.fullmatch(trees)
+    stretch = range(int(found[1]) - 1, int(found[2] or found[1])) if found else None
+    if trees and not stretch:
+        raise ValueError(f"the trees {quoted(trees)} are not written like 3 or 1 to 100")
+    if role and role.lower() not in ROLES:
+        raise ValueError(f"the role {quoted(role)} is not one of {', '.join(ROLES)}")
+    if format_name and format_name not in installed():
+        raise ValueError(f"there is no format {quoted(format_name)}; `plr formats` lists them")
+    species_tree = paths.files(tree)[0][0].input if tree not in ("", INSIDE) else None
+    return Statement(record["family"], stretch, role.lower(), format_name, species_tree)
+
+
+def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
+    """A run per method. Paths start from the sheet's folder, and may be folders or archives."""
+    source, folder = sheet.open(), Path(sheet.path).parent
+    paths, is_plan = _Paths(folder, names), False
+    runs: dict[str, Run] = {}
+    files: dict[tuple[str, str], File] = {}
+    for row, record in _records(source, folder):
+        method, is_plan = record["method"], "role" in record
+        run = runs.setdefault(method, Run(method, method, [], [sheet.path], is_listed=True))
+        try:
+            statement = _statement(record, paths)
+        except ValueError as error:
+            raise (
+                error if isinstance(error, InputError) else row.error(source, str(error))
+            ) from None
+        listed, warnings = paths.files(record["path"])
+        run.warnings += warnings
+        for file in listed:
+            if (key := (method, file.input.name)) not in files:
+                files[key] = replace(file, method=method, statements=[])
+                run.files.append(files[key])
+                run.paths.append(file.input.archive.path if file.input.archive else file.input.path)
+            files[key].statements.append(replace(statement, is_for_file=len(listed) == 1))
+    if not runs:
+        raise source.error("it lists no file")
+    for run in runs.values():
+        _find_top(run, is_plan)
+    if source.note:
+        next(iter(runs.values())).warnings.append(f"{source.name}: {source.note}")
     return list(runs.values())
 
 
-def _add(run: Run, file: Input, name: str, family: str, pattern: Pattern) -> None:
-    contents = contents_of(file) if os.path.exists(file.path) else None  # noqa: PTH110
-    if isinstance(contents, Contents):
-        inner = run_of(contents, run.method, None if family else pattern)
-        assigned = [replace(one, family=family, is_assigned=True) for one in inner.entries]
-        run.entries += assigned if family else inner.entries
-        run.paths += inner.paths
-        run.tree_files += inner.tree_files
-        run.passed_over += inner.passed_over
-        run.warnings += inner.warnings
-        return
-    told = file_name(name)
-    run.paths.append(file.path)
-    if not family and told.role in ("companion", "log"):
-        run.passed_over += 1
-        run.tree_files += [file] if told.role == "companion" else []
-        return
-    if pattern and not family:
-        family = family_by(pattern, name)
-    entry = Entry(run.method, file, f"{run.method}/{name}", family or told.family or name)
-    run.entries.append(
-        replace(entry, is_sample=told.is_sample, is_assigned=bool(family), data=contents)
-    )
+def _find_top(run: Run, is_plan: bool) -> None:
+    """Give the files their paths within the folder that holds them all, as if that was given."""
+    places = [
+        PurePath(one.archive.path, one.path) if one.archive else PurePath(one.path)
+        for one in (file.input for file in run.files)
+    ]
+    top = PurePath(os.path.commonpath([place.parent for place in places]))
+    named = [folder for folder in (top, *top.parents) if folder.name == run.method]
+    top = named[0] if named else top
+    run.is_file = len(places) == 1 and not named
+    # A plan lists a whole run, so the companions that were found in it are found again.
+    is_folder = is_plan and not run.is_file and Path(top).is_dir()
+    folder = Folder(str(top), run.method) if is_folder else None
+    for file, place in zip(run.files, places, strict=True):
+        file.path = place.with_name(file.name).relative_to(top).as_posix()
+        file.input = replace(file.input, run=folder or file.input.run)

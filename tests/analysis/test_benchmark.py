@@ -132,7 +132,7 @@ def test_a_broken_or_missing_file_costs_only_its_row(genome, tmp_path):
     assert [row for row in rows(result.stdout) if not row["note"]] == [
         row for row in whole if (row["family"], row["b"]) not in failed
     ]
-    assert "4 of 18 rows failed" in result.stderr and "4 companion or log files" in result.stderr
+    assert "4 of 18 rows failed" in result.stderr and "4 other files" in result.stderr
     assert {row["families"] for row in rows(tmp_path / "s.tsv")} == {"2"}
     assert "OG0001.txt" in failure("benchmark", *arguments(genome), "--strict")
 

@@ -204,5 +204,5 @@ def test_a_method_that_lacks_a_family_is_named_first(tmp_path):
     gone.unlink()
     arguments = [DATA / "genome/notung", tmp_path / "ranger", "--out-dir", tmp_path / "out"]
     result = run("consensus", *arguments, "-s", DATA / "genome/species.nwk")
-    assert result.stderr.startswith(f"Warning: ranger lacks 1 of 6 families ({gone.stem})")
+    assert result.stderr.splitlines()[2] == f"Warning: ranger lacks 1 of 6 families ({gone.stem})"
     assert len(list((tmp_path / "out").glob("*.nhx"))) == 6

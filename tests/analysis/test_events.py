@@ -158,8 +158,8 @@ def test_a_broken_file_and_the_family_that_it_costs_are_said_first(tmp_path):
     broken = min((tmp_path / "notung").iterdir())
     broken.write_text(broken.read_text()[:200])
     lines = run("events", tmp_path / "notung", *GENOME[1:]).stderr.splitlines()
-    assert broken.name in lines[0]
-    assert "notung lacks 1 of 6 families" in lines[1]
+    assert lines[0].endswith(f"5 families and 5 trees read; 1 family left out ({broken.name})")
+    assert f"{broken.name}, line" in next(line for line in lines if line.startswith("Warning"))
     assert broken.name in failure("events", broken, *GENOME[2:])
 
 

@@ -11,7 +11,7 @@ from running import DATA, rows, run
 import plr_tool
 from plr_tool.kit import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.completion import count_losses, count_transfers_with_loss, full_history
-from plr_tool.runs.file_names import file_name
+from plr_tool.runs.file_names import claims_on
 
 pytestmark = pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
 SPECIES = "(((A,B)6,C)8,((D,E)7,F)9)10;"
@@ -220,8 +220,9 @@ def test_alerax_may_put_a_leafs_events_and_species_before_its_gene(write, mark):
 )
 def test_the_names_that_the_programs_give_their_files(name, role, family):
     folder, _, name = name.rpartition("/")
-    found = file_name(name, folder)
-    assert found.role == role
+    order = ["companion", "log", "copy", "result"]
+    found = min(claims_on(name, folder), key=lambda claim: order.index(claim.rule.role))
+    assert found.rule.role == role
     assert family is None or found.family == family
 
 

@@ -90,14 +90,11 @@ def test_a_file_is_matched_by_what_its_name_stands_for(tmp_path, name):
     assert "Warning" not in result.stderr
 
 
-def test_other_names_are_matched_by_position_or_genes_and_said(tmp_path):
+def test_other_names_are_matched_by_their_genes_and_said(tmp_path):
     other = renamed(tmp_path, "ranger", "x{number}.txt")
-    assert (
-        "'x1' is taken for 'OG0001', by their position"
-        in run("benchmark", GENOME / "truth", other, *SPECIES).stderr
-    )
     (other / "x1.txt").rename(other / "x9.txt")
-    assert "by their genes" in run("benchmark", GENOME / "truth", other, *SPECIES).stderr
+    said = run("benchmark", GENOME / "truth", other, *SPECIES).stderr
+    assert "'x2' is taken for 'OG0002', by their genes (likewise 5 more)" in said
     assert table("benchmark", GENOME / "truth", other, *SPECIES) == expected(
         GENOME, "truth", "ranger"
     )
@@ -172,11 +169,7 @@ def test_one_result_in_two_formats_counts_once(tmp_path):
     (tmp_path / "f_transfers.txt").write_text("")
     result = run("inspect", tmp_path)
     assert [row["format"] for row in rows(result.stdout)] == ["recphyloxml"] * 2
-    assert (
-        "3 companion or log files" in result.stderr
-        and "g.nhx" in result.stderr
-        and "Warning" not in result.stderr
-    )
+    assert "4 other files" in result.stderr and "g.nhx" in result.stderr
 
 
 @pytest.mark.parametrize("packed", [False, True])
@@ -351,9 +344,7 @@ def test_families_of_one_run_with_the_same_genes_are_doubted(reused):
 def test_a_position_that_the_genes_cannot_prove_is_doubted(reused, write):
     method = write("all.nhx", PAPER[0].read_text() * 3)
     assert "check its order" in run("benchmark", reused, method, *PAPER[2:]).stderr
-    assert (
-        "up to 3 trees of a family count as its samples" in run("events", method, *PAPER[2:]).stderr
-    )
+    assert "1 family and 3 trees read" in run("events", method, *PAPER[2:]).stderr
 
 
 @pytest.mark.parametrize(
@@ -401,7 +392,9 @@ def test_every_broken_file_is_named(tmp_path):
     folder = renamed(tmp_path, "ranger", "{family}.txt")
     for path in sorted(folder.iterdir())[1:]:
         path.write_text(path.read_text()[:900])
-    assert run("inspect", folder).stderr.count("left out") == 5
+    account, cause = run("inspect", folder).stderr.splitlines()
+    assert "5 families left out" in account
+    assert all(f"OG000{number}.txt" in cause for number in range(2, 7))
 
 
 def test_programs_that_agree_are_all_compared_in_one_folder(tmp_path):

@@ -35,7 +35,9 @@ _SUMMARIES = {
 }
 
 
-def _format(dialect: Dialect, description: str, files: tuple[FileRule, ...] = ()) -> Format:
+def _format(
+    dialect: Dialect, description: str, files: tuple[FileRule, ...] = (), results: str = ""
+) -> Format:
     return Format(
         dialect,
         description,
@@ -44,13 +46,19 @@ def _format(dialect: Dialect, description: str, files: tuple[FileRule, ...] = ()
         read_species=read_species,
         priority=60,
         files=files,
+        results=results,
         signature="reconciled G(-s)?:",
     )
 
 
 FORMATS = (
     _format("ale-dated", "ALEml's .ml_rec"),
-    _format("ale-undated", "ALEml_undated's .uml_rec", _ALE_FILES),
-    _format("alerax", "AleRax's .alerec and .rec_uml samples", _ALERAX_FILES),
+    _format("ale-undated", "ALEml_undated's .uml_rec", _ALE_FILES, "each family's .uml_rec of ALE"),
+    _format(
+        "alerax",
+        "AleRax's .alerec and .rec_uml samples",
+        _ALERAX_FILES,
+        "AleRax's reconciliations/all",
+    ),
     refusing("ale-summary", _SUMMARIES),
 )

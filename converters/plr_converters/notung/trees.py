@@ -35,7 +35,7 @@ _BLOCK = re.compile(
     r"\s*\[&&NOTUNG-(?:SPECIES-TREE(?P<tree>(?:(?<=[(,)])'(?:[^']|'')*+'|\[[^\]]*\]|[^\[\]']++|')*+)\]"
     r"|(?!SPECIES-TREE)(?s:.*?)\](?=\s*(?:\Z|\n|\[&&NOTUNG-)))"
 )
-_RESULT = r"(?P<family>.+?)(\.(reconciled|rec|rooting|rearrange|resolve)(\.\d+(?=\.r))?)+"
+_STEP = r"\.(?:reconciled|rec|rooting|rearrange|resolve)(?:\.\d+(?=\.r))?"
 _NAME = "notung"
 _PARENTHESIS = re.compile("[()]")
 _CUT_SHORT = "the file is cut short: "
@@ -193,8 +193,16 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         yield f"[&&NOTUNG-PARAMETERS:{transfers}VERSION=2.7]\n"
 
 
+def _stage(steps: int) -> FileRule:
+    """NOTUNG adds each step to its input's name, so the longest name is the last stage."""
+    return FileRule(
+        rf"(?P<family>(?:(?!{_STEP}\b).)+)({_STEP}){{{steps}}}(\.(?P<sample>\d+))?(\.(ntg|nhx))?",
+        rank=steps,
+    )
+
+
 _FILES = (
-    FileRule(rf"{_RESULT}(\.(?P<sample>\d+))?(\.(ntg|nhx))?"),
+    *map(_stage, range(1, 5)),
     FileRule(r".+\.species(\.nhx)?", "companion"),
     FileRule(r".+\.(parsable|events|homologs|stats|info)\.(txt|csv|html)|.+\.ntglog", "log"),
 )

@@ -264,7 +264,7 @@ _RUN = r"(?i:(ranger)?[._-]?(reconciliation|recon|output|out))"
 _FILES = (
     FileRule(r"(?P<family>.+)_reconciliation(?P<sample>\d*)(\..*)?"),
     FileRule(rf"(?P<family>.+?)[._]{_RUN}(?P<sample>\d+)(\.txt)?"),
-    FileRule(rf"(?P<family>){_RUN}\d+(\.txt)?"),
+    FileRule(rf"(?P<family>){_RUN}(?P<sample>\d+)(\.txt)?"),
     FileRule(r"(?i)(?P<family>.*?)[._]?aggregated?(\.(txt|out))?", "copy"),  # it sums up those runs
 )
 FORMAT = Format(

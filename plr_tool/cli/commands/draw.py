@@ -3,17 +3,17 @@ from typing import TYPE_CHECKING
 
 import click
 
-from plr_tool.cli.common import warn
-from plr_tool.cli.reading import Files, reading_options
+from plr_tool.cli.common import say
 from plr_tool.cli.reporting import FIGURE_KINDS, Reporting
+from plr_tool.cli.running import Inputs, local_run_options
 from plr_tool.errors import InputError, LeftOut, counted, quoted
+from plr_tool.runs.grouping import Grouping
 
 if TYPE_CHECKING:
     from plr_tool.model.reconciliation import Reconciliation
 
 
 @click.command("draw", short_help="Draw a reconciliation inside its species tree.")
-@click.argument("source", metavar="INPUT")
 @click.option(
     "-o",
     "--output",
@@ -29,44 +29,43 @@ if TYPE_CHECKING:
     metavar="N|FAMILY",
     help="Which of several trees to draw: its number from 1, or its family. [default: the first]",
 )
-@reading_options
-def command(source: str, targets: tuple[str, ...], choice: str | None, files: Files) -> None:
+@local_run_options
+def command(inputs: Inputs, targets: tuple[str, ...], choice: str | None) -> None:
     """Draw one reconciliation inside its species tree, with duplications, transfers and losses.
 
-    INPUT is a program's output as it was written, - for standard input, or LABEL=PATH.
+    RUN is a program's output as it was written, - for standard input, or LABEL=PATH.
     Up to 10,000 rows are drawn, which is about 4,000 genes; in a larger family the events are
     counted per species branch.
     """
     from plr_tool.analysis.shared.trees import trees_in
     from plr_tool.report.pages.drawing import page
-    from plr_tool.runs.grouping import Grouping
-    from plr_tool.runs.load import open_runs
     from plr_tool.runs.notes import warnings_from
     from plr_tool.runs.reference import in_reference, reference_for, remarks_on
-    from plr_tool.workers.work import Work
 
     reportings = [_reporting(target) for target in targets]
-    sources = files.runs([source])
-    with open_runs(sources, files.reading, Work(), Grouping.SEPARATE) as runs:
-        found, skipped, _ = trees_in(runs)
-    trees = [tree for _, tree in found]
-    tree, *others = _chosen(trees, choice, sources[0].name)
-    warnings = list(skipped)
-    if others:
-        holder = sources[0].name if choice is None else f"family {choice}"
-        only_first = LeftOut(
-            f"{holder} holds {len(others) + 1:,} trees, and only the first is drawn; choose "
-            "another by its number or its family with --tree"
-        )
-        warnings.append(only_first)
-    species = reference_for([tree.species_tree], files.reading)
-    tree = in_reference(tree, species, files.reading.exact_names)
-    warnings += remarks_on(species, files.reading)
-    drawing = page(tree, [*warnings, *warnings_from([(tree.origin, tree.notes)])])
-    with files.outputs(sources) as outputs:
+    if len(inputs.arguments) > 1:
+        raise click.UsageError("give one run")
+    families = inputs.files.reading.families
+    if choice and not choice.isdecimal():
+        families, choice = [choice], None
+    work = inputs.work(threads=1)
+    with inputs.open(work, targets, Grouping.SEPARATE, families=families) as (runs, outputs):
+        found, warnings, _ = trees_in(runs)
+        name = f"family {families[0]}" if len(families) == 1 else runs.plan.rows[0].run.name
+        tree, *others = _chosen([tree for _, tree in found], choice, name)
+        if others:
+            only_first = LeftOut(
+                f"{name} holds {len(others) + 1:,} trees, and only the first is drawn; choose "
+                "another by its number or its family with --tree"
+            )
+            warnings.append(only_first)
+        species = reference_for([tree.species_tree], runs.reading)
+        tree = in_reference(tree, species, runs.reading.exact_names)
+        warnings += remarks_on(species, runs.reading) + warnings_from([(tree.origin, tree.notes)])
+        drawing = page(tree, list(dict.fromkeys(warnings)))
         for reporting in reportings:
             reporting.write(drawing, outputs)
-        warn(drawing.warnings)
+        say((), drawing.warnings)
 
 
 def _reporting(target: str) -> Reporting:

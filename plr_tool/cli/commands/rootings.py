@@ -34,22 +34,21 @@ def command(
     from plr_tool.analysis.rootings import rank_rootings
     from plr_tool.analysis.shared.trees import trees_in
     from plr_tool.errors import InputError, counted
+    from plr_tool.runs.check.messages import UNUSED
     from plr_tool.runs.grouping import Grouping
     from plr_tool.runs.load import open_runs
     from plr_tool.runs.notes import left_out_first
     from plr_tool.runs.reference import reference_for
-    from plr_tool.runs.streaming import each_family
-    from plr_tool.runs.study import Study
     from plr_tool.workers.work import Work
 
     runs, reading = files.runs([gene_tree, reference]), files.reading
     with open_runs(runs[1:], reading, Work(), Grouping.SEPARATE) as opened:
-        first = opened.study
         found, skipped, _ = trees_in(opened)
     references = [tree for _, tree in found]
     tree = reference_for([references[0].species_tree], reading)
-    study = Study.open(runs[:1], replace(reading, species=tree, gene_trees=True), apart=True)
-    with each_family(study, lambda family: list(gene_trees(family)), Work()) as families:
+    as_gene_trees = replace(reading, species=tree, gene_trees=True)
+    with open_runs(runs[:1], as_gene_trees, Work(), Grouping.SEPARATE) as opened:
+        families = opened.each_family(lambda family: list(gene_trees(family)))
         given = [one for _, own in families for one in own]
     for run, count in zip(runs, (len(given), len(references)), strict=True):
         if count != 1:
@@ -64,7 +63,7 @@ def command(
         if best:
             warn(Target("nhx", None, no_losses=False).write(rootings.best(), tree, outputs, best))
     # A table is unused only if neither input had a name in it.
-    unused = set(study.tally().warnings(study.reading)) ^ set(first.tally().warnings(first.reading))
+    unused = (set(skipped) ^ set(families.warnings)).intersection(UNUSED.values())
     lines = [*skipped, *families.warnings, *rootings.warnings]
     warn(left_out_first(line for line in lines if line not in unused))
     for measure in rootings.measures:

@@ -1,0 +1,210 @@
+"""What each file of a run is. Content tells what is a result; names only say what to pass over."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from plr_tool.errors import EmptyFileError, InputError, PlainTreeError, UnopenedArchiveError
+from plr_tool.io.decoding import without_compression
+from plr_tool.kit.registry import installed
+from plr_tool.runs.file_names import Claim, is_never_a_result, shape_of, without_endings
+from plr_tool.runs.listing import File, Run, Statement
+from plr_tool.runs.method_names import ARCHIVE_ENDING
+from plr_tool.runs.options import ReadOptions
+from plr_tool.runs.parsing import Facts
+from plr_tool.runs.plan.rows import COMPANION, LEFT_OUT, OTHER, REPEAT, RESULT, Row, Why
+
+_UNOPENED = Facts()
+_STUDY = ("plan.tsv", "families.tsv")
+_USUAL_CLUTTER = re.compile(
+    r"(?i)readme|licen[cs]e|citation|notes?\b|todo|log\b|err(ors?)?\b|param|config|setting|command"
+    r"|species|map|link|stats|summary|list|names|families|info|version|manifest|md5|cost|rates|slurm"
+)
+
+
+def _stated_role(file: File) -> str:
+    """The role that the sheet gives a file, if it does not want the file read."""
+    roles = {one.role for one in file.statements}
+    return min(roles) if roles and roles <= {OTHER, REPEAT} else ""
+
+
+def _is_wanted(file: File) -> bool:
+    """Whether the sheet says that this very file is a result."""
+    return any(one.role == RESULT or (one.family and one.is_for_file) for one in file.statements)
+
+
+class NameRules:
+    """Which files of a run go by their names: those of the programs that it has results of."""
+
+    def __init__(self, run: Run, facts: Mapping[File, Facts], reading: ReadOptions) -> None:
+        self._programs: set[str] = set()
+        self._results: set[tuple[str, str, str]] = set()  # by program, folder and family
+        for file in run.files:
+            found = facts.get(file, _UNOPENED)
+            if found.stretches and not roles_of(file) - {"copy"}:
+                self._programs.update(installed() if reading.gene_trees else [found.format])
+                for claim in file.claims:
+                    self._programs.add(claim.program)
+                    if not roles_of(file):
+                        self._results.add(self._key(file, claim))
+
+    @staticmethod
+    def _key(file: File, claim: Claim) -> tuple[str, str, str]:
+        return claim.program, file.path.rpartition("/")[0], claim.family
+
+    def passing_over(self, file: File) -> Claim | None:
+        for claim in file.claims if not _is_wanted(file) else ():
+            if claim.rule.role == "copy":
+                if self._key(file, claim) in self._results:
+                    return claim
+            elif claim.rule.role != "result" and claim.program in self._programs:
+                return claim
+        return None
+
+
+def roles_of(file: File) -> set[str]:
+    """The roles under which some program would have it passed over."""
+    return {claim.rule.role for claim in file.claims if claim.rule.role != "result"}
+
+
+def unclaimed(files: Iterable[File]) -> list[File]:
+    return [one for one in files if not (is_never_a_result(one.name) or roles_of(one))]
+
+
+def worth_opening(run: Run, files: Iterable[File]) -> list[File]:
+    studies = _studies_in(run)
+    return [
+        file
+        for file in files
+        if not _stated_role(file)
+        and (
+            run.is_file
+            or _is_wanted(file)
+            or not (is_never_a_result(file.name) or file.path.startswith(studies))
+        )
+    ]
+
+
+def _studies_in(run: Run) -> tuple[str, ...]:
+    folders = Counter(one.path.rpartition("/")[0] for one in run.files if one.path.endswith(_STUDY))
+    return tuple(f"{folder}/" for folder, count in folders.items() if folder and count > 1)
+
+
+def rows_of(run: Run, facts: Mapping[File, Facts], reading: ReadOptions) -> list[Row]:
+    """Each file's rows with their roles. Only the sheet has named a family so far."""
+    names, studies, rows = NameRules(run, facts, reading), _studies_in(run), list[Row]()
+    given = {tree.origin.file for tree in reading.given_trees}
+    for file in run.files:
+        found = facts.get(file, _UNOPENED)
+        row = Row(
+            run, file, found, run.method, "" if run.is_file else file.path, OTHER, Why.NO_RESULT
+        )
+        if role := _stated_role(file):
+            row.decide(Why.SHEET, role=role)
+        elif file.path.startswith(studies):
+            row.decide(Why.STUDY)
+        elif found is _UNOPENED and reading.families:
+            row.decide(Why.NOT_PICKED)
+        elif found.plain_tree or (not run.is_file and _is_given(file, given)):
+            row.decide(Why.PLAIN_TREE, role=COMPANION)
+        elif not run.is_file and (claim := names.passing_over(file)):
+            kind = claim.rule.role
+            role = {"copy": REPEAT, "companion": COMPANION, "log": OTHER}[kind]
+            what = "poorer copy of a result" if kind == "copy" else f"{kind} of {claim.program}"
+            row.decide(Why.BY_NAME, what, role)
+        elif found.stretches:
+            rows += _results(row)
+            continue
+        elif not run.is_file and _is_archive(file, found):
+            row.decide(Why.ARCHIVE, role=LEFT_OUT)
+        rows.append(row)
+    _find_broken_results(rows)
+    return rows
+
+
+def _is_archive(file: File, facts: Facts) -> bool:
+    return isinstance(facts.fault, UnopenedArchiveError) or bool(ARCHIVE_ENDING.search(file.name))
+
+
+def _is_given(file: File, given: set[str]) -> bool:
+    """The tree of -s may lie among the gene trees, and is none of them."""
+    return any(file.input.is_file_at(path) for path in given if path.endswith(file.name))
+
+
+def _naming_claim(row: Row) -> Claim | None:
+    """People also give a program's names to converted files, so its own format only goes first."""
+    claims = [one for one in row.file.claims if one.rule.role in ("result", "copy")]
+    return max(claims, key=lambda one: one.program == row.facts.format, default=None)
+
+
+def _results(whole: Row) -> Iterator[Row]:
+    whole.claim, stretches = _naming_claim(whole), whole.facts.stretches
+    count = stretches[-1].trees.stop
+    statements = whole.file.statements or [Statement()]
+    if any(one.trees and one.trees.stop > count for one in statements):
+        cause = f"the sheet asks for more than its {count:,} trees"
+        raise InputError(cause, whole.file.input.name, hint="Write the plan again with --plan.")
+    stated = {tree: one for one in statements if one.trees for tree in one.trees}
+    others = next((one for one in statements if not one.trees), Statement(role=LEFT_OUT))
+    # Among single trees, neighbours with the same genes are families that reuse gene names.
+    are_single = 2 * sum(len(one.trees) == 1 for one in stretches) > count
+    for stretch in stretches:
+        starts = [stretch.trees.start]
+        if stated or (are_single and not stretch.name and not others.family):
+            starts = [
+                tree
+                for tree in stretch.trees
+                if not stated or tree == starts[0] or stated.get(tree) is not stated.get(tree - 1)
+            ]
+        for start, stop in zip(starts, [*starts[1:], stretch.trees.stop], strict=True):
+            statement = stated.get(start, others)
+            yield replace(
+                whole,
+                role=statement.role or RESULT,
+                why=Why.SHEET
+                if statement.family or statement.role not in ("", RESULT)
+                else Why.FILE_NAME,
+                family=statement.family,
+                stretch=stretch,
+                trees=range(start, stop),
+            )
+
+
+def _kind(row: Row) -> tuple[str, str]:
+    """Files of one kind lie in one folder, and end alike."""
+    name = without_compression(row.file.name)
+    return row.folder, name.removeprefix(without_endings(name))
+
+
+def _find_broken_results(rows: list[Row]) -> None:
+    """A file that gave no tree is a result if its content, its name or its likeness says so."""
+    failed = [r for r in rows if r.facts.fault and r.why in (Why.NO_RESULT, Why.PLAIN_TREE)]
+    results = [row for row in rows if row.role == RESULT] if failed else []
+    shapes, kinds = {shape_of(row.file.name) for row in results}, set(map(_kind, results))
+    stems = {(row.folder, without_endings(row.file.name)) for row in results}
+    for row in failed:
+        file, fault, claim = row.file, row.facts.fault, _naming_claim(row)
+        is_bare = isinstance(fault, EmptyFileError | PlainTreeError)
+        is_alike = shape_of(file.name) in shapes or (
+            _kind(row) in kinds
+            and not isinstance(fault, PlainTreeError)
+            and not _USUAL_CLUTTER.search(file.name)
+        )
+        if isinstance(fault, PlainTreeError):  # such as the input tree, in a folder of its own
+            is_alike = is_alike and _kind(row) in kinds
+        has_result = (row.folder, without_endings(file.name)) in stems
+        is_named = claim is not None and claim.rule.role == "result" and not roles_of(file)
+        if row.why is Why.PLAIN_TREE and (row.run.is_file or not (is_named or is_alike)):
+            continue
+        if (
+            row.facts.is_broken
+            or row.run.is_file
+            or any(one.role == LEFT_OUT for one in file.statements)
+            or _is_wanted(file)
+            or (is_named and is_bare)
+            or (is_alike and not has_result and not roles_of(file))
+        ):
+            assert fault is not None
+            row.claim, row.family = claim, next((one.family for one in file.statements), "")
+            row.decide(Why.FAULT, ": ".join(filter(None, (fault.place, fault.cause))), LEFT_OUT)
