@@ -156,4 +156,9 @@ def test_a_damaged_instruction_is_an_error(tmp_path, write, dropped):
     tree = write("fam.nhx", "(a[&&NHX:S=A],a2[&&NHX:S=A])[&&NHX:S=A:D=Y];")
     ours, _ = written(tmp_path, tree, "-s", write("s", "(A,B)AB;"))
     damaged = write("damaged", ours.read_text().replace(dropped, ""))
-    assert re.search("has no (start|end)", failure("inspect", damaged))
+    assert "do not match" in failure("inspect", damaged)
+
+
+def test_a_taxon_within_a_group_is_an_error(write):
+    text = (case("W13") / "hogs.orthoxml").read_text().replace("<geneRef", "<taxon/><geneRef", 1)
+    assert "a <taxon> lies in a <orthologGroup>" in failure("inspect", write("hogs", text))

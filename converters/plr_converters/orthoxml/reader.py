@@ -23,6 +23,7 @@ from plr_tool.kit import (
 )
 
 _GROUPS = {"orthologGroup": SPECIATION, "paralogGroup": DUPLICATION}
+_NODES = {*_GROUPS, "geneRef", "taxon"}
 _LEVELS = ("TaxRange", "taxon_name")  # properties of a group: OMA's, and Ensembl's
 _KIND_OF_PAIR = re.compile(r"ortholog_(one|many)2(one|many)|(within_species|other)_paralog")
 
@@ -48,6 +49,7 @@ _WITHOUT_TAXONOMY = Naming(by_lca="always", refine=_without_unary_groups)
 class _Open(NamedTuple):
     """A taxon or group whose end has not come yet."""
 
+    tag: str
     attributes: dict[str, str]
     children: list[int]
 
@@ -81,6 +83,8 @@ class _Reader:
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         tag = tag.rpartition("}")[2]
+        if self._open and tag in _NODES and (tag == "taxon") != (self._open[-1].tag == "taxon"):
+            raise self.source.error(f"a <{tag}> lies in a <{self._open[-1].tag}>")
         if tag == "geneRef":
             self._add_gene(attributes.get("id"))
         elif tag == "gene":
@@ -92,7 +96,7 @@ class _Reader:
             if self._genes.setdefault(attributes.get("id"), gene) != gene:
                 raise self.source.error(f"the id of the gene {quoted(name)} is another's too")
         elif tag in _GROUPS or tag == "taxon":
-            self._open.append(_Open(dict(attributes), []))
+            self._open.append(_Open(tag, dict(attributes), []))
         elif tag == "property" and self._open:
             self._add_property(attributes.get("name"), attributes.get("value", ""))
         elif tag == "species":
@@ -102,8 +106,8 @@ class _Reader:
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition("}")[2]
-        if (tag in _GROUPS or tag == "taxon") and not self._open:
-            raise self.source.error(f"the end of <{tag}> has no start")
+        if (tag in _GROUPS or tag == "taxon") and not (self._open and self._open[-1].tag == tag):
+            raise self.source.error(f"the start and end of a <{tag}> do not match")
         if tag in _GROUPS:
             self._end_group(_GROUPS[tag], self._open.pop())
         elif tag == "taxon":
