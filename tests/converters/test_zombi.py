@@ -40,3 +40,15 @@ def test_the_fates_of_another_run_are_not_used(tmp_path):
 def test_our_recphyloxml_remembers_the_unsampled(tmp_path):
     run("convert", case("B10") / "run", "--to", "recphyloxml", "-o", tmp_path / "ours.xml")
     assert all_counts(tmp_path / "ours.xml") == all_counts(case("B10") / "run")
+
+
+@pytest.mark.parametrize(
+    "views", [("", "_true", "_recoverable"), ("_true", "_recoverable"), ("_recoverable",)]
+)
+def test_the_fullest_view_that_is_present_is_read(tmp_path, views):
+    folder = shutil.copytree(case("B3") / "run", tmp_path / "run")
+    for view in {"", "_true"}.difference(views):
+        (folder / f"genomes/recphylo/recphylo_fam0{view}.xml").unlink()
+    assert living_copies(run("events", folder, "--plan", tmp_path / "plan")) == profile(folder)
+    (read,) = (row["path"] for row in rows(tmp_path / "plan") if row["role"] == "result")
+    assert read.endswith(f"fam0{views[0]}.xml")

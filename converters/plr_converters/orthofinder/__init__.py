@@ -1,7 +1,6 @@
 """OrthoFinder 2 and 3: resolved gene trees, a table of their duplications, and the LCA mapping."""
 
 from plr_converters.orthofinder import files, trees
-from plr_converters.orthofinder.run import census
 from plr_tool.kit import Format, refusing
 
 _TABLES = {
@@ -17,9 +16,9 @@ FORMATS = (
         "OrthoFinder 2 and 3",
         trees.recognise,
         trees.read,
-        priority=10,
+        priority=96,  # its folders have many files, and a name tells quickly
         files=files.RULES,
-        census=census,
+        census=trees.census,
     ),
     refusing("orthofinder-table", _TABLES),
 )

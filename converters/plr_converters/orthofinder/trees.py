@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plr_converters.orthofinder import files
@@ -13,6 +13,7 @@ from plr_tool.kit import (
     DUPLICATION,
     EXTANT,
     SPECIATION,
+    Census,
     History,
     Source,
     counted,
@@ -40,6 +41,8 @@ def recognise(source: Source) -> bool:
         return True
     if source.path is None or not source.parsed(_orthogroup_of_file):
         return False
+    if not source.head.startswith("(") or "[" in source.head:
+        return False  # another program's result for this tree
     # The trees in Gene_Trees have the same names, but no labels.
     is_labelled = bool(re.search(r"\)n\d+[:;]", source.head))
     return is_labelled or source.path.parent.name in files.TREE_FOLDERS
@@ -57,6 +60,11 @@ def read(source: Source) -> Iterator[History]:
     if absent:
         cause = f"it has no tree for {min(absent)}, which {run.duplications.name} lists"
         raise source.error(f"{cause}: {_MISMATCH}", len(source.text))
+
+
+def census(source: Source) -> Sequence[Census]:
+    is_one_tree_alone = source.parsed(_orthogroup_of_file) and not (source.run or source.archive)
+    return () if is_one_tree_alone else source.parsed(run_of).census
 
 
 def _headed_trees(source: Source) -> Iterator[tuple[str, newick.Newick]]:
