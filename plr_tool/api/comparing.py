@@ -23,6 +23,7 @@ from plr_tool.runs.listing import list_runs
 from plr_tool.runs.load import open_runs
 from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.options import ReadOptions
+from plr_tool.runs.reference import remarks_on
 from plr_tool.workers.work import Work
 
 
@@ -115,7 +116,7 @@ def matrix(
     threads: int = 1,
     **options: Unpack[ReadingOptions],
 ) -> NDArray[np.float64]:
-    """All pairs as a square array, in input order; a file stands for all the trees in it.
+    """All pairs as a square array, in input order; a file or folder stands for all its trees.
 
     `value` is a column of `plr compare`: "plr", "plr_norm", "d_path", "rf" and so on. Pairs
     that are not comparable are ∞. The other options are those of `compare`.
@@ -179,23 +180,33 @@ def _compare(
 ) -> Comparison:
     if any(isinstance(item, list) for item in items):
         raise TypeError("expected a reconciliation or a path; read() gives a list, so take an item")
-    # Files are read together, since one may need the species tree of another.
     paths = [item for item in items if not isinstance(item, Reconciliation)]
-    by_method: dict[str, list[Reconciliation]] = {}
-    runs = list_runs([Input(os.fspath(path)) for path in paths])
-    methods, notes = iter(runs), list[str]()
-    if runs:
-        with open_runs(runs, reading, Work(), Grouping.SEPARATE) as opened:
-            found, notes, _ = trees_in(opened)
-        for method, tree in found:
-            by_method.setdefault(method, []).append(tree)
-    trees = []
+    read, messages = _read_together(paths, reading) if paths else ([], [])
+    in_files, trees = iter(read), []
     for item in items:
         if isinstance(item, Reconciliation):
             trees.append(replace(item, notes=()) if item.notes else item)  # `read` has warned
         else:
-            trees += by_method.get(next(methods).method, [])
+            trees += next(in_files)
     comparison = compare_all(trees, settings, reading)
     own = warnings_from((tree.origin, tree.notes) for tree in comparison.trees)
-    warn([*notes, *own])
+    warn(dict.fromkeys([*messages, *own, *remarks_on(comparison.reference, reading)]))
     return comparison
+
+
+def _read_together(
+    paths: Sequence[FilePath], reading: ReadOptions
+) -> tuple[list[list[Reconciliation]], list[str]]:
+    """Each path's trees, and the loader's messages. One may need the species tree of another."""
+    listed = list_runs([Input(os.fspath(path)) for path in paths])
+    grouping = Grouping.COMPARED if len(listed) == 1 else Grouping.SEPARATE
+    with open_runs(listed, reading, Work(), grouping) as runs:
+        found, warnings, notes = trees_in(runs)
+        # An array has no labels, so only the notes can tell which files have no row.
+        messages = [*runs.omissions, *warnings, *notes]
+    if grouping is Grouping.COMPARED:  # one folder stands for its files
+        return [[tree for _, tree in found]], messages
+    by_method: dict[str, list[Reconciliation]] = {run.method: [] for run in listed}
+    for method, tree in found:
+        by_method[method].append(tree)
+    return list(by_method.values()), messages

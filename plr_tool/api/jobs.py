@@ -75,7 +75,7 @@ def benchmark(
     with opened(listed, species, options, threads, Grouping.CONTEST) as runs:
         chosen = BenchmarkOptions(runs.methods, truth, settings, means, accuracy=truth is not None)
         results = scoring.benchmark(runs, chosen)
-        warn(results.warnings)
+        warn([*runs.omissions, *results.warnings])
         summary = summarise(results, seed)
         return Benchmark(
             Table(results.header, results.table_rows()),

@@ -1,8 +1,10 @@
 import pickle
+import shutil
 
 import dendropy
+import numpy as np
 import pytest
-from running import DATA, PAPER
+from running import DATA, PAPER, rows, run
 
 import plr_tool
 
@@ -76,3 +78,38 @@ def test_to_dendropy_and_back():
 def test_a_dendropy_tree_without_events_is_refused():
     with pytest.raises(plr_tool.InputError, match="`event` annotation"):
         plr_tool.from_dendropy(dendropy.Tree.get(data="(A_1,B_1);", schema="newick"), PAPER[3])
+
+
+THREE_FILES = DATA / "faults/C13-python-matrix-drops-a-file"
+
+
+def test_the_matrix_of_a_folder_has_a_row_for_each_file_as_the_command_has():
+    folder, species = THREE_FILES / "fam", THREE_FILES / "sp.nwk"
+    found = plr_tool.matrix(folder, species)
+    assert found * 3 == pytest.approx(np.array([[0, 0, 4], [0, 0, 4], [4, 4, 0]]))
+    table = rows(run("compare", folder, "-s", species, "--matrix", "-").stdout)
+    assert [row[""] for row in table] == ["fam1.nhx", "fam1.xml", "other.nhx"]
+    assert [float(row["other.nhx"]) for row in table] == pytest.approx(found[:, 2])
+
+
+def test_among_several_runs_a_file_that_has_no_row_is_named():
+    folder = THREE_FILES / "fam"
+    with pytest.warns(plr_tool.PlrWarning) as said:
+        found = plr_tool.matrix([folder, folder / "other.nhx"], THREE_FILES / "sp.nwk")
+    assert found.shape == (3, 3)
+    assert any(
+        "repeat a result" in str(one.message) and "fam1." in str(one.message) for one in said
+    )
+
+
+@pytest.mark.parametrize("function", ["matrix", "benchmark"])
+def test_what_the_account_leaves_out_is_a_warning(function, tmp_path):
+    for method in ("truth", "notung"):
+        shutil.copytree(DATA / "genome" / method, tmp_path / method)
+    broken = min((tmp_path / "truth").iterdir())
+    broken.write_bytes(broken.read_bytes()[:-300])
+    given = [tmp_path / "truth", tmp_path / "notung"]
+    with pytest.warns(plr_tool.PlrWarning) as said:
+        getattr(plr_tool, function)(given, DATA / "genome/species.nwk")
+    account = [str(one.message) for one in said if str(one.message).startswith("truth: ")]
+    assert any("left out" in line and broken.name in line for line in account)
