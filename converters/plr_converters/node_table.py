@@ -44,6 +44,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     lost.add("the species tree (--species-out writes it)")
     yield tables.line((*_COLUMNS, "family"))
     for number, history in enumerate(histories, 1):
+        writing.note_unclear_recipients(history, lost)
         recipients = writing.recipients(history)
         for node, (event, species) in enumerate(zip(history.event, history.species, strict=True)):
             up = int(history.parent[node])

@@ -82,7 +82,9 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
             if event in history.event
         }
         writing.note_dropped(history, lost, lengths=False, names=False)
-        history = without_losses(writing.inside_tree(history, lost))
+        given, history = history, without_losses(writing.inside_tree(history, lost))
+        bare = history.changed(arrival=np.full_like(history.arrival, -1), lists_losses=False)
+        writing.note_changed_counts(given, bare, lost)
         genes = frozenset(history.names[leaf] for leaf in np.flatnonzero(history.is_leaf))
         families.setdefault(genes, []).append(_cells(history))
         names[genes] = names.get(genes) or history.family

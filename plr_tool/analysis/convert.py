@@ -13,11 +13,13 @@ from plr_tool.io.newick import render_species
 from plr_tool.io.outputs import Outputs
 from plr_tool.kit.format import Format
 from plr_tool.kit.registry import named
+from plr_tool.kit.writing import COUNT_OF, note_changed_counts
 from plr_tool.model.completion import moved_to, with_losses, without_losses
+from plr_tool.model.counts import COUNTS
 from plr_tool.model.duplications import contracted_history
 from plr_tool.model.events import EXTANT
 from plr_tool.model.history import History
-from plr_tool.model.matching import choose_reference
+from plr_tool.model.matching import choose_reference, match
 from plr_tool.model.reconciliation import reduce
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.runs.family import ALL_LOST, Family
@@ -28,6 +30,7 @@ from plr_tool.runs.reference import in_reference
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff\ufeff\ufffe\uffff]")
 _NOT_IN_FILE_NAMES = re.compile(r'^[.\s-]|[\0-\x1f/\\:*?"<>|]')
 _LONGEST_FILE_NAME = 200  # bytes
+_EXTINCT = "extinct species"
 
 
 @dataclass(frozen=True)
@@ -101,8 +104,15 @@ class Conversion:
 
     @property
     def warnings(self) -> list[str]:
-        lost = f"{self.target.name} cannot hold: {'; '.join(sorted(self.lost))}"
-        return left_out_first(self.remarks + ([lost] if self.lost else []))
+        lines = list(self.remarks)
+        if lost := sorted(one for one in self.lost if not one.startswith(COUNT_OF)):
+            lines.append(f"{self.target.name} cannot hold: {'; '.join(lost)}")
+        if changed := [name for name in COUNTS if COUNT_OF + name in self.lost]:
+            lines.append(
+                "these counts of `plr events` will differ between the written file and its "
+                f"source: {', '.join(changed)}"
+            )
+        return left_out_first(lines)
 
 
 def _file_name(name: str) -> str:
@@ -132,8 +142,13 @@ class Preparing:
         _require_writable(tree.labels, tree.origin.file)
         return tree
 
-    def prepared(self, history: History, tree: SpeciesTree, warnings: Warnings) -> History | None:
-        """None for a family with no gene, unless the target can show how they were all lost."""
+    def prepared(
+        self, history: History, tree: SpeciesTree, warnings: Warnings, lost: set[str] | None = None
+    ) -> History | None:
+        """None for a family with no gene, unless the target can show how they were all lost.
+
+        `lost` gets the counts of events that are no longer the same.
+        """
         is_alive = bool((history.event == EXTANT).any())
         if not is_alive and not (self.losses and named(self.to).keeps_extinct):
             warnings.add(history.origin, ALL_LOST)
@@ -147,6 +162,9 @@ class Preparing:
             moved = contracted_history(moved)
         ready = with_losses(moved) if self.losses else without_losses(moved)
         warnings.add_all(ready.origin, ready.notes)
+        may_differ = self.ldr or not self.losses or not match(history.tree, tree).is_copy
+        if lost is not None and may_differ:
+            note_changed_counts(history, ready, lost)
         return ready
 
 
@@ -163,11 +181,12 @@ def convert(
     preparing, warnings = Preparing(target.name, losses, ldr), Warnings()
     preparing = preparing if species else preparing.with_extinct_of(own_trees)
     tree = preparing.tree_for(species.living if species else choose_reference(own_trees))
-    ready = [preparing.prepared(one, tree, warnings) for one in histories]
+    lost: set[str] = set()
+    ready = [preparing.prepared(one, tree, warnings, lost) for one in histories]
     if not any(ready):
         raise histories[0].origin.error("every gene of every family is lost")
-    drops_extinct = not (species or tree.extinct) and any(one.extinct for one in own_trees)
-    lost = {"extinct species"} if drops_extinct else set()
+    if not (species or tree.extinct) and any(one.extinct for one in own_trees):
+        lost.add(_EXTINCT)
     return Conversion(target, list(filter(None, ready)), warnings.lines(), lost)
 
 
@@ -175,7 +194,7 @@ def convert(
 class Converted:
     method: str
     histories: list[History]
-    drops_extinct: bool
+    lost: set[str]
 
 
 def histories_of(family: Family) -> Iterable[History]:
@@ -189,12 +208,13 @@ class _Job:
 
     def __call__(self, family: Family) -> Converted:
         tree, is_chosen = self.preparing.tree_for(family.species), bool(family.reading.species)
-        ready, drops_extinct = [], False
+        ready, lost = [], set[str]()
         for history in self.histories(family):
-            drops_extinct |= bool(history.tree.extinct) and not (is_chosen or tree.extinct)
+            if history.tree.extinct and not (is_chosen or tree.extinct):
+                lost.add(_EXTINCT)
             named_history = replace(history, family=history.family or family.name)
-            ready.append(self.preparing.prepared(named_history, tree, family.warnings))
-        return Converted(family.samples[0].method, list(filter(None, ready)), drops_extinct)
+            ready.append(self.preparing.prepared(named_history, tree, family.warnings, lost))
+        return Converted(family.samples[0].method, list(filter(None, ready)), lost)
 
 
 class _Stored(Sequence[History]):
@@ -229,7 +249,7 @@ def convert_runs(
     counts, lost = [], set()
     for _, converted in families:
         counts.append(len(converted.histories))
-        lost |= {"extinct species"} if converted.drops_extinct else set()
+        lost |= converted.lost
     if not any(counts):
         reason = next(line for line in families.warnings if isinstance(line, LeftOut))
         raise InputError(f"nothing could be written: {reason}")

@@ -2,8 +2,9 @@
 
 from plr_tool.api.comparing import Distance, compare, isomorphic, matrix, node_costs
 from plr_tool.api.consensus import consensus
+from plr_tool.api.events import events
 from plr_tool.api.inputs import Sheet, read_species
-from plr_tool.api.jobs import benchmark, events
+from plr_tool.api.jobs import benchmark
 from plr_tool.api.orthologs import orthologs
 from plr_tool.api.table import Table
 from plr_tool.api.trees import (

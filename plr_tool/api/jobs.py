@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Unpack
 
-from plr_tool.analysis import events as counting
 from plr_tool.analysis.benchmark import results as scoring
 from plr_tool.analysis.benchmark.accuracy import ACCURACY_COLUMNS
 from plr_tool.analysis.benchmark.options import BenchmarkOptions
@@ -29,12 +28,6 @@ class Benchmark:
     families: Table
     summary: Table
     accuracy: Table | None  # None without a reference
-
-
-@dataclass(frozen=True)
-class Events:
-    branches: Table
-    transfers: Table
 
 
 def benchmark(
@@ -81,26 +74,4 @@ def benchmark(
             Table(results.header, results.table_rows()),
             Table(summary.header, summary.rows()),
             None if truth is None else Table(ACCURACY_COLUMNS, results.accuracy_rows()),
-        )
-
-
-def events(
-    methods: Methods,
-    species: Species | None = None,
-    *,
-    per_family: bool = False,
-    threads: int = 1,
-    **options: Unpack[ReadingOptions],
-) -> Events:
-    """Each method's duplications, transfers and losses on every species branch.
-
-    `methods` are as in `benchmark`. Counts are means over samples, summed over families unless
-    `per_family`. The result has the tables `branches` and `transfers` of `plr events`.
-    """
-    with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
-        counted = counting.Events(runs)
-        warn(counted.warnings)
-        return Events(
-            Table(counting.BRANCH_COLUMNS, counted.branch_rows(per_family)),
-            Table(counting.ROUTE_COLUMNS, counted.route_rows(per_family)),
         )

@@ -6,15 +6,19 @@ from plr_tool.errors import InputError
 from plr_tool.io import newick
 from plr_tool.model import completion
 from plr_tool.model.completion import count_losses, with_arrivals, with_losses, without_losses
+from plr_tool.model.counts import changed_counts
 from plr_tool.model.events import EXTANT, LOSS
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.species import UNSAMPLED_LABEL
 
 __all__ = [
+    "by_recipients",
     "count_losses",
     "inside_tree",
     "nhx_text",
+    "note_changed_counts",
     "note_dropped",
+    "note_unclear_recipients",
     "recipients",
     "refusal",
     "species_labels",
@@ -22,6 +26,8 @@ __all__ = [
     "with_losses",
     "without_losses",
 ]
+
+COUNT_OF = "the count of "
 
 
 def refusal(history: History, node: int, cause: str, hint: str = "") -> InputError:
@@ -47,6 +53,25 @@ def inside_tree(history: History, lost: set[str]) -> History:
     if (history.species == UNSAMPLED).any():
         lost.add("unsampled lineages (their nodes are put in the species that they left)")
     return completion.inside_tree(history)
+
+
+def note_changed_counts(given: History, written: History, lost: set[str]) -> None:
+    """For a writer that alters a history: record which counts of events that changes."""
+    lost.update(COUNT_OF + name for name in changed_counts(given, written))
+
+
+def note_unclear_recipients(history: History, lost: set[str]) -> None:
+    """For a format that gives a transfer one recipient, and does not say which child moved."""
+    if (history.arrival != UNSTATED).any():
+        as_read = with_arrivals(by_recipients(history))
+        if not np.array_equal(as_read.arrival, history.arrival):
+            note_changed_counts(history, as_read, lost)
+
+
+def by_recipients(history: History) -> History:
+    """The history as such a format has it."""
+    unstated = np.full(history.size, UNSTATED, np.int32)
+    return history.changed(arrival=unstated, recipient=np.array(recipients(history), np.int32))
 
 
 def note_dropped(history: History, lost: set[str], *, lengths: bool, names: bool) -> None:

@@ -5,6 +5,8 @@
 import cython
 import numpy as np
 
+from plr_tool.model.events import EXTANT
+
 Ints = cython.typedef(cython.const[cython.int][::1])
 IntTable = cython.typedef(cython.const[cython.int][:, ::1])
 IntsOut = cython.typedef(cython.int[::1])
@@ -128,6 +130,22 @@ def unfolded(starts: Ints, child: Ints, sizes: Ints, top: cython.int) -> tuple:
             above[free], parent[free] = edge, place
             free -= sizes[child[edge]]
     return edge_array, parent_array
+
+
+def genes_below(
+    starts: Ints, child: Ints, event: Ints, name: Ints, names: tuple, top: cython.int
+) -> list:
+    gene: cython.int = EXTANT
+    found: list = []
+    waiting: list = [top]
+    edge: cython.int
+    while waiting:
+        node: cython.int = waiting.pop()
+        if event[node] == gene:
+            found.append(names[name[node]])
+        for edge in range(starts[node + 1] - 1, starts[node] - 1, -1):
+            waiting.append(child[edge])
+    return found
 
 
 def weights(starts: Ints, child: Ints, of_samples: cython.const[cython.double][::1]) -> np.ndarray:

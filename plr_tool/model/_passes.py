@@ -338,33 +338,6 @@ def first_bad_end(parent: Ints, event: Ints, names: tuple) -> int:
     return int(unnamed)
 
 
-def above_gaps(
-    parent: Ints, event: Ints, species: Ints, arrival: Ints, recipient: Ints, species_parent: Ints
-) -> list:
-    """The nodes with a child that is not where their event sends one, in postorder."""
-    speciation: cython.int = SPECIATION
-    found: set = set()
-    node: cython.int
-    up: cython.int
-    last: cython.int
-    fits: cython.bint
-    for node in range(parent.shape[0] - 1):
-        up = parent[node]
-        if species[node] < 0 or species[up] < 0:
-            continue
-        last = up - 1  # the parent's last child
-        if arrival[node] >= 0:
-            fits = species[node] == arrival[node]
-        elif event[up] == speciation:
-            fits = species_parent[species[node]] == species[up]
-        else:
-            fits = species[node] == species[up] or species[node] == recipient[up]
-        parts_ways: cython.bint = event[up] == speciation or 0 <= recipient[up] != species[up]
-        if not fits or (parts_ways and node != last and species[node] == species[last]):
-            found.add(up)
-    return sorted(found)
-
-
 def translate(values: Ints, table: Ints) -> np.ndarray:
     """Look up each value in the table; a negative one stays as it is."""
     result = np.empty(values.shape[0], np.int32)

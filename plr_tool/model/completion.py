@@ -1,18 +1,26 @@
-"""Makes explicit what a placed history implies: which child a transfer moved, and the losses."""
+"""Makes explicit what a placed history implies: which child a transfer moved, and the losses.
+
+The rules are those of `lineages`, applied to the graph of this one sample.
+"""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
 
 import numpy as np
 
-from plr_tool.model import _passes
-from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model import _passes, lineages
+from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
-from plr_tool.model.matching import match
+from plr_tool.model.lineages import Lineages
+from plr_tool.model.matching import Match, match
 from plr_tool.model.reconciliation import Reconciliation, projected
 from plr_tool.model.species import SpeciesTree
-from plr_tool.model.tree import in_postorder, ints
+from plr_tool.model.tree import Mask, ints
 
 
 def complete(history: History, tree: SpeciesTree) -> History:
-    """The history in `tree`, which it walks edge by edge, with an arrival on each moved child."""
+    """The history in `tree`, with its losses, and an arrival on each moved child."""
     return with_losses(moved_to(history, tree))
 
 
@@ -29,81 +37,117 @@ def moved_to(history: History, tree: SpeciesTree) -> History:
     if own is tree:
         return history
     found = match(own, tree)
-    if found.finer or found.absent[history.species[history.species >= 0]].any():
-        # Losses that lie on branches which the other tree lacks cannot be carried over.
-        history = without_losses(history)
-    same_edges = len(set(found.nodes.tolist())) == tree.size and not found.finer
     moved = history.translated(found.nodes, tree)
+    if found.absent[history.species[history.species >= 0]].any():
+        moved = with_arrivals(_with_absent_as_unsampled(history, moved, found))
+    if found.finer:
+        # A loss in an ancestor that `tree` lacks will be inferred in each of its daughters.
+        up = moved.parent
+        in_polytomy = (moved.event[up] == SPECIATION) & (moved.species[up] == moved.species)
+        moved = _without_leaves(moved, in_polytomy & (moved.event == LOSS), in_polytomy)
+    same_edges = len(set(found.nodes.tolist())) == tree.size and not found.finer
     return moved if same_edges else moved.changed(lists_losses=False, stated_losses=None)
+
+
+def graph_moved_to(graph: SampleGraph, tree: SpeciesTree) -> SampleGraph:
+    """`moved_to` for all samples. Only where it would drop nodes are they taken one by one."""
+    found = match(graph.tree, tree)
+    if UNSAMPLED in graph.species or not found.is_copy:
+        return SampleGraph.of([moved_to(history, tree) for history in graph.histories()])
+    return lineages.with_arrivals(graph).translated(found.nodes, tree)
+
+
+def _with_absent_as_unsampled(history: History, moved: History, found: Match) -> History:
+    """`moved`, with the lineages in species that its tree lacks as unsampled ones.
+
+    A node stays where it was moved if it would otherwise be reduced to another event or species.
+    """
+    absent = np.append(found.absent, [True, False])  # the last two serve UNSAMPLED and UNSTATED
+    outside, up = absent[history.species], history.parent
+    if (history.event[outside] == EXTANT).any() or outside[history.leaves].all():
+        return moved
+    event, place = (column.copy() for column in projected(moved))
+    joins_genes = np.zeros(history.size, bool)
+    joins_genes[history.prune(history.event == EXTANT)[0]] = True
+    # With one daughter species absent, a speciation is a transfer out of the tree.
+    leaves_tree = np.zeros(history.size, bool)
+    leaves_tree[up[:-1][outside[:-1]]] = True
+    leaves_tree &= (event == SPECIATION) & ~found.forks[history.species] & ~joins_genes
+    event[leaves_tree] = TRANSFER
+
+    returns = history.count_below(history.is_leaf & ~outside) > 0
+    forks = np.bincount(up[:-1][returns[:-1]], minlength=history.size) > 1
+    left = _passes.inherit(up, ints(np.where(~outside | forks, place, -1)))
+    left_above = np.append(left[up[:-1]], -1)
+    left_above[left_above < 0] = moved.tree.root
+    outside &= ~(forks & ((event == SPECIATION) | (place != left_above)))
+    # A duplication keeps its number of children.
+    outside[:-1] &= ~(history.is_leaf[:-1] & ~outside[up[:-1]] & (event[up[:-1]] == DUPLICATION))
+    arrival = np.where(absent[history.arrival], np.where(outside, UNSAMPLED, place), moved.arrival)
+    return moved.changed(
+        event=event, species=ints(np.where(outside, UNSAMPLED, place)), arrival=ints(arrival)
+    )
 
 
 def with_arrivals(history: History) -> History:
     """Put each transfer's recipient on the child that moved, and nowhere else."""
     history = _without_unsampled_passes(history)
-    tree, species = history.tree, history.species.tolist()
-    events, recipients = history.event.tolist(), history.recipient.tolist()
-    stated, arrival = history.arrival.tolist(), [UNSTATED] * history.size
-
-    def within(ancestor: int, node: int) -> bool:
-        return ancestor >= 0 and tree.first_leaf.item(ancestor) <= node <= ancestor
-
-    for node in np.flatnonzero(
-        (history.event == TRANSFER) | (history.species == UNSAMPLED)
-    ).tolist():
-        donor, recipient, children = species[node], recipients[node], history.children[node]
-        if donor == UNSAMPLED:
-            for child in children:
-                if species[child] >= 0:
-                    arrival[child] = stated[child] if stated[child] >= 0 else species[child]
-            continue
-        if not children:
-            continue
-        moved = {
-            child: stated[child] for child in children if stated[child] not in (UNSTATED, donor)
-        }
-        if not moved and recipient not in (UNSTATED, donor):
-            likeliest = max(
-                reversed(children),
-                key=lambda child: (
-                    within(recipient, species[child]),
-                    not within(donor, species[child]),
-                    events[child] != LOSS,
-                ),
-            )
-            moved = {likeliest: recipient}
-        if not moved:
-            away = [c for c in children if species[c] != UNSTATED and not within(donor, species[c])]
-            moved = {child: species[child] for child in away[-1:]}
-        if not moved:
-            # It left the tree and came back to the donor or to one of its descendants.
-            child = max(reversed(children), key=lambda c: (stated[c] >= 0, species[c] >= 0))
-            moved = {child: max(stated[child], species[child])}
-        for child, landing in moved.items():
-            arrival[child] = landing
-    return history.changed(
-        arrival=ints(arrival), recipient=np.full(history.size, UNSTATED, np.int32)
-    )
+    arrival, unstated = np.full((2, history.size), UNSTATED, np.int32)
+    if TRANSFER in history.event or UNSAMPLED in history.species:
+        graph = lineages.with_arrivals(SampleGraph.of([history]))
+        arrival[graph.child] = graph.arrival
+    return history.changed(arrival=arrival, recipient=unstated)
 
 
 def _without_unsampled_passes(history: History) -> History:
-    """Drop the node and loss with which ecceTERA shows a return from an unsampled lineage."""
-    if _passes.least(history.species) > UNSAMPLED or not (history.event == EXTANT).any():
-        return history
+    """Drop unsampled lineages that never return, and nodes that only show one passing by, as
+    ecceTERA's do."""
     outside = history.species == UNSAMPLED
-    real = _passes.subtree_sums(history.parent, ints(history.is_leaf & ~outside)) > 0
-    branches = np.bincount(history.parent[:-1][real[:-1]], minlength=history.size)
-    return history.keeping(real & ~(outside & (branches < 2)))
+    if not outside.any() or outside[history.leaves].all():
+        return history
+    # A transfer to such a lineage goes with it, unless its other child moved as well.
+    up, tree = history.parent[:-1], history.tree
+    elsewhere = ~tree.contains(history.species[up], history.species[:-1])
+    returns = history.count_below(history.is_leaf & ~outside) > 0
+    moves = history.recipient >= 0
+    moves[up[returns[:-1] & (elsewhere | (history.arrival[:-1] >= 0))]] = True
+    # Where no transfer took the lineage out of the tree, its first node has to show that it left.
+    shows_exit = np.append(~outside[up] & (history.event[up] != TRANSFER), False) & returns
+    dead_ends = outside & history.is_leaf & ~(outside & shows_exit)[history.parent]
+    passing = (outside & ~shows_exit) | (~outside & (history.event == TRANSFER) & ~moves)
+    return _without_leaves(history, dead_ends, passing)
+
+
+def _without_leaves(history: History, leaves: Mask, dispensable: Mask) -> History:
+    """Drop these leaves, what is left with no child, and dispensable nodes left with one."""
+    remains = history.count_below(history.is_leaf & ~leaves) > 0
+    branches = np.bincount(history.parent[:-1][remains[:-1]], minlength=history.size)
+    stays = remains & ~(dispensable & (branches == 1))
+    arrival, up = history.arrival.copy(), history.parent
+    for node in np.flatnonzero(remains[:-1] & ~stays[up[:-1]])[::-1].tolist():
+        if arrival[node] == UNSTATED and arrival[up[node]] >= 0:
+            arrival[node] = arrival[up[node]]
+    return history.changed(arrival=arrival).keeping(stays)
 
 
 def inside_tree(history: History) -> History:
-    """The history with unsampled nodes put in the species that their lineage last left."""
+    """The history with unsampled nodes put in the species that their lineage last left.
+
+    Needs arrivals, and keeps them.
+    """
     outside = history.species == UNSAMPLED
     if not outside.any():
         return history
     event, species = projected(history)
     arrival = np.where(history.arrival == UNSAMPLED, UNSTATED, history.arrival)
     inside = history.changed(event=event, species=species, arrival=ints(arrival))
-    return without_losses(inside)
+    # A lineage that left the tree with no copy behind now simply stays.
+    departs = np.zeros(history.size + 1, bool)
+    departs[history.parent[outside]] = True
+    departs[:-1] &= (event == TRANSFER) & ~outside
+    departs[-1] = False
+    left_behind = (event == LOSS) & departs[history.parent]
+    return with_arrivals(_without_leaves(inside, left_behind, departs[:-1]))
 
 
 def without_losses(history: History) -> History:
@@ -136,46 +180,61 @@ def without_losses(history: History) -> History:
 
 
 def with_losses(history: History) -> History:
-    """Add the fewest losses that the species of its nodes imply. Needs arrivals."""
-    history = _with_lost_species(history)
-    if history.lists_losses:
-        return history
-    walk = _Walk(history, may_transfer=TRANSFER in history.event)
-    for node in np.flatnonzero(~history.is_leaf).tolist():
-        walk.connect_children(node)
-    if walk.hidden_transfers:
-        return walk.finished().noting(
-            f"branches that leave their species' subtree ({walk.hidden_transfers}) are shown "
-            "as a transfer with a loss; the file does not say where these happened"
+    """Add the species that its branches pass, and the losses that balance. Needs arrivals."""
+    graph = SampleGraph.of([history])
+    stated = Lineages.of(graph, may_transfer=bool(lineages.may_hide_transfers(graph)[0]))
+    grown, is_new = stated.led_down(every_loss=not history.lists_losses)
+    full = grown.history().changed(lists_losses=True)
+    if not history.lists_losses:
+        full = full.changed(stated_losses=None)
+    if len(stated.overlaps().node):
+        full = _without_shared_losses(
+            full, is_new[grown.child[grown.unfolded(len(grown.child) - 1)[0]]]
         )
-    return walk.finished()
+    if hidden := len(stated.hidden_transfers):
+        return full.noting(hidden_transfers_note(hidden))
+    return full
+
+
+def hidden_transfers_note(count: int) -> str:
+    return (
+        f"branches that leave their species' subtree ({count}) are taken for a transfer with a "
+        "loss; the file does not say where these happened"
+    )
+
+
+def _without_shared_losses(full: History, is_new: Mask) -> History:
+    """Where lineages are one copy, a species that one of them enters is no loss for the others."""
+    shared = Lineages.of(SampleGraph.of([full]), may_transfer=False).overlaps()
+    surplus: Counter[tuple[int, int]] = Counter()
+    for node, branch, at_end, count, _ in np.transpose(shared).tolist():
+        surplus[node, branch] += -count if at_end else count
+    inferred = defaultdict(list)
+    for loss in np.flatnonzero(is_new & (full.event == LOSS)).tolist():
+        inferred[int(full.species[loss])].append(loss)
+    dropped = np.zeros(full.size, bool)
+    for (node, branch), count in (+surplus).items():  # the innermost come first
+        losses = inferred[branch]
+        stop = bisect_right(losses, node)
+        start = max(stop - count, bisect_right(losses, full.first_leaf[node] - 1))
+        dropped[losses[start:stop]] = True
+        del losses[start:stop]
+    return _without_leaves(full, dropped, is_new & (full.event == SPECIATION))
 
 
 def has_gaps(history: History) -> bool:
     """Whether some branch of a placed history passes over a species with no event there."""
-    return bool(_above_gaps(history))
+    graph = lineages.with_arrivals(SampleGraph.of([history]))
+    begins, ends = Lineages.of(graph, may_transfer=True).begins, graph.species[graph.child]
+    return bool(((begins != ends) & (begins >= 0) & (ends >= 0)).any())
 
 
 def fill_gaps(history: History) -> History:
     """For a placed history that omits some of its events: close its gaps as `with_losses` would."""
     if not has_gaps(history):
         return history
-    history = _with_lost_species(with_arrivals(history))
-    walk = _Walk(history, may_transfer=True)
-    for node in _above_gaps(history):
-        walk.connect_children(node)
-    return walk.finished()
-
-
-def _above_gaps(history: History) -> list[int]:
-    return _passes.above_gaps(
-        history.parent,
-        history.event,
-        history.species,
-        history.arrival,
-        history.recipient,
-        history.tree.parent,
-    )
+    filled = lineages.without_gaps(SampleGraph.of([history])).history()
+    return filled.changed(lists_losses=True, stated_losses=None)
 
 
 def count_losses(history: History) -> int | None:
@@ -196,115 +255,3 @@ def count_transfers_with_loss(history: History) -> int | None:
     transfer = (history.event == TRANSFER) & (history.species != UNSAMPLED)
     kept, _ = history.prune(history.event == EXTANT)
     return int(np.count_nonzero(transfer) - np.count_nonzero(transfer[kept]))
-
-
-def _starts(history: History, node: int, may_transfer: bool = False) -> list[int]:
-    """The species in which the branch to each child begins.
-
-    With `may_transfer`, a speciation sends a child to each daughter species even if the child
-    then needs a transfer to get to its sister's side, or back to the speciation's own species.
-    """
-    tree, here = history.tree, int(history.species[node])
-    children = history.children[node]
-    if history.event[node] != SPECIATION or here < 0 or tree.is_leaf[here]:
-        return [
-            here if history.arrival[child] == UNSTATED else int(history.arrival[child])
-            for child in children
-        ]
-    below = history.species[children].tolist()
-    first = tree.first_leaf[here]
-    starts = [tree.child_towards(here, one) if first <= one < here else None for one in below]
-    free = [daughter for daughter in tree.children[here] if daughter not in starts]
-    if may_transfer and free and len(children) == 2 and starts[0] == starts[1]:
-        starts[0 if below[1] == starts[1] != below[0] else 1] = None
-    result = []
-    for start, species in zip(starts, below, strict=True):
-        if start is None:
-            start = free.pop(0) if free and (may_transfer or species != here) else here
-        result.append(start)
-    return result
-
-
-def _with_lost_species(history: History) -> History:
-    """Place the losses whose species the file omits."""
-    if _passes.least(history.species) >= 0:
-        return history
-    open_losses = np.flatnonzero((history.event == LOSS) & (history.species == UNSTATED))
-    if not len(open_losses):
-        return history
-    species = history.species.copy()
-    for loss in open_losses.tolist():
-        node = int(history.parent[loss])
-        species[loss] = (
-            history.tree.root
-            if node < 0
-            else _starts(history, node)[history.children[node].index(loss)]
-        )
-    return history.changed(species=species)
-
-
-class _Walk:
-    """A history growing by the nodes that lie on its branches."""
-
-    def __init__(self, history: History, may_transfer: bool) -> None:
-        self.history, self.may_transfer = history, may_transfer
-        self.parent = history.parent.tolist()
-        self.event = history.event.tolist()
-        self.species = history.species.tolist()
-        self.arrival = history.arrival.tolist()
-        self.order = list(range(history.size))  # an inserted node takes its child's turn
-        self.hidden_transfers = 0
-
-    def _add(self, parent: int, event: int, species: int, turn: int) -> int:
-        self.parent.append(parent)
-        self.event.append(event)
-        self.species.append(species)
-        self.arrival.append(UNSTATED)
-        self.order.append(turn)
-        return len(self.parent) - 1
-
-    def connect_children(self, node: int) -> None:
-        starts = _starts(self.history, node, self.may_transfer)
-        for child, start in zip(self.history.children[node], starts, strict=True):
-            self._connect(node, child, start)
-
-    def _connect(self, node: int, child: int, start: int) -> None:
-        tree, end = self.history.tree, self.species[child]
-        if start == end or start < 0:
-            return
-        arrival, self.arrival[child] = self.arrival[child], UNSTATED
-        first_added, last = len(self.parent), self.history.size
-        if end < 0 or not tree.contains(start, end):
-            node = self._add(node, TRANSFER, start, child)
-            self._add(node, LOSS, start, last)
-            self.arrival[child] = end
-            self.hidden_transfers += 1
-        else:
-            while start != end:
-                node = self._add(node, SPECIATION, start, child)
-                onward = tree.child_towards(start, end)
-                for daughter in tree.children[start]:
-                    if daughter != onward:
-                        self._add(node, LOSS, daughter, last)
-                start = onward
-        self.arrival[first_added] = arrival
-        self.parent[child] = node
-
-    def finished(self) -> History:
-        history, added = self.history, len(self.parent) - self.history.size
-        unknown = np.full(added, np.nan)
-        by_turn = np.argsort(self.order, kind="stable")
-        number = np.argsort(by_turn)
-        parents = np.array(self.parent)[by_turn]
-        order, parent = in_postorder(np.where(parents < 0, -1, number[parents]))
-        return history.changed(
-            event=ints(self.event),
-            species=ints(self.species),
-            arrival=ints(self.arrival),
-            recipient=np.full(len(self.parent), UNSTATED, np.int32),
-            names=history.names + ("",) * added,
-            lengths=np.concatenate((history.lengths, unknown)),
-            supports=np.concatenate((history.supports, unknown)),
-            lists_losses=True,
-            stated_losses=None,
-        ).select(ints(by_turn[order]), parent)

@@ -231,6 +231,11 @@ class SampleGraph:
         """The tree below an edge, in postorder: the edge above each node, and each one's parent."""
         return _graph.unfolded(self.edge_starts, self.child, self.subtree_sizes, edge)
 
+    def genes_below(self, node: int) -> list[str]:
+        return _graph.genes_below(
+            self.edge_starts, self.child, self.event, self.name, self.names, node
+        )
+
     def history(self, sample: int = 0) -> History:
         edges, parent = self.unfolded(int(self.edge_starts[-1]) + sample)
         nodes = self.child.take(edges)

@@ -19,6 +19,8 @@ class Match:
     nodes: Ints  # the reference node for each node
     absent: Mask  # nodes with no species of the reference below; they climb to their parent
     finer: bool  # some clade lies inside a polytomy of the reference
+    forks: Mask  # nodes with species of the reference below several children
+    is_copy: bool  # the two trees have the same nodes
 
 
 def choose_reference(trees: Iterable[SpeciesTree]) -> SpeciesTree:
@@ -113,4 +115,7 @@ def _match(tree: SpeciesTree, reference: SpeciesTree) -> Match:
                     f"which conflicts with the species tree of {reference.origin.file}",
                     hint="Use --common-clades to measure in the clades that all trees have.",
                 )
-    return Match(_passes.inherit(tree.parent, nodes), counts == 0, bool(len(smaller)))
+    forks = np.bincount(tree.parent[:-1][counts[:-1] > 0], minlength=tree.size) > 1
+    is_copy = np.array_equal(np.sort(nodes), np.arange(reference.size))
+    nodes = _passes.inherit(tree.parent, nodes)
+    return Match(nodes, counts == 0, bool(len(smaller)), forks, is_copy)

@@ -107,14 +107,15 @@ def test_losses_are_inferred_where_a_file_has_none_and_it_is_said():
     )
     assert listed.stdout == bare.stdout
     assert "inferred" not in listed.stderr
-    assert "n does not list every loss in 1 of 1 family" in bare.stderr
+    assert "Note: n does not list every loss in 1 of 1 family" in bare.stderr
+    assert "Warning" not in bare.stderr
 
 
 def test_the_table_sums_the_families(tmp_path):
     summed = rows(run("events", *GENOME).stdout)
     assert " ".join(summed[0]) == (
         "method family species species_leaf_1 species_leaf_2 duplications transfers_in "
-        "transfers_out losses originations copies presence"
+        "transfers_out losses originations copies presence shown_as own_label"
     )
     apart = rows(run("events", *GENOME, "--per-family", "--threads", 2).stdout)
     assert len(summed) == 2 * 27
@@ -125,7 +126,7 @@ def test_the_table_sums_the_families(tmp_path):
             if (one["method"], one["species"]) == (row["method"], row["species"])
         ]
         assert (row["family"], len(own)) == ("all", 6)
-        for name in list(row)[5:]:
+        for name in list(row)[5:-2]:
             assert float(row[name]) == sum(float(one[name]) for one in own)
 
 
@@ -150,7 +151,7 @@ def test_the_tree_holds_the_table(labels, prefixes, tmp_path):
         node = tree.mrca(taxon_labels={row["species_leaf_1"], row["species_leaf_2"]})
         tags = node.annotations.values_as_dict()
         prefix = prefixes[labels.index(row["method"])]
-        assert [tags[prefix + name] for name in list(row)[5:]] == list(row.values())[5:]
+        assert [tags[prefix + name] for name in list(row)[5:-2]] == list(row.values())[5:-2]
 
 
 def test_a_broken_file_and_the_family_that_it_costs_are_said_first(tmp_path):

@@ -1,55 +1,12 @@
 import re
-from collections import Counter
 
 import naive
 import pytest
-from running import DATA
+from naive_counts import by_name, naive_counts
 
 import plr_tool
 from plr_tool.measures.accuracy import KINDS, claims, rates, tally
-from plr_tool.measures.branch_counts import COUNTS, branch_counts
-
-
-def naive_counts(tree):
-    """Walk each gene branch down the species tree. Keys are (count, species) and (donor, recipient)."""
-    counts, routes = Counter({("originations", tree.species.name): 1}), Counter()
-    for node in tree.nodes():
-        here = node.species
-        if node.event in ("S", "extant"):
-            counts["copies", here.name] += 1
-        if node.event == "D":
-            counts["duplications", here.name] += len(node.children) - 1
-        for child in node.children:
-            path = child.species.ancestors()
-            if here not in path:
-                routes[here.name, child.species.name] += 1
-                counts["transfers_out", here.name] += 1
-                counts["transfers_in", child.species.name] += 1
-                continue
-            passed = path[1 : path.index(here) + (node.event != "S")]
-            for species in passed:
-                counts["copies", species.name] += 1
-                counts.update(("losses", one.name) for one in species.children if one not in path)
-    counts.update({("presence", name): 1 for kind, name in list(counts) if kind == "copies"})
-    return counts, routes
-
-
-def by_name(found, species):
-    counts = {
-        (kind, label): found.of(kind)[node]
-        for kind in COUNTS
-        for node, label in enumerate(species.labels)
-        if found.of(kind)[node]
-    }
-    return counts, {(species.labels[a], species.labels[b]): n for (a, b), n in found.routes.items()}
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_counts_are_those_of_a_walk_along_every_branch(seed, load):
-    _, species, (tree,) = naive.random_family(seed, trees=1)
-    (read,) = load(species, tree)
-    found = branch_counts(read.history, read.species_tree)
-    assert by_name(found, read.species_tree) == naive_counts(tree)
+from plr_tool.measures.branch_counts import branch_counts
 
 
 def assert_lineages_add_up(found, species):
@@ -59,16 +16,6 @@ def assert_lineages_add_up(found, species):
         )
         inherited = found.of("copies")[up] if up >= 0 else 0
         assert found.of("copies")[node] == inherited + gained - found.of("losses")[node]
-
-
-@pytest.mark.filterwarnings("ignore:.*ALE's labels omit")
-@pytest.mark.parametrize(
-    "path", sorted((DATA / "posterior").glob("*/*[lc]")), ids=lambda path: path.name
-)
-def test_what_enters_a_branch_is_lost_or_reaches_its_end(path):
-    species = plr_tool.read_species(DATA / "posterior/species.nwk")
-    for tree in plr_tool.read(path)[:20]:
-        assert_lineages_add_up(branch_counts(tree.history, species), species)
 
 
 def test_an_extinct_lineage_has_no_branch_and_gives_its_transfers_to_the_one_it_left(write):
@@ -101,9 +48,9 @@ def test_an_extinct_lineage_has_no_branch_and_gives_its_transfers_to_the_one_it_
     assert_lineages_add_up(found, living)
 
 
-def naive_claims(tree):
+def naive_claims(tree, species):
     inner = [node for node in tree.nodes() if node.children]
-    counts, routes = naive_counts(tree)
+    counts, routes = naive_counts(tree, species)
     return {
         "clades": [node.clade() for node in inner if node is not tree],
         "nodes": [(node.clade(), node.event, node.species) for node in inner],
@@ -116,7 +63,7 @@ def naive_claims(tree):
 @pytest.mark.parametrize("seed", range(40))
 def test_each_true_thing_matches_one_inferred_thing_at_most(seed, load):
     _, species, pair = naive.random_family(seed, trees=2)
-    true, inferred = map(naive_claims, pair)
+    true, inferred = (naive_claims(tree, species) for tree in pair)
     expected = []
     for kind in KINDS:
         unmatched = list(true[kind])

@@ -112,6 +112,7 @@ def read(source: Source) -> Iterator[History]:
 def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     labels = [escaping.escape(label) for label in writing.species_labels(histories[0])]
     for number, history in enumerate(histories):
+        writing.note_unclear_recipients(history, lost)
         recipients = writing.recipients(history)
         tags = []
         for node, (event, here) in enumerate(zip(history.event, history.species, strict=True)):

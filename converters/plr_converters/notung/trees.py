@@ -15,6 +15,7 @@ from plr_tool.kit import (
     EXTANT,
     LOSS,
     TRANSFER,
+    UNSAMPLED,
     FileRule,
     Format,
     History,
@@ -28,7 +29,7 @@ from plr_tool.kit import (
     writing,
 )
 from plr_tool.kit.numbering import NUMBERED
-from plr_tool.kit.writing import with_arrivals, with_losses
+from plr_tool.kit.writing import with_losses
 
 _BLOCK_START = re.compile(r"[\n;][ \t]*(?=\[&&NOTUNG-)")
 _BLOCK = re.compile(
@@ -173,9 +174,11 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
                 raise writing.refusal(history, node, "NOTUNG would take it for a loss")
             if _PARENTHESIS.search(history.names[node]):
                 lost.add("gene names with parentheses (NOTUNG will not open the file: rename them)")
-        listed = history.lists_losses
-        history = with_arrivals(writing.inside_tree(history, lost))
-        history = with_losses(history) if listed else history
+        if UNSAMPLED in history.species:
+            inside = writing.inside_tree(history, lost)
+            inside = with_losses(inside) if history.lists_losses else inside
+            writing.note_changed_counts(history, inside, lost)
+            history = inside
         tags = []
         for node, (event, here) in enumerate(zip(history.event, history.species, strict=True)):
             text = f"S={labels[here]}"

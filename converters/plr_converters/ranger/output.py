@@ -220,6 +220,9 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         losses = _losses_to_write(with_losses(full), lost)
         history = without_losses(writing.inside_tree(full, lost))
         _check_writable(history)
+        writing.note_changed_counts(
+            full, writing.by_recipients(history).changed(lists_losses=False), lost
+        )
         writing.note_dropped(history, lost, lengths=True, names=full.origin.format != "ranger")
         if full.family:
             lost.add("family names")

@@ -33,8 +33,8 @@ _TAGS = {
 
 def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     tree = histories[0].tree
-    # The format has no word for a duplication outside the tree, so it is written as ecceTERA does.
-    if any(map(_duplicates_outside, histories)):
+    # The format has no word for a duplication or loss outside the tree; ecceTERA adds a species.
+    if any(map(_needs_unsampled_species, histories)):
         wider = SpeciesTree.build(
             [*tree.parent[:-1].tolist(), tree.size + 1, tree.size + 1, -1],
             [*tree.labels, UNSAMPLED_LABEL, ""],
@@ -56,15 +56,16 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
             yield f"   {element('name', history.family)}\n"
         if not history.lists_losses:
             yield "   <description>losses omitted</description>\n"
-        as_species = _duplicates_outside(history)
+        as_species = _needs_unsampled_species(history)
         shown = _with_returns(history) if as_species else history
         yield from nested_clades(shown, _gene_clades(shown, as_species))
         yield "  </phylogeny>\n </recGeneTree>\n"
     yield "</recPhylo>\n"
 
 
-def _duplicates_outside(history: History) -> bool:
-    return bool(((history.species == UNSAMPLED) & (history.event == DUPLICATION)).any())
+def _needs_unsampled_species(history: History) -> bool:
+    outside = history.event[history.species == UNSAMPLED]
+    return DUPLICATION in outside or LOSS in outside
 
 
 def _with_returns(history: History) -> History:

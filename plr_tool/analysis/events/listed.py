@@ -1,0 +1,94 @@
+"""A family's distinct events, each with its genes and its mean count per sample."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import blake2b
+from typing import NamedTuple
+
+import numpy as np
+
+from plr_tool.model.counts import BranchCounts, Gain, Gains
+from plr_tool.model.events import EXTANT
+from plr_tool.model.graph import SampleGraph
+
+LIST_COLUMNS = (
+    "method", "family", "event", "species", "recipient", "count", "genes", "gene_names",
+    "own_support",
+)  # fmt: skip
+MIN_SUPPORT = 0.05
+_ROUNDING = 1e-9
+
+
+class Listed(NamedTuple):
+    event: str
+    species: int
+    recipient: int | None
+    per_sample: float
+    genes: int
+    gene_names: str
+    own_support: float | None
+
+
+@dataclass
+class _Tally:
+    graph: SampleGraph
+    below: int  # one of the nodes that have its genes
+    count: float = 0
+    with_support: float = 0
+    support: float = 0  # summed over those
+
+
+def listed_events(found: BranchCounts, samples: int, min_support: float) -> list[Listed]:
+    """Originations, duplications, transfers and losses; of each kind the most frequent first."""
+    least = min_support * samples - _ROUNDING
+    rows = []
+    for kind in Gain:
+        own = [_row(kind, *one, samples) for one in _distinct(found, kind) if one[2].count >= least]
+        rows += sorted(own, key=lambda row: (-row.per_sample, row[1:6]))
+    losses = found.of("losses")
+    for branch in np.argsort(-losses, kind="stable").tolist():
+        if losses[branch] > max(least, 0):
+            rows.append(Listed("loss", branch, None, losses.item(branch) / samples, 0, "", None))
+    return rows
+
+
+def _distinct(found: BranchCounts, kind: Gain) -> Iterator[tuple[int, int, _Tally]]:
+    """The events that differ in their species, their recipient or their genes."""
+    tallies: dict[tuple[int, int, int], _Tally] = {}
+    for gains in (one for one in found.gains if one.kind is kind and len(one.node)):
+        keys = zip(gains.species.tolist(), gains.recipient.tolist(), _clades(gains), strict=True)
+        supports = gains.graph.supports[gains.node].tolist()
+        for key, below, count, support in zip(
+            keys, gains.below.tolist(), gains.times.tolist(), supports, strict=True
+        ):
+            tally = tallies.get(key) or tallies.setdefault(key, _Tally(gains.graph, below))
+            tally.count += count
+            # The root's support is that of its own event, and says nothing of the origin.
+            if support == support and kind is not Gain.ORIGINATION:
+                tally.with_support += count
+                tally.support += count * support
+    return ((species, recipient, tally) for (species, recipient, _), tally in tallies.items())
+
+
+def _clades(gains: Gains) -> list[int]:
+    """A number for the genes of each event: the sum of a random-looking key for each gene."""
+    graph = gains.graph
+    digests = (blake2b(name.encode(errors="replace"), digest_size=8) for name in (*graph.names, ""))
+    keys = np.frombuffer(b"".join([one.digest() for one in digests]), np.uint64)
+    clades: list[int] = graph.sum_below(keys[graph.name] * (graph.event == EXTANT))[
+        gains.below
+    ].tolist()
+    return clades
+
+
+def _row(kind: Gain, species: int, recipient: int, tally: _Tally, samples: int) -> Listed:
+    genes = sorted(tally.graph.genes_below(tally.below))
+    return Listed(
+        kind.name.lower(),
+        species,
+        recipient if kind is Gain.TRANSFER else None,
+        tally.count / samples,
+        len(genes),
+        ",".join(genes),
+        tally.support / tally.with_support if tally.with_support else None,
+    )
