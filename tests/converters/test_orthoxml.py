@@ -14,6 +14,7 @@ import plr_tool
 
 pytestmark = pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
 WITHOUT_TRANSFERS = [
+    DATA / "more/orthofinder/v2/Resolved_Gene_Trees",  # with speciations that conflict
     DATA / "more/orthofinder/v3/Resolved_Gene_Trees",
     DATA / "more/orthoxml/fastoma.orthoxml",
     DATA / "fam30/dl/notung.ntg",
@@ -61,6 +62,7 @@ def test_a_family_begins_at_its_stated_level(write):
     for inputs in ([hogs], [without_taxonomy, "-s", write("s", "((Ant,Bee)Bugs,Cod)Top;")]):
         result = run("events", *inputs)
         assert counts(result, "originations") == {"Top": 1}
+        assert counts(result, "losses") == {"Cod": 1}
 
 
 def test_fastomas_families_begin_where_its_file_says(corpus):
@@ -92,7 +94,7 @@ def test_pyham_finds_the_groups_and_we_the_history(tmp_path, write, seed):
     assert distances(ours, *inputs) == [0]
 
 
-@pytest.mark.parametrize("source", WITHOUT_TRANSFERS, ids=lambda path: path.name)
+@pytest.mark.parametrize("source", WITHOUT_TRANSFERS, ids=lambda path: path.parent.name)
 def test_runs_without_transfers_keep_their_counts_and_names(tmp_path, source):
     ours, _ = written(tmp_path, source)
     assert all_counts(ours) == all_counts(source)
@@ -101,6 +103,27 @@ def test_runs_without_transfers_keep_their_counts_and_names(tmp_path, source):
         for one in (ours, source)
     ]
     assert families[0] == families[1]
+
+
+@pytest.mark.parametrize(
+    "name", ["orthofinder-fungi", "orthofinder-viruses", "fastoma", "decostar"]
+)
+def test_real_runs_keep_their_counts(corpus, tmp_path, name):
+    ours, _ = written(tmp_path, corpus / "runs" / name)
+    assert all_counts(ours) == all_counts(corpus / "runs" / name)
+
+
+@pytest.mark.parametrize("name", ["orthofinder-fungi", "orthofinder-viruses", "notung-homologs"])
+def test_pyham_finds_the_groups_of_plr_orthologs(corpus, tmp_path, name):
+    ours, _ = written(tmp_path, corpus / "runs" / name)
+    run("orthologs", ours, "--groups", tmp_path / "read-back")
+    run("orthologs", corpus / "runs" / name, "--groups", tmp_path / "source")
+
+    def groups(table):
+        return Counter(frozenset(row["gene_names"].split(",")) for row in rows(tmp_path / table))
+
+    found = Counter(genes for _, genes in pyhams_groups(ours).elements())
+    assert found == groups("source") == groups("read-back")
 
 
 def test_a_moved_clade_is_a_group_of_its_own(tmp_path, write):
