@@ -35,6 +35,7 @@ __all__ = [
     "read_species",
     "reconcile",
     "simulate",
+    "study",
     "to_dendropy",
     "write",
 ]

@@ -6,6 +6,7 @@ from plr_tool.api.events import events
 from plr_tool.api.inputs import Sheet, read_species
 from plr_tool.api.jobs import benchmark
 from plr_tool.api.orthologs import orthologs
+from plr_tool.api.study import study
 from plr_tool.api.table import Table
 from plr_tool.api.trees import (
     from_asymmetree,
@@ -60,6 +61,7 @@ __all__ = [
     "read_species",
     "reconcile",
     "simulate",
+    "study",
     "to_dendropy",
     "write",
 ]

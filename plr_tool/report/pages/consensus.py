@@ -141,7 +141,7 @@ def _doubts_by_branch(name: str, median: FamilyMedian) -> Plate:
 
 def _doubts(name: str, median: FamilyMedian) -> list[Block]:
     if median.doubts:
-        rows = [_doubt_row(median, doubt) for doubt in median.doubts[:_MOST_DOUBTS]]
+        rows = [doubt_row(median, doubt) for doubt in median.doubts[:_MOST_DOUBTS]]
         caption = f"Doubtful nodes of {name}, the weakest first"
         remark = (
             "A node is the last common ancestor of two genes. In brackets: who backs a reading. "
@@ -153,7 +153,7 @@ def _doubts(name: str, median: FamilyMedian) -> list[Block]:
     return []
 
 
-def _doubt_row(median: FamilyMedian, doubt: Doubt) -> list[Cell]:
+def doubt_row(median: FamilyMedian, doubt: Doubt) -> list[Cell]:
     tree, node = median.tree, doubt.node
     first, last = tree.names[tree.first_leaf[node]], tree.names[tree.last_leaf[node]]
     rivals = [_backed(one, median) for one in doubt.rivals]
@@ -223,7 +223,7 @@ def _by_family(tallies: list[_Tally]) -> Table:
 
 def _other_doubts(consensus: Consensus, indices: list[int], total: int) -> Table:
     doubts = (
-        (doubt.own.weight, name, _doubt_row(median, doubt))
+        (doubt.own.weight, name, doubt_row(median, doubt))
         for name, median in map(consensus.families.__getitem__, indices)
         for doubt in median.doubts[:_MOST_OTHER_DOUBTS]
     )

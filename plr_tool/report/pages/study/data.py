@@ -1,0 +1,219 @@
+"""The page's blocks of data: the lists that run over all families, and the families that fit."""
+
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from plr_tool.analysis.consensus.doubts import TRUSTED
+from plr_tool.analysis.events import Counts
+from plr_tool.analysis.study.family import FAMILY_COLUMNS, StudyOptions
+from plr_tool.analysis.study.results import Study
+from plr_tool.errors import LeftOut, counted, listing
+from plr_tool.io.tables import Cell, number_text
+from plr_tool.model.species import SpeciesTree
+from plr_tool.report.pages.study.family import Entries, ShownFamily
+from plr_tool.report.pages.study.packing import KINDS, packed, rounded, series_names
+from plr_tool.report.wording import node_names
+
+MOST_MEGABYTES = 50
+REMEDY = "A study of a few families, chosen with --family, shows any of them."
+_FIXED_BYTES, _TAG_BYTES = 400_000, 70  # of the overview and the script, and around each block
+_LEAST_FAMILIES = 100
+_FAMILIES_PER_BLOCK, _MOST_ANNOTATIONS_SHOWN, _MOST_NAMED = 250, 4, 6
+
+
+class _Lists:
+    """The entries of all families, sorted into their lists."""
+
+    def __init__(self, entries: Sequence[Entries]) -> None:
+        lists = np.concatenate([own.lists for own in entries])
+        families = np.arange(len(entries), dtype=np.int32)
+        order = np.argsort(lists, kind="stable")
+        self.lists = lists[order]
+        self.families = families.repeat([len(own.lists) for own in entries])[order]
+        self.values = np.concatenate([own.values for own in entries])[order]
+
+    def between(self, first: int, count: int) -> dict[int, dict[str, Any]]:
+        """Those of these lists that have a family, by their distance from the first."""
+        starts = np.searchsorted(self.lists, np.arange(first, first + count + 1, dtype=np.int32))
+        found = {}
+        for number in np.flatnonzero(np.diff(starts)).tolist():
+            rows = slice(starts[number], starts[number + 1])
+            found[number] = {
+                "steps": np.diff(self.families[rows], prepend=0).tolist(),
+                "values": [rounded(column) for column in self.values[rows].T],
+            }
+        return found
+
+
+class PageData:
+    def __init__(self, study: Study[ShownFamily]) -> None:
+        self.study = study
+        sizes, on_branches, on_routes = [], [], []
+        for _, record in study.records:
+            sizes.append(_embedded_size(record.shown.block))
+            on_branches.append(record.shown.on_branches)
+            on_routes.append(record.shown.on_routes)
+        self._blocks = {
+            "study": packed(self._index()),
+            **dict(self._genes()),
+            **dict(self._branches(_Lists(on_branches))),
+            **dict(self._routes(_Lists(on_routes))),
+        }
+        self._kept = self._families_that_fit(sizes)
+
+    def _families_that_fit(self, sizes: list[int]) -> set[int]:
+        room = MOST_MEGABYTES * 10**6 - _FIXED_BYTES
+        room -= sum(map(_embedded_size, self._blocks.values()))
+        order = self.study.most_disputed()
+        fit = int(np.searchsorted(np.cumsum(np.array(sizes)[order]), room, "right"))
+        return set(order[: max(fit, _LEAST_FAMILIES)])
+
+    @property
+    def warnings(self) -> list[str]:
+        families = len(self.study.names)
+        if len(self._kept) == families:
+            return []
+        text = (
+            f"the page is full at {MOST_MEGABYTES} MB, so it draws only the {len(self._kept):,} "
+            f"most disputed of {counted(families, 'family')}; its lists and the tables have all"
+        )
+        return [LeftOut(text)]
+
+    def blocks(self) -> Iterator[tuple[str, str]]:
+        """Each block's name and text."""
+        for name, block in self._blocks.items():
+            yield name, b64encode(block).decode()
+        for number, (_, record) in enumerate(self.study.records):
+            if number in self._kept:
+                yield f"family-{number}", b64encode(record.shown.block).decode()
+
+    @property
+    def _series(self) -> list[Counts]:
+        """The totals of each."""
+        study = self.study
+        nothing = Counts.none(study.species)
+        own = [study.events.totals.get(name, nothing) for name in series_names(study.options)]
+        return [study.mean_counts, *own[1:]] if len(study.options.rivals) > 1 else own
+
+    def _index(self) -> dict[str, Any]:
+        study, has_rivals = self.study, len(self.study.options.rivals) > 1
+        return {
+            "species": _species(study.species),
+            "series": series_names(study.options),
+            "totals": {kind: [rounded(own.of(kind)) for own in self._series] for kind in KINDS},
+            "hasSupports": any(own.inputs > 1 for own in study.figures) or has_rivals,
+            "hasJointSeries": has_rivals,
+            "supportMeaning": _support_meaning(study.options),
+            "leastSupport": study.options.min_support,
+            "columns": self.columns(),
+            "families": [list(map(_as_written, row)) for row in study.family_rows],
+            "firstAnnotation": len(FAMILY_COLUMNS),
+            "annotatesGenes": bool(study.annotations.of_genes),
+            "familiesPerBlock": _FAMILIES_PER_BLOCK,
+        }
+
+    def columns(self) -> list[dict[str, Any]]:
+        """Those of families.tsv. The screen leaves out what is the same throughout."""
+        study, figures = self.study, self.study.figures
+        is_judged = any(own.inputs > 1 for own in figures)
+        between = "the methods" if len(study.options.rivals) > 1 else "samples and their consensus"
+        of_tree = "In the consensus." if is_judged else ""
+        described = {
+            "family": ("Family", "", True),
+            "genes": ("Genes", "", True),
+            "methods": (
+                "Methods",
+                "How many have the family.",
+                len({f.methods for f in figures}) > 1,
+            ),
+            "plr": ("PLR", f"The mean dissimilarity between {between}; 0 is none.", is_judged),
+            "agreement": (
+                "Agreed",
+                "The share of ancestral genes that all inputs have.",
+                is_judged,
+            ),
+            "doubtful": ("Doubtful", f"Ancestral genes with a support below {TRUSTED}.", is_judged),
+            "duplications": ("Dupl.", f"Duplications. {of_tree}", True),
+            "transfers": ("Transf.", f"Transfers. {of_tree}", any(f.transfers for f in figures)),
+            "losses": ("Losses", of_tree, True),
+        }
+        for place, name in enumerate(study.annotations.columns):
+            described[name] = (name, "", place < _MOST_ANNOTATIONS_SHOWN)
+        return [
+            {"name": name, "label": label, "help": meaning, "shown": shown}
+            for name, (label, meaning, shown) in described.items()
+        ]
+
+    def _genes(self) -> Iterator[tuple[str, bytes]]:
+        annotations, genes = self.study.annotations, self.study.genes
+        for number, start in enumerate(range(0, len(genes), _FAMILIES_PER_BLOCK)):
+            block: list[dict[str, Any]] = []
+            for names in genes[start : start + _FAMILIES_PER_BLOCK]:
+                block.append({"names": names})
+                if annotations.of_genes:
+                    block[-1]["annotations"] = [annotations.of_gene(gene) for gene in names]
+            yield f"genes-{number}", packed(block)
+
+    def _branches(self, lists: _Lists) -> Iterator[tuple[str, bytes]]:
+        for branch in range(self.study.species.size):
+            by_kind = lists.between(branch * len(KINDS), len(KINDS))
+            yield f"branch-{branch}", packed({KINDS[kind]: own for kind, own in by_kind.items()})
+
+    def _routes(self, lists: _Lists) -> Iterator[tuple[str, bytes]]:
+        size, series = self.study.species.size, self._series
+        blocks: list[dict[str, list[Any]]] = [{"from": [], "to": []} for _ in range(size)]
+        for route in sorted({route for own in series for route in own.routes}):
+            totals = [own.routes.get(route, 0) for own in series]
+            if round(max(totals), 9) >= self.study.options.min_support:
+                (donor, recipient), values = route, rounded(totals)
+                blocks[recipient]["from"].append([donor, *values])
+                blocks[donor]["to"].append([recipient, *values])
+        for branch, block in enumerate(blocks):
+            families = lists.between(branch * size, size)
+            yield f"routes-{branch}", packed({**block, "families": families})
+
+
+def _support_meaning(options: StudyOptions) -> str:
+    text = (
+        "A method's number is how often this happens in the family, as a mean over its samples. "
+        "Up to 1, it can be read as a support."
+    )
+    if len(options.rivals) > 1:
+        text += " The support of all methods is the mean of their numbers, each taken as 1 at most."
+        text += " The reference takes no part in it." if options.reference else ""
+    return f"{text} Numbers below {options.min_support:g} are left out."
+
+
+def _embedded_size(block: bytes) -> int:
+    return len(block) * 4 // 3 + _TAG_BYTES
+
+
+def _as_written(value: Cell) -> Cell:
+    """With the digits of the table."""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else float(number_text(value))
+    return value
+
+
+def _species(tree: SpeciesTree) -> dict[str, Any]:
+    names = node_names(tree)
+
+    def about(node: int) -> str:
+        if tree.is_leaf[node]:
+            return f"{names[node]} is a living species."
+        below = listing(tree.species_below(node), _MOST_NAMED)
+        if node == tree.root:
+            below = f"all {len(tree.species):,} species"
+        in_tables = tree.display_names[node]
+        alias = f" The tables call it {in_tables}." if in_tables != names[node] else ""
+        return f"{names[node]} is the ancestor of {below}.{alias}"
+
+    return {
+        "forks": tree.child_counts.tolist(),
+        "names": names,
+        "aliases": [tree.display_names, tree.shown_names],
+        "about": [about(node) for node in range(tree.size)],
+    }
