@@ -102,6 +102,8 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeError as error:
+        if encoding in ("utf-16-le", "utf-16-be"):  # only its many zeros suggested that
+            raise NoReconciliationError("this is not a text file", name) from None
         if encoding or data.startswith(codecs.BOM_UTF8):
             raise InputError(
                 f"the text is not valid {encoding or 'utf-8'}: it is damaged or cut short",

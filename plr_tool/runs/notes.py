@@ -31,7 +31,8 @@ class _Cause:
     def text(self) -> str:
         if self.count == 1 or isinstance(self.line, SaidOnce):
             return self.line
-        named = [place for place in self.places[1:] if not place.startswith("\0")]
+        others = self.places[1:] if isinstance(self.line, LeftOut) else self.places[1:2]
+        named = [place for place in others if not place.startswith("\0")]
         parts = [", ".join(named)] if named else []
         if more := self.count - 1 - len(named):
             parts.append(f"{more:,} more")

@@ -8,9 +8,10 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import TypeVar
+from importlib.util import find_spec
+from typing import Any, TypeVar
 
-from plr_tool.errors import InputError
+from plr_tool.errors import InputError, listing
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -46,6 +47,17 @@ def _processes(count: int) -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
+def _require_plr(client: Any, address: str) -> None:
+    """Dask's scheduler unpickles the tasks too. Without us it fails, and a worker dies unheard."""
+    lacking = [] if client.run_on_scheduler(find_spec, "plr_tool") else ["scheduler"]
+    lacking += [
+        f"worker {one}" for one, found in client.run(find_spec, "plr_tool").items() if not found
+    ]
+    if lacking:
+        cause = f"the Dask {listing(lacking, 2)} cannot import plr-tool; install it there too"
+        raise InputError(cause, address)
+
+
 @contextmanager
 def _dask(address: str) -> Iterator[Executor]:
     try:
@@ -58,6 +70,7 @@ def _dask(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise InputError(f"the Dask scheduler cannot be reached ({error})", address) from None
     with client:
+        _require_plr(client, address)
         try:
             yield client.get_executor(pure=False)
         except (KilledWorker, CancelledError) as error:

@@ -64,8 +64,8 @@ def command(inputs: Inputs, targets: tuple[str, ...], choice: str | None) -> Non
         warnings += remarks_on(species, runs.reading) + warnings_from([(tree.origin, tree.notes)])
         drawing = page(tree, list(dict.fromkeys(warnings)))
         for reporting in reportings:
-            reporting.write(drawing, outputs)
-        say((), drawing.warnings)
+            reporting.write(drawing, outputs, runs.omissions)
+        say(runs.omissions, drawing.warnings)
 
 
 def _reporting(target: str) -> Reporting:

@@ -1,6 +1,5 @@
 """Plans that cannot be followed, each with what was found and what is missing."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from plr_tool.errors import InputError, PlainTreeError, counted, listing, quoted, raise_all
@@ -115,13 +114,10 @@ def nothing_read(rows: Sequence[Row], name: str = "") -> InputError:
     if all(row.role == LEFT_OUT or row.why is Why.SHEET for row in rows):
         return InputError("the sheet leaves out every result", name)
     found = f"{counted(len(rows), 'file')} ({listing((row.file.path for row in rows), 3)})"
-    programs = Counter(program for row in rows for program in {c.program for c in row.file.claims})
-    for program, _ in programs.most_common():
-        if results := installed()[program].results:
-            cause = f"its {found} look like part of a run, but {results} is missing"
-            return InputError(
-                cause, name, hint="Give the program's whole folder, or an archive of it."
-            )
+    programs = {claim.program for row in rows for claim in row.file.claims}
+    if missing := sorted(filter(None, (installed()[one].results for one in programs))):
+        cause = f"its {found} look like part of a run, but {' or '.join(missing)} is missing"
+        return InputError(cause, name, hint="Give the program's whole folder, or an archive of it.")
     are_trees = any(isinstance(row.facts.fault, PlainTreeError) for row in rows)
     hint = "`plr reconcile` reconciles plain gene trees. " if are_trees else ""
     return InputError(f"no file holds a reconciliation, of its {found}", name, hint=hint + _FORMATS)

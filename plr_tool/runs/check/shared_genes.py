@@ -32,9 +32,10 @@ def _is_plain_reuse(
     pairs: Sequence[tuple[Row, Row]], families: Sequence[Row], genes: Genes
 ) -> bool:
     """Leaves that are named by their species, or a simulator's numbers, recur in any family."""
-    rests = {rest for pair in pairs[:20] for row in pair for _, rest in genes.keys(row)}
-    if rests <= {"0", "1"}:
+    examples = [row for pair in pairs[:20] for row in pair]
+    if all(map(genes.are_species_names, examples)):
         return True
+    rests = {rest for row in examples for _, rest in genes.keys(row)}
     have_own_folders = len({row.folder for row in families}) == len(families) > 2
     return all(map(_COUNTER.fullmatch, rests)) and any(
         one.genes != other.genes and (have_own_folders or one.folder == other.folder)
@@ -60,13 +61,9 @@ def shared_genes(method: str, results: Sequence[Row], genes: Genes) -> tuple[lis
     )
     if is_reuse:
         return [], [f"{start}; this run reuses gene names, so each counts by itself"]
-    places = {row.file.input.name for row in (one, other)}
-    if (
-        len(pairs) > 1
-        and all(a.folder != b.folder for a, b in pairs)
-        and len(folders := {row.file.input.name.rpartition("/")[0] for row in rows}) < len(rows)
-    ):
-        places = folders
+    folders = {row.file.input.name.rpartition("/")[0] for row in rows}
+    are_two_runs = all(a.folder != b.folder for a, b in pairs) and len(folders) < len(rows)
+    places = folders if are_two_runs else {one.file.input.name, other.file.input.name}
     advice = "If they are different runs, give each by itself; if samples, use --family-pattern"
     return [
         f"{start} (in {listing(places, 4, 200)}), so those genes count more than once. {advice}"

@@ -165,7 +165,9 @@ def _told_apart(name: str, groups: list[list[Row]]) -> list[str]:
     """Names for namesakes, from what differs between their paths."""
     firsts = [group[0] for group in groups]
     if len({row.folder for row in firsts}) == len(firsts):
-        return [posixpath.join(row.folder, name) for row in firsts]
+        folders = [row.folder.split("/")[::-1] for row in firsts]
+        alike = common_start(folders)
+        return [posixpath.join("", *own[alike:][::-1], name) for own in folders]
     parts = [(stem_of(row) or row.file.name).split(".")[::-1] for row in firsts]
     endings = min(common_start(parts), min(map(len, parts)) - 1)
     names = []

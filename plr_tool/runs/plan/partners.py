@@ -4,11 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 
 from plr_tool.labels.guessing import likely_species
 from plr_tool.labels.spelling import gene_key
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs.file_names import natural
+from plr_tool.runs.file_names import are_replicates, natural
 from plr_tool.runs.method_names import distinct
 from plr_tool.runs.plan.names import is_stated
 from plr_tool.runs.plan.rows import RESULT, Families, Row, Why
@@ -29,6 +30,10 @@ class Genes:
         trees = [*filter(None, [row.stretch.species_tree]), *self._trees]
         pairs = zip(row.genes.split("\n"), row.stretch.species.split("\n"), strict=True)
         return [gene_key(gene, likely_species(gene, label, trees)) for gene, label in pairs]
+
+    def are_species_names(self, row: Row) -> bool:
+        """Whether the leaves are called after their species alone, as in a single-copy family."""
+        return all(rest in ("0", "1") for _, rest in self.keys(row))
 
     def signature(self, row: Row) -> int:
         return hash(row.genes if self._exact_names else frozenset(self.keys(row)))
@@ -185,11 +190,21 @@ class Matching:
     def _join_sole(self, name: str, row: Row, found: list[_Partners]) -> None:
         if len(found) == 1 and self._free(found) and not is_stated(found[0].first):
             first = found[0].first
-            # Two files that one program named differently may well be two families.
-            by_one_rule = row.claim and first.claim and row.claim.rule == first.claim.rule
-            had_names = not (_is_unnamed(row) or _is_unnamed(first))
-            is_doubtful = had_names or (by_one_rule and not (row.file.title or first.file.title))
-            self._join(name, found[0], Why.GENES if is_doubtful else None)
+            if not self._are_siblings(row, first):
+                had_names = not (_is_unnamed(row) or _is_unnamed(first))
+                self._join(name, found[0], Why.GENES if had_names else None)
+
+    def _are_siblings(self, one: Row, other: Row) -> bool:
+        """Single-copy families, given as `run/*`, have the same genes but other names."""
+        return bool(
+            one.claim
+            and other.claim
+            and one.claim.rule == other.claim.rule
+            and not (one.path or other.path or one.file.title or other.file.title)
+            and PurePath(one.file.input.path).parent == PurePath(other.file.input.path).parent
+            and not are_replicates(one.family, other.family)
+            and self._genes.are_species_names(one)
+        )
 
     def _by_position(self) -> None:
         """If two lists have the same genes throughout, as a folder and its joined files do."""

@@ -39,6 +39,9 @@ def species_trees_among(rows: Sequence[Row]) -> list[Row]:
         for pair in zip(stretch.genes.split("\n"), stretch.species.split("\n"), strict=True)
     }
     genes = {gene for gene, label in pairs if gene != label}
+    labels = (
+        {label for one in filter(None, asked) for label in one.labels.split("\n")} - genes - {""}
+    )
     families = {name for row in results for name in row.names}
 
     def fits(tree: SpeciesTree) -> bool:
@@ -53,6 +56,7 @@ def species_trees_among(rows: Sequence[Row]) -> list[Row]:
         tree, name = plain[row], row.file.name
         return (
             without_endings(name) not in families,  # or it is that family's gene tree
+            len(labels.intersection(tree.labels)),
             genes.isdisjoint(tree.species),
             row.run.is_file,
             "species" in name.lower(),
