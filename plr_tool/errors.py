@@ -84,6 +84,10 @@ class LeftOut(str):
     """A warning that a result lacks something: a file, a family, genes. These are said first."""
 
 
+class Remark(str):
+    """What a user may like to know but cannot mend. It is shown as a note, not as a warning."""
+
+
 class SaidOnce(str):
     """A warning about the inputs as a whole, of which one example is enough."""
 

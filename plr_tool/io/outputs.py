@@ -10,7 +10,7 @@ from pathlib import Path
 from types import TracebackType
 
 from plr_tool.caching import cached_property
-from plr_tool.errors import InputError
+from plr_tool.errors import InputError, is_out_of_room, no_temporary_room
 
 
 class Outputs:
@@ -134,4 +134,6 @@ def _writing(target: str) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
+        if is_out_of_room(error) and target == "-":  # it waits in the temporary folder
+            raise no_temporary_room(str(error.strerror)) from None
         raise InputError(f"cannot be written: {error.strerror}", target) from None

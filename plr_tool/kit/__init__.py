@@ -4,7 +4,7 @@ The names in `__all__` here and in `chains`, `newick`, `numbering`, `tables`, `t
 and `xml` are public. The other modules are how the core finds and calls formats.
 """
 
-from plr_tool.errors import InputError, LeftOut, Origin, counted, quoted
+from plr_tool.errors import InputError, LeftOut, Origin, Remark, counted, quoted
 from plr_tool.io.source import Source
 from plr_tool.kit.folders import trees_beside
 from plr_tool.kit.format import Census, FileRule, Format, refusing
@@ -35,6 +35,7 @@ __all__ = [
     "LeftOut",
     "Naming",
     "Origin",
+    "Remark",
     "Source",
     "SpeciesTree",
     "companion_tree",

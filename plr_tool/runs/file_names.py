@@ -17,7 +17,7 @@ _NEVER_A_RESULT = re.compile(
 _DIGITS = re.compile(r"([0-9]+)")
 _REPLICATE = re.compile(
     r"(?i)(?<![a-z])(rep(licate|eat)?|(re)?run|sample|seed|chain|copy|try|trial|iter\w*?|r)[._-]?\d+"
-    r"|(?<=\d)[._/-]\d+$"
+    r"|(?<=\d)[_/-]\d+$|\.\d+$"
 )
 
 
@@ -72,10 +72,13 @@ def shape_of(name: str) -> str:
     return _DIGITS.sub("0", without_compression(name))
 
 
+def without_replicate(name: str) -> str:
+    """The same for fam1_rep1 and fam1_rep2, or for fam1.0 and fam1.1."""
+    return _REPLICATE.sub("", name).strip("._/-")
+
+
 def are_replicates(one: str, other: str) -> bool:
-    """Whether two names differ only as fam1_rep1 and fam1_rep2, or fam1.0 and fam1.1, do."""
-    bare = [_REPLICATE.sub("", name).strip("._/-") for name in (one, other)]
-    return one != other and bare[0] == bare[1]
+    return one != other and without_replicate(one) == without_replicate(other)
 
 
 def natural(text: str) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from plr_tool.caching import cached_property
-from plr_tool.errors import InputError, LeftOut, raise_all
+from plr_tool.errors import InputError, LeftOut, Remark, raise_all
 from plr_tool.io.outputs import Outputs, is_stream
 from plr_tool.labels import ancestors
 from plr_tool.model.species import SpeciesTree
@@ -186,9 +186,11 @@ class Runs:
                 results.fault or nothing_read(self.plan.rows), self.plan, self.reading
             )
         self.account = account(self.plan, lost)
-        said, results.notes = messages(self.plan, self.reading, needs_species)
+        said = messages(self.plan, self.reading, needs_species)
         empty = [LeftOut(f"left out {fault.line}") for fault in empty_runs(self.plan)]
-        results.warnings = left_out_first([*empty, *warnings.lines(), *said, *self._scan.assumed])
+        lines = left_out_first([*empty, *warnings.lines(), *said, *self._scan.assumed])
+        results.warnings = [line for line in lines if not isinstance(line, Remark)]
+        results.notes = [line for line in lines if isinstance(line, Remark)]
         return results
 
     def _keys(self, job: object) -> list[str]:

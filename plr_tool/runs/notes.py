@@ -13,8 +13,8 @@ FAULT = "a fault"
 
 @lru_cache(maxsize=1024)
 def _kind(text: str) -> str:
-    """The same for texts that differ only in their numbers and quoted names."""
-    return re.sub(r"'[^']*'|[\d,]+|s\b", "", text)
+    """The same for texts that differ only in their numbers, quoted names and examples."""
+    return re.sub(r"'[^']*'|\(in .*?\)|[\d,]+|s\b", "", text)
 
 
 @dataclass

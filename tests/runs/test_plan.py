@@ -1,6 +1,7 @@
 """The plan as users see it, edit it and give it back; and picking families."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 from archiving import archived
@@ -40,7 +41,7 @@ def edit(path, change):
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda one: one[0])
 def test_every_command_follows_its_own_plan(command, plan, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    runs = [archived(RUNS[0], "gztar", tmp_path).name, shutil.copytree(RUNS[1], "ranger")]
+    runs = [Path(archived(RUNS[0], "gztar", tmp_path)).name, shutil.copytree(RUNS[1], "ranger")]
     direct = run(*command, *runs, "--plan", plan)
     assert list(rows(plan)[0]) == COLUMNS
     assert rows(plan)[0]["path"] == "../notung.tar.gz/notung/OG0001.nwk.reconciled.0"
@@ -168,7 +169,7 @@ def test_picking_a_family_by_its_files_name_opens_few_others(write, monkeypatch)
 
 
 def test_a_picked_family_finds_its_partner_under_another_name(tmp_path):
-    other = shutil.copytree(RUNS[1], tmp_path / "other")
+    other = shutil.copytree(RUNS[1], tmp_path / "ranger")
     for number in range(40):
         (other / f"a{number}.txt").write_text(
             (other / "OG0001.txt").read_text().replace("_g", f"_{number}x")
@@ -208,9 +209,7 @@ def test_a_companion_is_found_anywhere_but_not_taken_from_another_run(tmp_path):
     assert run("events", first).stdout == expected
     assert run("events", archived(first, "zip", tmp_path)).stdout == expected
     shutil.copytree(first, tmp_path / "all/second", ignore=shutil.ignore_patterns("Dupl*"))
-    assert (
-        "2 families and 2 trees read; 2 families left out" in run("events", tmp_path / "all").stderr
-    )
+    assert "2 trees read; some or all of 2 files left out" in run("events", tmp_path / "all").stderr
 
 
 @pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")

@@ -43,7 +43,7 @@ def warnings(result):
         ("W3", "folders", ["capsid", "spike"], 0, 2),
         ("W3", "dotted", ["run1.capsid", "run1.spike"], 0, 2),
         ("W4", "project", ["gyrB", "recA"], 0, 2),
-        ("W8", "decostar", ["family 0"], 1, 0),
+        ("W8", "decostar", ["reconciliations"], 1, 0),
         ("W8", "pipeline", ["HOG1"], 0, 0),
         ("W9", "gzipped", ["OG0000000", "OG0000001"], 1, 0),
         ("W9", "renamed", ["OG0000000", "OG0000001"], 1, 0),
@@ -53,7 +53,7 @@ def warnings(result):
         ("P9", "run", ["OG0000000"], 1, 0),
         ("P12", "named", ["f1_transfers"], 0, 0),
         ("B3", "run", ["fam0"], 4, 0),
-        ("B7", "run", ["fam1"], 0, 1),
+        ("B7", "run", ["fam1"], 0.5, 1),
     ],
 )  # fmt: skip
 def test_the_families_and_their_events(case, name, arguments, names, duplications, transfers):

@@ -1,5 +1,6 @@
 """Real worker processes, stopped in the ways that happen."""
 
+import json
 import os
 import signal
 import subprocess
@@ -104,46 +105,46 @@ def test_resume_redoes_what_has_changed(write, tmp_path):
         assert (tmp_path / "out.tsv").read_text() == run(*arguments[:3], *options).stdout
 
 
-def test_dask_gives_the_same_table_though_a_worker_dies(large, tmp_path):
-    import json
+@contextmanager
+def cluster(tmp_path, workers, without_plr=""):
+    """A Dask scheduler's address, and its workers. One of the two may be unable to import us."""
+    contact = tmp_path / "scheduler.json"
+    hiding = tmp_path / "hide.py"
+    hiding.write_text("import sys\nsys.modules['plr_tool'] = None\n")
 
-    arguments, expected = large
-    contact, output = tmp_path / "scheduler.json", tmp_path / "out.tsv"
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        contact,
-    ]
+    def dask(kind, *options):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        local += ["--preload", hiding] if kind == without_plr else []
+        return started("dask", kind, *options, *local, "--scheduler-file", contact)
+
     with ExitStack() as stack:
-        stack.enter_context(started("dask", "scheduler", "--port", 0, *local))
+        stack.enter_context(dask("scheduler", "--port", 0))
         wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        workers = [
-            stack.enter_context(
-                started(
-                    "dask",
-                    "worker",
-                    "--no-nanny",
-                    "--nthreads",
-                    1,
-                    "--local-directory",
-                    tmp_path,
-                    *local,
-                )
-            )
-            for _ in range(2)
-        ]
-        for worker in workers:
+        options = ["--no-nanny", "--nthreads", 1, "--local-directory", tmp_path]
+        processes = [stack.enter_context(dask("worker", *options)) for _ in range(workers)]
+        for worker in processes:
             next(line for line in worker.stderr if "Registered to" in line)
-        address = json.loads(contact.read_text())["address"]
-        process = stack.enter_context(
-            started("plr_tool", *arguments, "-o", output, "--scheduler", address)
-        )
+        yield json.loads(contact.read_text())["address"], processes
+
+
+def test_dask_gives_the_same_table_though_a_worker_dies(large, tmp_path):
+    (arguments, expected), output = large, tmp_path / "out.tsv"
+    with (
+        cluster(tmp_path, 2) as (address, workers),
+        started("plr_tool", *arguments, "-o", output, "--scheduler", address) as process,
+    ):
         wait_until(lambda: has_results(tmp_path / "out.tsv.resume"))
         workers[0].kill()
         assert not output.exists()
         assert process.wait(120) == 0, process.stderr.read()
     assert output.read_text() == expected
+
+
+@pytest.mark.parametrize("kind", ["scheduler", "worker"])
+def test_a_cluster_without_plr_is_one_line(tmp_path, kind):
+    with (
+        cluster(tmp_path, 1, without_plr=kind) as (address, _),
+        started("plr_tool", "events", DATA / "genome/ranger", "--scheduler", address) as process,
+    ):
+        (line,) = process.communicate(timeout=60)[1].splitlines()
+    assert process.returncode == 1 and f"Dask {kind}" in line and "cannot import plr-tool" in line

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from plr_tool.errors import LeftOut, counted, listing, quoted
+from plr_tool.errors import LeftOut, Remark, counted, listing, quoted
 from plr_tool.runs.check.account import censuses
 from plr_tool.runs.check.shared_genes import shared_genes
 from plr_tool.runs.method_names import ALL
+from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.plan.partners import Genes
 from plr_tool.runs.plan.rows import LEFT_OUT, RESULT, Plan, Row, Why, by_family, by_method
@@ -135,8 +136,8 @@ def _mixed_genes(results: dict[str, list[Row]]) -> Iterator[str]:
             yield f"{method}: the samples given for {listing(mixed, 3)} differ in their genes"
 
 
-def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> tuple[list[str], list[str]]:
-    """The warnings, and the notes. Faults of single files are reported as they are loaded."""
+def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
+    """The warnings, and as `Remark` the notes. Faults of files are said as they are loaded."""
     rows, results = plan.rows, by_method(row for row in plan.rows if row.role == RESULT)
     left_out = [*_said(_LEFT_OUT, [row for row in rows if row.role == LEFT_OUT])]
     left_out += [line for own in by_method(rows).values() for line in _missing_trees(own)]
@@ -147,9 +148,7 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> tuple[list[
     if not plan.by_genes:
         warnings += _mixed_genes(results)
         genes = Genes([*filter(None, [plan.species]), *reading.given_trees], reading.exact_names)
-        for method, own in results.items():
-            more_warnings, more_notes = shared_genes(method, own, genes)
-            warnings, notes = warnings + more_warnings, notes + more_notes
+        warnings += warnings_from((one, shared_genes(own, genes)) for one, own in results.items())
     if plan.are_matched:
         left_out += _lacking_families(plan)
         warnings += _equal_methods(results)
@@ -165,4 +164,4 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> tuple[list[
         if not reading.species and not all(row.run.is_named for row in rows):
             file, count = plan.species.origin.file, len(plan.species.species)
             notes.append(f"the species tree is that of {file}, with {count:,} species")
-    return [*map(LeftOut, left_out), *warnings], notes
+    return [*map(LeftOut, left_out), *warnings, *map(Remark, notes)]

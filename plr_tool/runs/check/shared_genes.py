@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from plr_tool.errors import counted, listing, quoted
-from plr_tool.runs.file_names import are_replicates
+from plr_tool.errors import Remark, counted, listing, quoted
+from plr_tool.runs.file_names import without_replicate
 from plr_tool.runs.plan.partners import Genes
 from plr_tool.runs.plan.rows import Row
 
@@ -28,6 +28,14 @@ def _pairs(families: Sequence[Row]) -> list[tuple[Row, Row]]:
     return pairs
 
 
+def _replicates(families: Sequence[Row]) -> list[tuple[Row, Row]]:
+    """Families with the same genes, whose names differ only in a folder or a replicate's number."""
+    alike = defaultdict(list)
+    for row in families:
+        alike[row.genes, without_replicate(row.family).rpartition("/")[2]].append(row)
+    return [pair for rows in alike.values() for pair in pairwise(rows)]
+
+
 def _is_plain_reuse(
     pairs: Sequence[tuple[Row, Row]], families: Sequence[Row], genes: Genes
 ) -> bool:
@@ -43,28 +51,26 @@ def _is_plain_reuse(
     )
 
 
-def shared_genes(method: str, results: Sequence[Row], genes: Genes) -> tuple[list[str], list[str]]:
-    """The warnings, and the notes."""
+def shared_genes(results: Sequence[Row], genes: Genes) -> list[str]:
+    """What must be said of one method's results, if anything."""
     families = list({row.family: row for row in reversed(results) if row.genes}.values())[::-1]
     if not (pairs := _pairs(families)):
-        return [], []
-    replicates = [
-        (a, b) for a, b in pairs if a.genes == b.genes and are_replicates(a.family, b.family)
-    ]
+        return []
+    replicates = _replicates(families)
     is_reuse = not replicates and _is_plain_reuse(pairs, families, genes)
     pairs = replicates or pairs
     rows, (one, other) = {row for pair in pairs for row in pair}, pairs[0]
     are_same = all(a.genes == b.genes for a, b in pairs)
     start = (
-        f"{method}: {counted(len(rows), 'family')} {'have the same' if are_same else 'share'} "
+        f"{counted(len(rows), 'family')} {'have the same' if are_same else 'share'} "
         f"genes, such as {quoted(one.family)} and {quoted(other.family)}"
     )
     if is_reuse:
-        return [], [f"{start}; this run reuses gene names, so each counts by itself"]
+        return [Remark(f"{start}; this run reuses gene names, so each counts by itself")]
     folders = {row.file.input.name.rpartition("/")[0] for row in rows}
     are_two_runs = all(a.folder != b.folder for a, b in pairs) and len(folders) < len(rows)
     places = folders if are_two_runs else {one.file.input.name, other.file.input.name}
     advice = "If they are different runs, give each by itself; if samples, use --family-pattern"
     return [
         f"{start} (in {listing(places, 4, 200)}), so those genes count more than once. {advice}"
-    ], []
+    ]
