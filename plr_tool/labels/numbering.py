@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, permutations
 
 from plr_tool.caching import cached_property
@@ -45,7 +46,11 @@ def lookup_of(pairs: Iterable[tuple[str | None, int]]) -> Lookup:
 
 def by_tag(key: str) -> Scheme:
     """Nodes go by an annotation of the species tree, such as an identifier."""
-    return lambda tree: lookup_in_order(tree.tags[key]) if key in tree.tags else None
+    return partial(_by_tag, key)
+
+
+def _by_tag(key: str, tree: SpeciesTree) -> Lookup | None:
+    return lookup_in_order(tree.tags[key]) if key in tree.tags else None
 
 
 def input_labels(tree: SpeciesTree) -> list[tuple[str, ...]]:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 
 from plr_tool.caching import cached_property
 from plr_tool.errors import InputError, raise_all
-from plr_tool.io.archives import Archive
+from plr_tool.io.archives import Archive, file_stamp
 from plr_tool.io.folders import Folder, is_visible
 from plr_tool.io.source import Input
 from plr_tool.model.history import History
@@ -45,6 +45,12 @@ class File:
     def folder_name(self) -> str:
         """That of the folder around it, which may be the run's own."""
         return os.path.basename(os.path.dirname(self.input.path))  # noqa: PTH119, PTH120
+
+    @cached_property
+    def stamp(self) -> tuple[int, object]:
+        """Its size in bytes, and what else changes whenever the file does."""
+        file = self.input
+        return (file.size, file.archive.stamp) if file.archive else file_stamp(file.path)
 
     @cached_property
     def claims(self) -> list[Claim]:

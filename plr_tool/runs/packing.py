@@ -6,8 +6,11 @@ import hashlib
 import io
 import pickle
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 from weakref import WeakValueDictionary
+
+import numpy as np
 
 from plr_tool.errors import InputError, Origin
 from plr_tool.model.history import History
@@ -21,6 +24,7 @@ _PLAIN_DATA = {
     ("plr_tool", "_restored"),
     ("plr_tool", "by_label"),
 }
+_FIELDS_OF = attrgetter(*History.__dataclass_fields__)
 # A tree that is still in memory comes back as itself, with all that is known of it.
 _in_memory: WeakValueDictionary[tuple[bytes, Origin], SpeciesTree] = WeakValueDictionary()
 
@@ -67,9 +71,18 @@ def unpack(data: bytes) -> Any:
     return pickle.loads(data)
 
 
+def _bytes_of(value: object) -> object:
+    """NumPy's own pickles cost more than a small tree's parsing."""
+    return [value.dtype.char, value.tobytes()] if isinstance(value, np.ndarray) else value
+
+
+def _array_of(value: Any) -> Any:
+    return np.frombuffer(value[1], value[0]) if type(value) is list else value
+
+
 def pack_unplaced(histories: list[History]) -> bytes:
     """With all that a format said of their labels, which may take functions made on the spot."""
-    fields = [{name: vars(one)[name] for name in one.__dataclass_fields__} for one in histories]
+    fields = [[_bytes_of(value) for value in _FIELDS_OF(history)] for history in histories]
     try:
         return pack(fields)
     except (pickle.PicklingError, AttributeError, TypeError):
@@ -79,7 +92,7 @@ def pack_unplaced(histories: list[History]) -> bytes:
 
 
 def unpack_unplaced(data: bytes) -> list[History]:
-    return [History(**fields) for fields in pickle.loads(data)]
+    return [History(*map(_array_of, fields)) for fields in pickle.loads(data)]
 
 
 class _DataOnly(pickle.Unpickler):

@@ -3,6 +3,7 @@
 import sys
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -62,23 +63,54 @@ class Facts:
     options_used: Sequence[str] = ()  # those of the user's tables that know a name in it
 
 
-def histories_in(file: File, reading: ReadOptions) -> list[History]:
-    return list(file.histories) or _read(reading.open(file.input), file, reading)
+class Parsed(NamedTuple):
+    facts: Facts
+    histories: list[History]
+    source: Source | None
 
 
-def _read(source: Source, file: File, reading: ReadOptions) -> list[History]:
+def parse_files(files: Sequence[File], reading: ReadOptions) -> list[Parsed]:
+    """Small files take each step together, which saves a third of the time: the processor then
+    keeps that step's code at hand."""
+    sources = [_opened(file, reading) for file in files]
+    for source in sources:
+        if isinstance(source, Source) and not reading.formats:
+            with suppress(InputError):  # reading will meet the same fault
+                recognised(source)
+    read = [_histories(*one, reading) for one in zip(files, sources, strict=True)]
+    return [
+        _parsed(source if isinstance(source, Source) else None, histories, reading)
+        for source, histories in zip(sources, read, strict=True)
+    ]
+
+
+def _opened(file: File, reading: ReadOptions) -> Source | InputError | None:
+    try:
+        return None if file.histories else reading.open(file.input)
+    except InputError as error:
+        return error
+
+
+def _histories(
+    file: File, source: Source | InputError | None, reading: ReadOptions
+) -> list[History] | InputError:
+    if not isinstance(source, Source):
+        return source or list(file.histories)
     stated = next((one.format for one in file.statements if one.format), PLAIN)
     chosen = reading.format_of(file.input, file.method) if stated == PLAIN else stated
     try:
         return read_histories(source, chosen)
     except InputError as error:
-        is_other_kind = isinstance(error, NoReconciliationError)
-        may_be_plain = not chosen and (is_other_kind or "[&&NHX" not in source.text)
-        if reading.gene_trees and may_be_plain and (histories := plain_gene_trees(source)):
-            return histories
-        if is_other_kind and newick.starts_with_tree(source):
-            raise PlainTreeError(*error.args) from None
-        raise
+        fault = error
+    is_other_kind = isinstance(fault, NoReconciliationError)
+    if reading.gene_trees and not chosen and (is_other_kind or "[&&NHX" not in source.text):
+        try:
+            return plain_gene_trees(source) or fault
+        except InputError as error:
+            return error
+    return (
+        PlainTreeError(*fault.args) if is_other_kind and newick.starts_with_tree(source) else fault
+    )
 
 
 def _is_broken(source: Source | None, error: InputError) -> bool:
@@ -94,24 +126,27 @@ def _is_broken(source: Source | None, error: InputError) -> bool:
     return found is not None and found.name != PLAIN
 
 
-def facts_of(file: File, reading: ReadOptions) -> tuple[Facts, list[History], Source | None]:
-    source, histories = None, list(file.histories)
-    try:
-        if not histories:
-            source = reading.open(file.input)
-            histories = _read(source, file, reading)
-        facts = Facts(histories[0].origin.format, list(_stretches(histories, reading)))
+def _parsed(
+    source: Source | None, read: list[History] | InputError, reading: ReadOptions
+) -> Parsed:
+    if isinstance(read, InputError):
+        fault = type(read)(*read.args)  # without the traceback, which holds the file's text
+        return Parsed(Facts(fault=fault, is_broken=_is_broken(source, fault)), [], source)
+    facts = Facts(read[0].origin.format, list(_stretches(read, reading)))
+    if source:
+        facts.checksum = zlib.crc32(source.text.encode(errors="replace"))
         found = installed().get(facts.format)
-        if source and found and found.census and not reading.families:
-            facts.census = list(found.census(source))
-    except InputError as error:
-        # A traceback would keep the file's text in memory.
-        fault = type(error)(*error.args)
-        return Facts(fault=fault, is_broken=_is_broken(source, error)), [], source
-    facts.checksum = zlib.crc32(source.text.encode(errors="replace")) if source else 0
+        try:
+            facts.census = (
+                list(found.census(source))
+                if found and found.census and not reading.families
+                else ()
+            )
+        except InputError as error:
+            return _parsed(source, error, reading)
     if reading.has_tables:
-        facts.options_used = sorted(_options_used(histories, facts.stretches, reading))
-    return facts, histories, source
+        facts.options_used = sorted(_options_used(read, facts.stretches, reading))
+    return Parsed(facts, read, source)
 
 
 def _genes(history: History) -> tuple[str, ...]:

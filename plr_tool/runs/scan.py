@@ -16,7 +16,7 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import packing
 from plr_tool.runs.listing import File, Run
 from plr_tool.runs.options import ReadOptions
-from plr_tool.runs.parsing import Facts, facts_of, histories_in
+from plr_tool.runs.parsing import Facts, parse_files
 from plr_tool.runs.plan.roles import NameRules, roles_of, unclaimed, worth_opening
 from plr_tool.runs.reference import different
 from plr_tool.workers.store import Store
@@ -63,11 +63,12 @@ class Scan:
 
     def _first_results(self) -> tuple[list[History], list[SpeciesTree]]:
         """Some names, to tell which columns of the user's tables are which."""
-        histories, trees = [], []
+        histories, trees = list[History](), list[SpeciesTree]()
         for run in self._runs:
             for file in unclaimed(run.files) or run.files:
-                with suppress(InputError):
-                    histories += histories_in(file, self.reading)
+                (parsed,) = parse_files([file], self.reading)
+                if parsed.histories:
+                    histories += parsed.histories
                     break
             for file in _likely_tree_files(run) if not self.reading.species else ():
                 with suppress(InputError):
@@ -113,7 +114,7 @@ class Scan:
 
     def _parse(self, files: Sequence[File], for_plain_trees: bool, resume: bool = True) -> None:
         fresh, options = [], self.reading.digest if self._journal and files else ""
-        for batch in batches(files, lambda file: file.input.size, _FILES_AT_ONCE):
+        for batch in batches(files, lambda file: file.stamp[0], _FILES_AT_ONCE):
             key = (
                 packing.digest((options, for_plain_trees, [*map(stamp_of, batch)]))
                 if options
@@ -164,7 +165,7 @@ class Scan:
 
 def stamp_of(file: File) -> object:
     """Changes whenever the file does, or what the user says of it."""
-    return file.input.name, file.input.stamp, [one.format for one in file.statements]
+    return file.input.name, file.input.path, file.stamp, [one.format for one in file.statements]
 
 
 def _likely_tree_files(run: Run) -> list[File]:
@@ -193,8 +194,7 @@ def _parse_batch(
     found, kept = [], []
     trees: dict[bytes, SpeciesTree] = {}  # a batch sends each species tree and census once
     censuses: dict[str, Census] = {}
-    for file in files:
-        facts, histories, source = facts_of(file, reading)
+    for file, (facts, histories, source) in zip(files, parse_files(files, reading), strict=True):
         if for_plain_trees and source:
             facts.plain_tree = _plain_tree(source, file, facts)
         own: dict[int, Kept] = {}

@@ -160,9 +160,9 @@ def test_an_unknown_family_is_an_error():
 def test_picking_a_family_by_its_files_name_opens_few_others(write, monkeypatch):
     for number in range(300):
         path = write(f"run/fam{number:03}.txt", (RUNS[1] / "OG0001.txt").read_text())
-    opened, facts_of = [], scan.facts_of
+    opened, parse = [], scan.parse_files
     monkeypatch.setattr(
-        scan, "facts_of", lambda file, *rest: opened.append(file) or facts_of(file, *rest)
+        scan, "parse_files", lambda files, how: opened.extend(files) or parse(files, how)
     )
     result = run("events", path.parent, "--per-family", "--family", "fam151")
     assert {row["family"] for row in rows(result.stdout)} == {"fam151"} and len(opened) < 30
