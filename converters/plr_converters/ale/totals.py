@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plr_tool.kit import DUPLICATION, LOSS, UNSAMPLED, History
+from plr_tool.kit import DUPLICATION, LOSS, UNSAMPLED, History, Remark
 
 _NUMBER = r"\s+(\d+(?:\.\d*)?(?:e[+-]?\d{1,2})?)"
 _TOTALS = re.compile(rf"\s*# of\s+Duplications\s+Transfers\s+Losses.*\s+Total{_NUMBER * 3}\s")
@@ -29,7 +29,7 @@ def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
             f"ALE's Total line counts {stated[0]:,.0f} duplications over all the file's trees, but "
             f"they hold {duplications:,}: check that the file is as ALE wrote it"
         )
-    return (
+    return Remark(
         f"ALE's Total line counts {stated[1]:,.0f} transfers and {stated[2]:,.0f} losses over all "
         f"the file's trees, but they hold {transfers:,} and {losses:,}: ALE's labels omit some "
         "such events, which lowers counts of events but changes no distance"

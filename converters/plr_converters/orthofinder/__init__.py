@@ -18,6 +18,7 @@ FORMATS = (
         trees.read,
         priority=96,  # its folders have many files, and a name tells quickly
         files=files.RULES,
+        results=f"OrthoFinder's {files.TREES}",
         census=trees.census,
     ),
     refusing("orthofinder-table", _TABLES),
