@@ -147,10 +147,13 @@ def test_picked_families_have_their_rows_of_the_whole(command):
     command = (
         [*command, "-o", "/dev/null", "--support", "-"] if command == ["consensus"] else command
     )
-    whole = [
-        row for row in rows(run(*command, *runs).stdout) if row["family"] in ("OG0002", "OG0005")
-    ]
-    assert rows(run(*command, *runs, "--family", "OG0005", "--family", "OG0002").stdout) == whole
+
+    def found(*picks):
+        # NOTUNG numbers the ancestors anew for each family, so only a pick has its labels.
+        return [row | {"own_label": ""} for row in rows(run(*command, *runs, *picks).stdout)]
+
+    whole = [row for row in found() if row["family"] in ("OG0002", "OG0005")]
+    assert found("--family", "OG0005", "--family", "OG0002") == whole
 
 
 def test_an_unknown_family_is_an_error():
