@@ -67,7 +67,7 @@ def test_a_block_of_lines():
 
 
 @pytest.mark.parametrize("ldr", [False, True])
-@pytest.mark.parametrize("cut", [2, 7])
+@pytest.mark.parametrize("cut", [2, 5, 7])
 def test_costs_located_together_are_those_of_each_pair(overlapping, load, cut, ldr):
     trees = load(overlapping[0], *overlapping[1])
     settings = Settings(shared_genes=True, ldr=ldr)

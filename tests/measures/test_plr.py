@@ -2,6 +2,7 @@
 
 import random
 import re
+from collections import Counter
 from itertools import permutations
 
 import naive
@@ -11,6 +12,7 @@ from naive import Node, random_family
 from running import PAPER, compared, rows, run
 
 import plr_tool
+from plr_tool.measures.plr import node_costs
 
 ALPHAS = (0, 0.25, 0.5, 0.9, 1)
 
@@ -100,6 +102,42 @@ def test_equals_the_twin_and_is_a_bounded_semimetric(load, seed, path):
         assert norm.min() >= 0 and norm.max() <= 1 + 1e-12
 
 
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("path", ["edges", "lengths"])
+@pytest.mark.parametrize("leaves_may_differ", [False, True])
+def test_the_general_bound_puts_every_node_at_the_longest_path(load, seed, path, leaves_may_differ):
+    rng = random.Random(seed)
+    species = naive.random_species(rng, 9, polytomies=True)
+    for node in species.nodes():
+        node.length = rng.randint(1, 8) / 64
+    genes = naive.random_genes(rng, species, 12)
+    family = [naive.random_reconciliation(rng, species, genes) for _ in range(2)]
+    family[0].event = "T"
+    longest = max(
+        naive.naive_distance(a, b, path == "lengths") for a, b in permutations(species.nodes(), 2)
+    )
+    nodes = 2 * len(genes) - 1 if leaves_may_differ else len(genes) - 1
+    bound = 2 * 0.3 * nodes * longest + 0.7 * (2 * len(genes) - 2)
+    found = plr_tool.compare(
+        *load(species, *family), alpha=0.3, path=path, allow_leaf_mismatch=leaves_may_differ
+    )
+    assert found.plr > 0 and found.plr_norm == pytest.approx(found.plr / bound)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_branch_is_crossed_by_the_paths_that_have_one_end_below_it(load, seed):
+    _, species, (a, b) = random_family(seed, trees=2, species_count=8)
+    expected = Counter()
+    for node in a.nodes():
+        other = naive.lca([leaf for leaf in b.leaves() if leaf.name in node.clade()])
+        expected.update(
+            one.name for one in set(node.species.ancestors()) ^ set(other.species.ancestors())
+        )
+    trees = load(species, a, b)
+    found = node_costs(*trees, use_lengths=False).crossings()
+    assert +Counter(dict(zip(trees[0].species_tree.labels, found, strict=True))) == expected
+
+
 def test_threads_give_the_twins_values(load, monkeypatch):
     monkeypatch.setattr("plr_tool.measures.forest._STEPS_PER_TASK", 1)
     _, species, family = random_family(3, trees=37)
@@ -109,7 +147,7 @@ def test_threads_give_the_twins_values(load, monkeypatch):
 
 
 def test_nodes_and_species_too_many_for_32_bits_together(write):
-    count = 20_000
+    count = 16_383  # their numbers and the event just fill 32 bits, of which one is the sign
 
     def ladder(order, inner):
         first, *others = order
@@ -186,7 +224,8 @@ def test_a_deep_ladder_needs_no_recursion(write):
     assert (distance.d_path, distance.d_lbl) == (2 * (count - 1), 0)
 
 
-def test_subtrees_that_recur_after_many_trees_equal_the_twin(load):
+def test_subtrees_that_recur_after_many_trees_equal_the_twin(load, monkeypatch):
+    monkeypatch.setattr("plr_tool.measures.forest._NODES_SHARING", 5_000)
     rng = random.Random(1)
     species = naive.random_species(rng, 8)
     genes = naive.random_genes(rng, species, 60)

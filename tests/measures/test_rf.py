@@ -130,6 +130,41 @@ def test_columns_and_bounds_of_figure_1():
     assert compared(*PAPER, "--measures", "rf", "--unrooted")[0]["rf"] == "0"
 
 
+def ladder_of(genes, event="D"):
+    species = Node("A")
+    tree, *others = (Node(f"g{gene}", species=species) for gene in genes)
+    for leaf in others:
+        tree = Node("", [tree, leaf], event, species)
+    return tree
+
+
+@pytest.mark.parametrize("unrooted", [False, True])
+def test_ladders_that_share_no_clade_reach_the_bound_of_rf(load, unrooted):
+    """The values are beyond a byte's range. The bounds are those of docs/other-measures.md."""
+    m = 140
+    other_order = [*range(0, m, 2), *range(1, m, 2)]
+    other_order[1], other_order[-1] = other_order[-1], other_order[1]
+    trees = load(Node("A"), ladder_of(range(m)), ladder_of(other_order, "S"))
+    found = plr_tool.compare(*trees, measures="rf,lrf,elrf", unrooted=unrooted).measures
+    rf, lrf, elrf = (
+        (2 * m - 6, 2 * m - 5, 3 * m - 8) if unrooted else (2 * m - 4, 2 * m - 3, 3 * m - 5)
+    )
+    assert (found["rf"], found["rf_norm"], found["lrf"], found["lrf_norm"]) == (rf, 1, lrf, 1)
+    assert found["elrf_norm"] == pytest.approx(found["elrf"] / elrf)
+
+
+@pytest.mark.parametrize("genes", [1, 2])
+def test_unrooted_trees_of_one_or_two_genes_have_no_node_to_differ_in(load, genes):
+    trees = load(Node("A"), ladder_of(range(genes)), ladder_of(range(genes), "S"))
+    found = plr_tool.compare(*trees, measures="rf,lrf,elrf", unrooted=True).measures
+    assert found["rf"] == found["rf_norm"] == found["lrf_norm"] == found["elrf_norm"] == 0
+
+
+def test_a_tree_with_a_transfer_is_at_elrf_0_from_itself_alone():
+    paths = [DATA / "fam30/dtl" / name for name in PROGRAMS[:2]]
+    np.testing.assert_array_equal(plr_tool.matrix(paths, value="elrf"), [[0, np.nan], [np.nan, 0]])
+
+
 def test_elrf_is_not_guessed_with_transfers():
     result = run(
         "compare",
