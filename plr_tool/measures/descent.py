@@ -32,7 +32,7 @@ class Descent:
 
     @classmethod
     def of(cls, graph: SampleGraph, votes: Floats, genes: Sequence[str]) -> "Descent":
-        """The samples must be complete histories. Any other genes than these count as lost."""
+        """Every transfer must have its arrival. Any other genes than these count as lost."""
         numbers = {name: number for number, name in enumerate(genes)}
         gene = _passes.translate(graph.name, ints([numbers.get(name, -1) for name in graph.names]))
         gene[graph.event != EXTANT] = -1

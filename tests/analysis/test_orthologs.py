@@ -1,4 +1,5 @@
 import random
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations
@@ -326,6 +327,24 @@ def test_between_and_at_keep_their_rows():
     assert plr_tool.orthologs(ALE, at=ancestor).groups == [
         row for row in whole.groups if row["ancestor"] == ancestor
     ]
+
+
+def test_at_takes_any_name_of_an_ancestor(write):
+    tree = "((a[&&NHX:S=A],b[&&NHX:S=B])[&&NHX:S=X:D=N],c[&&NHX:S=C])[&&NHX:S=R:D=N];"
+    files = write("f.nhx", tree), write("s.nwk", "((A,B)X,C)R;")
+    assert plr_tool.orthologs(*files, at="X").groups["gene_names"] == ["a,b"]
+    (own_root,) = re.findall(r"^S:.*\)(\d+)", min(ALE.glob("*.uml_rec")).read_text(), re.MULTILINE)
+    by_tag = plr_tool.orthologs(ALE, at="A1").groups
+    (shown,) = set(by_tag["ancestor"])
+    assert plr_tool.orthologs(ALE, at=[own_root, shown]).groups == by_tag
+
+
+def test_only_a_sample_with_transfers_can_hide_one(write):
+    # In the second, only a transfer with a loss brings a copy from X to its sister's side.
+    tree = "((c1[&&NHX:S=C],c2[&&NHX:S=C])[&&NHX:S={}],a[&&NHX:S=A])[&&NHX:S={}];"
+    trees = tree.format("C:D=Y", "R:D=N") + tree.format("R:D=N", "A:H=Y@A@R")
+    pairs = plr_tool.orthologs(write("f.nhx", trees), write("s.nwk", "((A,B)X,C)R;")).pairs
+    assert [pairs[-1][one + "s"] for one in RELATIONS] == [0, 0.5, 0.5]
 
 
 def test_names_and_options_that_make_no_sense_are_refused():

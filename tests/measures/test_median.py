@@ -93,6 +93,13 @@ def test_it_is_the_best_candidate_with_the_supports_of_the_definition(seed, load
     states = states_of(found.tree)
     assert costs[frozenset(states)] == pytest.approx(min(costs.values()))
     assert found.mean_plr == pytest.approx(min(costs.values()))
+
+    def backing(candidate):
+        pairs = zip(trees, weights, strict=True)
+        return sum(weight * len(candidate & set(map(state, one.nodes()))) for one, weight in pairs)
+
+    equals = [one for one, cost in costs.items() if cost == pytest.approx(found.mean_plr)]
+    assert backing(frozenset(states)) == max(map(backing, equals))
     medoid = min(naive_mean_plr(one, trees, weights, alpha, lengths) for one in trees)
     assert found.mean_plr <= medoid + 1e-9
 

@@ -9,9 +9,9 @@ from plr_tool.analysis.consensus.inputs import Inputs
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.measures.descent import Descent
 from plr_tool.measures.groups import Group, group_weights
-from plr_tool.model.completion import with_arrivals, with_losses
+from plr_tool.model.completion import hidden_transfers_note
 from plr_tool.model.graph import SampleGraph
-from plr_tool.model.matching import match
+from plr_tool.model.lineages import Lineages, may_hide_transfers
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints
 from plr_tool.runs.family import Family
@@ -32,8 +32,10 @@ def family_orthologs(
     family: Family, settings: Settings, ancestors: frozenset[int]
 ) -> FamilyOrthologs:
     """A family's descent, and the groups that its consensus has at these ancestors."""
-    inputs = Inputs.of(family, graphs_of(family, settings.shared_genes), settings)
-    descent = Descent.of(_complete(family, settings), inputs.votes, inputs.reduced.names)
+    graphs = graphs_of(family, settings.shared_genes)
+    inputs = Inputs.of(family, graphs, settings)
+    whole = SampleGraph.joined([_with_hidden_transfers(one, family) for one in graphs.values()])
+    descent = Descent.of(whole, inputs.votes, inputs.reduced.names)
     groups: Groups = {}
     if ancestors:
         supports = own = group_weights(descent, family.species)
@@ -47,16 +49,17 @@ def family_orthologs(
     return FamilyOrthologs(descent, _homes(inputs), groups, len(inputs.graph))
 
 
-def _complete(family: Family, settings: Settings) -> SampleGraph:
-    """The samples completed in their own species trees, so that no transfer is dropped."""
-    histories = []
-    for trees in family.reconciliations(settings.shared_genes).values():
-        for tree in trees:
-            history = with_losses(with_arrivals(tree.history or tree.as_history()))
-            family.warnings.add_all(history.origin, history.notes)
-            nodes = match(history.tree, family.species).nodes
-            histories.append(history.translated(nodes, family.species))
-    return SampleGraph.of(histories)
+def _with_hidden_transfers(graph: SampleGraph, family: Family) -> SampleGraph:
+    """One method's samples, with an arrival also where a file only implies a transfer."""
+    hiding, parts = may_hide_transfers(graph), []
+    for may_transfer in np.unique(hiding).tolist():
+        part = graph.of_samples(np.flatnonzero(hiding == may_transfer).tolist())
+        hidden, arrival = Lineages.of(part, may_transfer).hidden_transfers, part.arrival.copy()
+        if len(hidden):
+            family.warnings.add(part.details[0].origin.file, hidden_transfers_note(len(hidden)))
+        arrival[hidden] = part.species[part.child[hidden]]
+        parts.append(part.changed(arrival=arrival))
+    return SampleGraph.joined(parts)
 
 
 def _homes(inputs: Inputs) -> Ints:

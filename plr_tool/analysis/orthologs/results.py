@@ -137,9 +137,7 @@ def _living(runs: Runs, name: str) -> int:
 
 
 def _ancestor(runs: Runs, name: str) -> int:
-    if name not in runs.species.display_names:
-        raise InputError(f"there is no ancestor {quoted(name)}", runs.species.origin.file)
-    node = runs.species.display_names.index(name)
+    node = runs.ancestor(name)
     if runs.species.is_leaf[node]:
         raise InputError(f"{quoted(name)} is a living species, but groups belong to ancestors")
     return node
