@@ -12,6 +12,7 @@ from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.species import UNSAMPLED_LABEL
 
 __all__ = [
+    "COUNT_OF",
     "by_recipients",
     "count_losses",
     "inside_tree",

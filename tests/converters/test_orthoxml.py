@@ -126,6 +126,24 @@ def test_pyham_finds_the_groups_of_plr_orthologs(corpus, tmp_path, name):
     assert found == groups("source") == groups("read-back")
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_the_counts_that_change_are_named(tmp_path, write, seed):
+    rng = random.Random(seed)
+    species = naive.random_species(rng, rng.randint(2, 8), polytomies=True)
+    genes = naive.random_genes(rng, species, rng.randint(1, 12))
+    tree = naive.random_reconciliation(rng, species, genes, transfers=seed % 2, polytomies=True)
+    for node in tree.nodes():
+        if node.event == "D" and node.species.children and rng.random() < 0.4:
+            node.event = "S"
+    inputs = [write("tree.nhx", naive.nhx(tree)), "-s", write("s", naive.species_newick(species))]
+    ours, said = written(tmp_path, *inputs)
+    before, after = all_counts(*inputs), all_counts(ours)
+    named = re.search(r"will differ.*: (.*)", said)
+    assert {key[-1] for key in before if before[key] != after[key]} == set(
+        named[1].split(", ") if named else ()
+    ) - {"presence"}
+
+
 def test_a_moved_clade_is_a_group_of_its_own(tmp_path, write):
     moved = "(c[&&NHX:S=C],d[&&NHX:S=D])[&&NHX:S=CD]"
     tree = f"((a[&&NHX:S=A],{moved})[&&NHX:S=A:H=Y@A@CD],b[&&NHX:S=B])[&&NHX:S=AB];"

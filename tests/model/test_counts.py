@@ -100,8 +100,11 @@ def assert_writers_keep_the_counts_or_say_so(tree, tmp_path):
         except plr_tool.InputError:
             continue  # the format cannot hold such a tree or name, and says so
         (path := tmp_path / f"written{writer.extension}").write_text(text, encoding="utf-8")
-        written = plr_tool.read(path, conversion.histories[0].tree)[0]
-        after = assert_balanced(written.history, species)
+        written = plr_tool.read(path, conversion.histories[0].tree)
+        if writer.name != "orthoxml":  # which makes a family of each clade that a transfer moved
+            written = written[:1]
+        first, *others = (assert_balanced(one.history, species) for one in written)
+        after = sum(others, first)
         changed = [name for name in COUNTS if (before.of(name) != after.of(name)).any()]
         said = [line.rpartition(": ")[2] for line in conversion.warnings if "will differ" in line]
         assert said == [", ".join(changed)] * bool(changed), (tree.origin, writer.name)

@@ -1,15 +1,12 @@
 """A history as hierarchical groups: on each species branch, the copies that a lineage becomes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from plr_tool.kit import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER, History
+from plr_tool.kit import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER, UNSAMPLED, History
 
-TRANSFERS = "transfers (a clade that a transfer moved is written as a group of its own)"
-_CONFLICTS = (
-    "speciations that do not follow the species tree (their lineages are joined level by level, "
-    "which can change the duplications and losses)"
-)
+_TRANSFERS = "transfers (a clade that a transfer moved is written as a group of its own)"
+_CONFLICTS = "speciations that do not follow the species tree (they are regrouped level by level)"
 _LOST_LINEAGES = "the duplications and losses of lineages that left no living gene"
 
 
@@ -19,12 +16,14 @@ class Copy:
 
     species: int
     lineages: list[int]  # the nodes that it leads to; in a living species, the gene itself
+    daughters: list["Group"] = field(default_factory=list)  # in each species that keeps it
 
 
 @dataclass
 class Paralogs:
     """The copies that a duplication leaves at the end of its branch."""
 
+    species: int
     parts: list["Copy | Paralogs"]
 
 
@@ -32,10 +31,11 @@ Group = Copy | Paralogs
 
 
 class Groups:
-    """The groups of a placed history with arrivals. What they cannot show is added to `lost`."""
+    """The groups of a placed history with arrivals."""
 
-    def __init__(self, history: History, lost: set[str]) -> None:
-        self._history, self._tree, self._lost = history, history.tree, lost
+    def __init__(self, history: History) -> None:
+        self._history, self._tree = history, history.tree
+        self.lost: set[str] = set()  # what they cannot show
         self._species: list[int] = history.species.tolist()
         self._first_below: list[int] = history.tree.first_leaf.tolist()
         self._has_descendants: list[int] = history.count_below(history.event == EXTANT).tolist()
@@ -50,10 +50,22 @@ class Groups:
                     staying.append(child)
                 else:
                     self._begin(child, arrivals[child])
-                    lost.add(TRANSFERS)
+                    self.lost.add(_TRANSFERS)
             self._make(node, events[node], staying)
         self._begin(history.root, -1)
         self.tops.reverse()
+        branches = [self._hand_down(top) for top in self.tops]
+        self.share_a_branch = sum(map(len, branches)) > len(set().union(*branches))
+
+    def _hand_down(self, top: Group) -> set[int]:
+        """Give each copy its daughters, and return the species that have any."""
+        waiting, species = [top], set()
+        while waiting:
+            for copy in _copies_in(waiting.pop()):
+                copy.daughters = self._daughters(copy)
+                waiting += copy.daughters
+                species.add(copy.species)
+        return species
 
     def _within(self, ancestor: int, species: int) -> bool:
         return ancestor >= 0 and self._first_below[ancestor] <= species <= ancestor
@@ -74,36 +86,52 @@ class Groups:
             return
         living = [child for child in children if self._genes[child]]
         if event == TRANSFER:
-            self._lost.add(TRANSFERS)
+            self.lost.add(_TRANSFERS)
         elif event != LOSS and not self._has_descendants[node]:
-            self._lost.add(_LOST_LINEAGES)  # a reader infers one loss for all that it holds
+            self.lost.add(_LOST_LINEAGES)  # a reader infers one loss for all that it holds
         elif event == DUPLICATION and not all(self._has_descendants[one] for one in children):
-            self._lost.add(_LOST_LINEAGES)
+            self.lost.add(_LOST_LINEAGES)
         if not living:
             return
         self._genes[node] = sum(self._genes[child] for child in living)
         parts = [self._on_branch(species, child) for child in living]
         if event == SPECIATION:
             if len(living) > 1 and species in map(self._species.__getitem__, living):
-                self._lost.add(_CONFLICTS)
+                self.lost.add(_CONFLICTS)
             self._made[node] = self._joined(species, parts)
         else:
-            self._made[node] = Paralogs(parts) if len(parts) > 1 else parts[0]
+            self._made[node] = Paralogs(species, parts) if len(parts) > 1 else parts[0]
 
     def _on_branch(self, species: int, node: int) -> Group:
         return self._made[node] if self._species[node] == species else Copy(species, [node])
 
-    def below(self, copy: Copy) -> list[Group]:
-        """What an ancestor's gene becomes in each daughter species that keeps it."""
+    def _daughters(self, copy: Copy) -> list[Group]:
         groups = []
         for daughter in self._tree.children[copy.species]:
             entering = [one for one in copy.lineages if self._within(daughter, self._species[one])]
             if len(entering) > 1:
-                self._lost.add(_CONFLICTS)
+                self.lost.add(_CONFLICTS)
             if entering:
                 parts = [self._on_branch(daughter, node) for node in entering]
                 groups.append(self._joined(daughter, parts))
         return groups
+
+    def as_history(self) -> History:
+        """What a reader makes of them. Several are joined by a node outside the species tree."""
+        nodes = [(-1, TRANSFER, UNSAMPLED, "")] if len(self.tops) > 1 else []
+        waiting: list[tuple[Group, int]] = [(top, len(nodes) - 1) for top in self.tops]
+        while waiting:
+            group, parent = waiting.pop()
+            if isinstance(group, Paralogs):
+                event, name, parts = DUPLICATION, "", group.parts
+            elif self._tree.is_leaf[group.species]:
+                event, name, parts = EXTANT, self._history.names[group.lineages[0]], []
+            else:
+                event, name, parts = SPECIATION, "", group.daughters
+            waiting += ((part, len(nodes)) for part in parts)
+            nodes.append((parent, event, group.species, name))
+        parents, events, species, names = zip(*nodes, strict=True)
+        return History.on_tree(self._tree, parents, events, species, names, self._history.origin)
 
     def _joined(self, species: int, parts: list[Group]) -> Group:
         """Lineages that a speciation parts are one copy where they run through the same branch.
@@ -114,7 +142,7 @@ class Groups:
         if len(parts) == 1:
             return parts[0]
         if self._tree.is_leaf[species]:
-            return Paralogs(parts)
+            return Paralogs(species, parts)
         copies = [sorted(_copies_in(part), key=self._size, reverse=True) for part in parts]
         fullest = max(range(len(parts)), key=lambda index: len(copies[index]))
         for others in copies[:fullest] + copies[fullest + 1 :]:

@@ -37,12 +37,24 @@ def write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
     gene_numbers, group_numbers = count(1), count(1)
     for history in histories:
         writing.note_dropped(history, lost, lengths=True, names=True)
-        groups = Groups(history, lost)
+        groups = Groups(history)
         numbers = {gene: next(gene_numbers) for gene in _genes(history)}
         for index, top in enumerate(groups.tops):
             family = f"{history.family}/{index + 1}" if index else history.family
-            yield "".join(_Family(tree, groups, family, numbers, group_numbers).lines(top))
+            yield "".join(_Family(tree, family, numbers, group_numbers).lines(top))
+        _note_changes(history, groups, lost)
     yield " </groups>\n</orthoXML>\n"
+
+
+def _note_changes(history: History, groups: Groups, lost: set[str]) -> None:
+    if not groups.lost:
+        return
+    lost |= groups.lost
+    writing.note_changed_counts(history, groups.as_history(), lost)
+    if len(groups.tops) > 1:  # they are read as families of their own, which `as_history` joins
+        lost.update(writing.COUNT_OF + name for name in ("transfers_in", "originations"))
+    if groups.share_a_branch:
+        lost.add(writing.COUNT_OF + "presence")
 
 
 def _genes(history: History) -> list[int]:
@@ -92,12 +104,11 @@ class _Family:
     def __init__(
         self,
         tree: SpeciesTree,
-        groups: Groups,
         name: str,
         gene_numbers: dict[int, int],
         group_numbers: Iterator[int],
     ) -> None:
-        self._tree, self._groups = tree, groups
+        self._tree = tree
         self._gene_numbers, self._group_numbers = gene_numbers, group_numbers
         self._name = f'property name="{FAMILY}" value={_attribute(name)}'
 
@@ -105,7 +116,7 @@ class _Family:
         if isinstance(top, Copy) and not self._tree.is_leaf[top.species]:
             yield from self._elements(top)
             return
-        yield _hidden(f'orthologGroup taxonId="{_species_of(top) + 1}"')
+        yield _hidden(f'orthologGroup taxonId="{top.species + 1}"')
         yield _hidden(self._name)
         waiting: list[Group | str] = [_hidden("/orthologGroup"), top]
         while waiting:
@@ -135,7 +146,7 @@ class _Family:
                 yield f"{indent}<{self._gene(group)}/>\n"
                 continue
             else:
-                tag, parts = "orthologGroup", self._groups.below(group)
+                tag, parts = "orthologGroup", group.daughters
                 number, level = next(self._group_numbers), self._tree.labels[group.species]
                 yield f'{indent}<{tag} id="{number}" taxonId="{group.species + 1}">\n'
                 yield f'{indent} <property name="TaxRange" value={_attribute(level)}/>\n'
@@ -149,9 +160,3 @@ class _Family:
 
 def _hidden(tag: str) -> str:
     return f"{_indent(0)}<?{INSTRUCTION} {tag}?>\n"
-
-
-def _species_of(group: Group) -> int:
-    while isinstance(group, Paralogs):
-        group = group.parts[0]
-    return group.species
