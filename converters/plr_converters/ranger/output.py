@@ -25,6 +25,7 @@ from plr_tool.kit import (
     newick,
     quoted,
     refuse_other_results,
+    species_in_name,
     writing,
 )
 from plr_tool.kit.writing import count_losses, with_losses, without_losses
@@ -204,6 +205,10 @@ def _check_writable(history: History) -> None:
                 f"and this gene is in {quoted(species)}",
                 "" if "_" in species else "Add --rename-pattern '^(?!{species}_)' '{species}_'",
             )
+        longest = tree.labels[species_in_name(history.names[node], tree)[0]]
+        if longest != species:
+            cause = "RANGER-DTL's format tells a gene's species only by its name"
+            raise writing.refusal(history, node, f"{cause}, which also fits {quoted(longest)}")
 
 
 def _losses_to_write(full: History, lost: set[str]) -> int:
