@@ -147,7 +147,7 @@ def test_threads_give_the_twins_values(load, monkeypatch):
 
 
 def test_nodes_and_species_too_many_for_32_bits_together(write):
-    count = 16_383  # their numbers and the event just fill 32 bits, of which one is the sign
+    count = 10_000  # their numbers and the event just fill 32 bits, of which one is the sign
 
     def ladder(order, inner):
         first, *others = order

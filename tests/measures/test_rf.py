@@ -157,7 +157,7 @@ def test_ladders_that_share_no_clade_reach_the_bound_of_rf(load, unrooted):
 def test_unrooted_trees_of_one_or_two_genes_have_no_node_to_differ_in(load, genes):
     trees = load(Node("A"), ladder_of(range(genes)), ladder_of(range(genes), "S"))
     found = plr_tool.compare(*trees, measures="rf,lrf,elrf", unrooted=True).measures
-    assert found["rf"] == found["rf_norm"] == found["lrf_norm"] == found["elrf_norm"] == 0
+    assert set(found.values()) == {0}
 
 
 def test_a_tree_with_a_transfer_is_at_elrf_0_from_itself_alone():
