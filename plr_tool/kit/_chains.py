@@ -43,7 +43,7 @@ def expand(parent: Ints, label: Ints, first_row: Ints) -> tuple:
     """Put each label's rows in place of its nodes, keeping the postorder.
 
     A label's rows are a node and its loss for each event on the branch, then the node's own.
-    Gives each new node's row and its parent within its tree, and each old node's new place.
+    Gives each new node's row and its parent, and each old node's new place.
     """
     count: cython.int = parent.shape[0]
     size: IntsOut = np.zeros(count, np.int32)
@@ -70,13 +70,13 @@ def expand(parent: Ints, label: Ints, first_row: Ints) -> tuple:
             top, above = start - 1, -1
             start -= size[node]
         else:
-            top, above = free[parent[node]], place[parent[node]] - start
+            top, above = free[parent[node]], place[parent[node]]
             free[parent[node]] -= size[node]
         bottom = top - size[node] + 1
         step = first_row[label[node]]
         while step < first_row[label[node] + 1] - 1:
             row[top], new_parent[top] = step, above
-            above = top - start
+            above = top
             row[bottom], new_parent[bottom] = step + 1, above
             top, bottom, step = top - 1, bottom + 1, step + 2
         row[top], new_parent[top] = step, above

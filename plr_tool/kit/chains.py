@@ -1,12 +1,11 @@
 """For Newick trees whose labels hold all the events on a branch.
 
 A family's samples use a few hundred labels between them. A format says once what each label
-means, and the histories of all the trees are built together.
+means, and all the trees are built together as one graph, which its `read` may return.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,14 +13,28 @@ import numpy as np
 from plr_tool.caching import cached_property
 from plr_tool.io.newick import Newick
 from plr_tool.kit import _chains
+from plr_tool.labels.binding import graph_in_own_tree
 from plr_tool.labels.placement import place_run
-from plr_tool.model import _passes
+from plr_tool.model import _graph, _passes
 from plr_tool.model.completion import fill_gaps, has_gaps
-from plr_tool.model.events import LOSS
+from plr_tool.model.events import EXTANT, LOSS
+from plr_tool.model.graph import Details, SampleGraph
 from plr_tool.model.history import History, check_shape
-from plr_tool.model.tree import ints, pick
+from plr_tool.model.lineages import without_gaps
+from plr_tool.model.naming import Naming
+from plr_tool.model.tree import ints
 
-__all__ = ["Label", "LabelledTrees", "Step", "fill_gaps", "has_gaps", "in_own_tree"]
+__all__ = [
+    "Label",
+    "LabelledTrees",
+    "SampleGraph",
+    "Step",
+    "fill_gaps",
+    "graph_in_own_tree",
+    "has_gaps",
+    "in_own_tree",
+    "without_gaps",
+]
 
 
 class Label(NamedTuple):
@@ -79,43 +92,61 @@ class LabelledTrees:
         )
 
     def histories(self, branches: Iterable[tuple[Step, ...]], **details: Any) -> list[History]:
-        """A history of each tree, given the steps of each of `labels`, oldest first.
+        """A history of each tree of `graph`."""
+        return list(self.graph(branches, **details))
+
+    def graph(self, branches: Iterable[tuple[Step, ...]], **details: Any) -> SampleGraph:
+        """All the trees, given the steps of each of `labels`, oldest first.
 
         `details` are as for `History.build`, and `origin` is needed.
         """
         numbers: dict[tuple[Step, ...], int] = {}
         branch = ints([numbers.setdefault(steps, len(numbers)) for steps in branches])
-        rows: list[Step] = []
+        rows: list[tuple[Any, ...]] = []
         first_row = [0]
         for steps in numbers:
             for step in steps[:-1]:
-                rows += (step, Step(LOSS, step.lost))
+                rows += (step, (LOSS, step.lost, None, None, None, ""))
             rows.append(steps[-1])
             first_row.append(len(rows))
         row, parent, place = _chains.expand(self._parent, branch[self._label], ints(first_row))
+        lengths = np.full(len(row), np.nan)
+        lengths[place] = self._lengths
 
-        event, species, arrival, recipient, _, names = zip(*rows, strict=True)
-        known: dict[str, int] = {}
-        columns = {
-            "parent": parent,
-            "event": ints(event)[row],
-            "species": _passes.encode(list(species), known)[row],
-            "arrival": _passes.encode(list(arrival), known)[row],
-            "recipient": _passes.encode(list(recipient), known)[row],
-            "lengths": np.full(len(row), np.nan),
-            "supports": np.full(len(row), np.nan),
-        }
-        columns["lengths"][place] = self._lengths
-        all_names, labels = pick(names, row), tuple(known)
-
-        ends = (np.flatnonzero(parent < 0) + 1).tolist()
-        built = {}
-        for tree, (start, end) in zip(self._distinct, pairwise([0, *ends]), strict=True):
-            own = {key: column[start:end] for key, column in columns.items()}
-            history = History(names=all_names[start:end], labels=labels, **own, **details)
-            check_shape(history)
-            built[id(tree.names)] = history
-        return [built[id(tree.names)] for tree in self.trees]
+        # A node is known by its row and its branch's length, and then gets that row's values.
+        edge_starts, child = _graph.edges_of(parent)
+        which = {id(tree.names): number for number, tree in enumerate(self._distinct)}
+        roots = child[edge_starts[-1] :][[which[id(tree.names)] for tree in self.trees]]
+        child = np.append(child[: edge_starts[-1]], roots)
+        length_bits = lengths[child].view(np.int32).reshape(-1, 2).T.copy()
+        number, nodes, edge_starts, edges = _graph.distinct(
+            edge_starts, child, row[np.newaxis], length_bits, False
+        )
+        event, species, arrival, recipient, _, name = map(list, zip(*rows, strict=True))
+        labels, names, below = dict[str, int](), dict[str, int](), child[edges]
+        tree, naming = details.pop("species_tree", None), details.pop("naming", Naming())
+        graph = SampleGraph(
+            edge_starts,
+            number[below],
+            event=_passes.int_array(event)[row[nodes]],
+            species=_passes.encode(species, labels)[row[nodes]],
+            arrival=_passes.encode(arrival, labels)[row[below]],
+            recipient=_passes.encode(recipient, labels)[row[nodes]],
+            lengths=lengths[below],
+            name=_passes.encode(name, names)[row[nodes]],
+            supports=np.full(len(nodes), np.nan),
+            names=tuple(names),
+            labels=tuple(labels),
+            species_tree=tree,
+            details=(Details(**details),) * len(self.trees),
+            naming=naming,
+        )
+        is_gene = graph.event == EXTANT
+        is_end = is_gene | (graph.event == LOSS)
+        if (is_end != (graph.child_counts == 0)).any() or (graph.name[is_gene] < 0).any():
+            for history in graph:
+                check_shape(history)
+        return graph
 
 
 def in_own_tree(histories: Sequence[History]) -> list[History] | None:

@@ -8,6 +8,7 @@ from importlib.metadata import entry_points
 from plr_tool.errors import InputError, Origin, quoted
 from plr_tool.io.source import Source
 from plr_tool.kit.format import Format
+from plr_tool.model.graph import Details, SampleGraph
 from plr_tool.model.history import History
 
 
@@ -62,17 +63,22 @@ def refuse_other_results(source: Source, start: int, end: int) -> None:
 
 def read_histories(source: Source, format_name: str | None = None) -> list[History]:
     """All the histories of a source, as the file has them: their labels are not yet resolved."""
+    return list(read_trees(source, format_name))
+
+
+def read_trees(source: Source, format_name: str | None = None) -> list[History] | SampleGraph:
+    """As `read_histories`, but as one graph if the format reads them so."""
     # Parsing makes many objects and no cycles, so looking for cycles only slows it.
     was_on = gc.isenabled()
     gc.disable()
     try:
-        return _histories(source, format_name)
+        return _trees(source, format_name)
     finally:
         if was_on:
             gc.enable()
 
 
-def _histories(source: Source, format_name: str | None) -> list[History]:
+def _trees(source: Source, format_name: str | None) -> list[History] | SampleGraph:
     found = named(format_name) if format_name else recognised(source)
     if found is None:
         first_line = source.head.partition("\n")[0]
@@ -80,14 +86,19 @@ def _histories(source: Source, format_name: str | None) -> list[History]:
             f"it holds no reconciliation in a known format (it begins {quoted(first_line, 40)})",
             "`plr formats` lists the files that can be read.",
         )
-    histories = list(found.read(source))
-    if not histories:
+    read = found.read(source)
+    trees = read if isinstance(read, SampleGraph) else list(read)
+    if not trees:
         raise source.error(f"it holds no reconciliation in the format {found.name}")
+    places = [f"tree {number + 1}" for number in range(len(trees))] if len(trees) > 1 else [""]
+    origins = [Origin(source.name, place, found.name) for place in places]
     notes = (source.note,) if source.note else ()
-    return [
-        history.changed(
-            origin=Origin(source.name, f"tree {number}" if len(histories) > 1 else "", found.name),
-            notes=history.notes + notes,
+    if isinstance(trees, SampleGraph):
+        details = zip(origins, trees.details, strict=True)
+        return trees.changed(
+            details=tuple(Details(origin, one.notes + notes, *one[2:]) for origin, one in details)
         )
-        for number, history in enumerate(histories, 1)
+    return [
+        history.changed(origin=origin, notes=history.notes + notes)
+        for origin, history in zip(origins, trees, strict=True)
     ]

@@ -10,8 +10,9 @@ from plr_tool.labels.clashes import settle_clashes
 from plr_tool.labels.genes import apply_gene_map, apply_gene_names
 from plr_tool.model import _passes
 from plr_tool.model.events import EXTANT, LOSS, SPECIATION, TRANSFER
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
-from plr_tool.model.naming import Lookup
+from plr_tool.model.naming import Lookup, by_label
 from plr_tool.model.species import UNSAMPLED_LABEL, SpeciesTree
 from plr_tool.model.tree import Ints, Mask
 
@@ -26,11 +27,11 @@ class GeneRules:
     exact_names: bool = False
 
 
-def _label_nodes(history: History, lookup: Lookup) -> Ints:
-    """The species node of each of the history's labels; negative where there is not just one."""
-    nodes: Ints = _passes.sole_bearers(history.labels, lookup, _UNKNOWN, _AMBIGUOUS)
-    if UNSAMPLED_LABEL in history.labels:
-        nodes[history.labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
+def _label_nodes(labels: tuple[str, ...], lookup: Lookup) -> Ints:
+    """The species node of each label; negative where there is not just one."""
+    nodes: Ints = _passes.sole_bearers(labels, lookup, _UNKNOWN, _AMBIGUOUS)
+    if UNSAMPLED_LABEL in labels:
+        nodes[labels.index(UNSAMPLED_LABEL)] = UNSAMPLED
     return nodes
 
 
@@ -45,7 +46,7 @@ def bind(
     if history.species_tree is tree and history.labels is tree.labels:
         placed, unbound = history, False  # its reader has placed it
     else:
-        nodes = _label_nodes(history, lookup)
+        nodes = _label_nodes(history.labels, lookup)
         placed, unbound = history.translated(nodes, tree), _passes.least(nodes) < UNSAMPLED
     if unbound or rules.gene_map or _passes.least(placed.species) < 0:
         placed = _settle_open_nodes(history, placed, lookup, rules, unbound, unknown_by_lca)
@@ -58,6 +59,18 @@ def bind(
             "" if history.species_tree else advice(history),
         )
     return history.naming.refine(placed) if history.naming.refine else placed
+
+
+def graph_in_own_tree(graph: SampleGraph) -> SampleGraph | None:
+    """The samples in the species tree that they hold, if that leaves nothing to decide."""
+    if (tree := graph.species_tree) is None:
+        return None
+    nodes = _label_nodes(graph.labels, by_label(tree))
+    placed = graph.translated(nodes, tree)
+    if _passes.least(nodes) < UNSAMPLED or UNSTATED in placed.species[placed.event != LOSS]:
+        return None
+    misplaced = _passes.first_gene_in_ancestor(placed.event, placed.species, tree.child_counts)
+    return placed if misplaced < 0 else None
 
 
 def advice(history: History) -> str:

@@ -14,6 +14,7 @@ from plr_tool.model.graph import SampleGraph
 from plr_tool.model.history import UNSAMPLED, UNSTATED, History
 from plr_tool.model.lineages import Lineages
 from plr_tool.model.matching import Match, match
+from plr_tool.model.naming import Naming
 from plr_tool.model.reconciliation import Reconciliation, projected
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Mask, ints
@@ -54,7 +55,7 @@ def graph_moved_to(graph: SampleGraph, tree: SpeciesTree) -> SampleGraph:
     found = match(graph.tree, tree)
     if UNSAMPLED in graph.species or not found.is_copy:
         return SampleGraph.of([moved_to(history, tree) for history in graph.histories()])
-    return lineages.with_arrivals(graph).translated(found.nodes, tree)
+    return lineages.with_arrivals(graph).translated(found.nodes, tree).changed(naming=Naming())
 
 
 def _with_absent_as_unsampled(history: History, moved: History, found: Match) -> History:

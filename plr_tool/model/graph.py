@@ -81,8 +81,7 @@ class SampleGraph:
         state = {name: getattr(self, name) for name in self.__dataclass_fields__}
         for name in ("edge_starts", "child", *_EDGE_COLUMNS, *_NODE_COLUMNS):
             state[name] = _Packed(state[name])
-        # Naming schemes are closures, which do not pickle; a graph with a tree needs none.
-        return state | ({"naming": _BY_LABEL} if self.species_tree else {})
+        return state
 
     def changed(self, **fields: Any) -> "SampleGraph":
         copy = object.__new__(SampleGraph)
@@ -119,7 +118,6 @@ class SampleGraph:
             labels=first.labels,
             species_tree=first.species_tree,
             details=tuple(map(Details.of, histories)),
-            naming=first.naming,
         )
         return graph if len(histories) == 1 else graph.shared()[0]
 
@@ -231,6 +229,15 @@ class SampleGraph:
         """The tree below an edge, in postorder: the edge above each node, and each one's parent."""
         return _graph.unfolded(self.edge_starts, self.child, self.subtree_sizes, edge)
 
+    @cached_property
+    def clade_keys(self) -> NDArray[np.uint64]:
+        """A number for the genes below each node, the same in every graph of this process.
+
+        It is the sum of their names' hashes, so two clades share it by a chance of one in 2**64.
+        """
+        keys = np.array([*map(hash, self.names), 0], np.int64).view(np.uint64)
+        return self.sum_below(keys[self.name] * (self.event == EXTANT))
+
     def genes_below(self, node: int) -> list[str]:
         return _graph.genes_below(
             self.edge_starts, self.child, self.event, self.name, self.names, node
@@ -255,7 +262,18 @@ class SampleGraph:
         )
 
     def histories(self) -> Iterator[History]:
-        return map(self.history, range(len(self)))
+        """The repeats of a sample share its arrays."""
+        known: dict[object, History] = {}
+        branches = (self.child, self.arrival, self.lengths.view(np.int64))
+        for sample, key in enumerate(
+            np.transpose([one[-len(self) :] for one in branches]).tolist()
+        ):
+            if same := known.get(tuple(key)):
+                yield same.changed(**self.details[sample]._asdict())
+            else:
+                yield known.setdefault(tuple(key), self.history(sample))
+
+    __iter__ = histories
 
     def translated(self, nodes: Ints, tree: SpeciesTree) -> "SampleGraph":
         """The graph in `tree`, given the node there for each of its labels."""
@@ -326,6 +344,17 @@ class SampleGraph:
         images = np.empty(self.size, np.int32)
         images[old] = _passes.translate(image, number)
         return reduced, images
+
+
+@dataclass(frozen=True)
+class GraphSample:
+    """A sample that has not been made a `History`, since nobody has asked for one."""
+
+    graph: SampleGraph
+    index: int
+
+    def history(self) -> History:
+        return self.graph.history(self.index)
 
 
 def _as_rows(columns: Sequence[NDArray[Any]]) -> Ints:

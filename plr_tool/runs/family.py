@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 from plr_tool.errors import InputError, LeftOut
 from plr_tool.labels.spelling import genes_alike
 from plr_tool.model.events import EXTANT
+from plr_tool.model.graph import GraphSample
 from plr_tool.model.history import History
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
@@ -24,8 +26,12 @@ class Sample:
     method: str
     file: str  # that file's label
     label: str  # the same, with #k if that holds several trees
-    history: History | InputError
+    tree: History | GraphSample | InputError
     is_named: bool = False  # the user named this very file, so a fault in it is an error
+
+    @property
+    def history(self) -> History | InputError:
+        return self.tree.history() if isinstance(self.tree, GraphSample) else self.tree
 
 
 @dataclass(frozen=True)
@@ -66,15 +72,20 @@ class Family:
     @property
     def faults(self) -> list[InputError]:
         """Why some samples could not be read."""
-        return [one.history for one in self.samples if isinstance(one.history, InputError)]
+        return [one.tree for one in self.samples if isinstance(one.tree, InputError)]
+
+    def readable(self) -> Iterator[Sample]:
+        """The samples that could be read. The rest are reported."""
+        for sample in self.samples:
+            if isinstance(sample.tree, InputError):
+                self.leave_out(sample, sample.tree)
+            else:
+                yield sample
 
     def histories(self) -> Iterator[tuple[Sample, History]]:
-        """The samples that could be read, each in its own species tree. The rest are reported."""
-        for sample in self.samples:
-            if isinstance(sample.history, InputError):
-                self.leave_out(sample, sample.history)
-            else:
-                yield sample, sample.history
+        """The `readable` samples, each in its own species tree."""
+        for sample in self.readable():
+            yield sample, cast(History, sample.history)
 
     def attempts(self, in_part: bool = False) -> dict[str, list[Reconciliation | InputError]]:
         """Each method's samples in `species`, labelled `method#k`, or why they cannot be.
@@ -96,10 +107,10 @@ class Family:
         }
 
     def _attempt(self, sample: Sample, label: str) -> Reconciliation | InputError:
-        if isinstance(sample.history, InputError):
-            return sample.history
+        if isinstance(history := sample.history, InputError):
+            return history
         try:
-            tree = self.reading.reduce(sample.history, label)
+            tree = self.reading.reduce(history, label)
             tree = in_reference(tree, self.species, self.reading.exact_names)
             tree.gene_set()
         except InputError as error:

@@ -2,24 +2,28 @@
 
 import sys
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
 from plr_tool.io import newick
 from plr_tool.io.source import Source
 from plr_tool.kit.format import Census
-from plr_tool.kit.registry import installed, read_histories, recognised
+from plr_tool.kit.registry import installed, read_trees, recognised
 from plr_tool.labels.guessing import likely_species
 from plr_tool.model import _passes
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.history import History
+from plr_tool.model.naming import Naming
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.gene_trees import PLAIN, plain_gene_trees
 from plr_tool.runs.listing import File
 from plr_tool.runs.options import ReadOptions
+
+Trees = list[History] | SampleGraph
 
 
 class Stretch(NamedTuple):
@@ -63,6 +67,27 @@ class Facts:
     options_used: Sequence[str] = ()  # those of the user's tables that know a name in it
 
 
+@dataclass(frozen=True)
+class AllSamples(Naming):
+    """Marks a history that stands for its whole stretch, whose samples are kept as one graph."""
+
+    graph: SampleGraph | None = None
+
+
+class _Firsts(list[History]):
+    """The first history of each stretch of a graph. A stretch's slice gives that one alone."""
+
+    def __init__(self, graph: SampleGraph, alike: dict[range, History]) -> None:
+        self._by_start = {
+            numbers.start: first.changed(naming=AllSamples(graph=graph.of_samples(numbers)))
+            for numbers, first in alike.items()
+        }
+        super().__init__(self._by_start.values())
+
+    def __getitem__(self, stretch: Any) -> Any:
+        return [self._by_start[stretch.start]]
+
+
 class Parsed(NamedTuple):
     facts: Facts
     histories: list[History]
@@ -93,13 +118,13 @@ def _opened(file: File, reading: ReadOptions) -> Source | InputError | None:
 
 def _histories(
     file: File, source: Source | InputError | None, reading: ReadOptions
-) -> list[History] | InputError:
+) -> Trees | InputError:
     if not isinstance(source, Source):
         return source or list(file.histories)
     stated = next((one.format for one in file.statements if one.format), PLAIN)
     chosen = reading.format_of(file.input, file.method) if stated == PLAIN else stated
     try:
-        return read_histories(source, chosen)
+        return read_trees(source, chosen)
     except InputError as error:
         fault = error
     is_other_kind = isinstance(fault, NoReconciliationError)
@@ -126,13 +151,13 @@ def _is_broken(source: Source | None, error: InputError) -> bool:
     return found is not None and found.name != PLAIN
 
 
-def _parsed(
-    source: Source | None, read: list[History] | InputError, reading: ReadOptions
-) -> Parsed:
+def _parsed(source: Source | None, read: Trees | InputError, reading: ReadOptions) -> Parsed:
     if isinstance(read, InputError):
         fault = type(read)(*read.args)  # without the traceback, which holds the file's text
         return Parsed(Facts(fault=fault, is_broken=_is_broken(source, fault)), [], source)
-    facts = Facts(read[0].origin.format, list(_stretches(read, reading)))
+    alike = dict(_alike(read))
+    firsts = list(alike.values())
+    facts = Facts(firsts[0].origin.format, [_stretch(*one, reading) for one in alike.items()])
     if source:
         facts.checksum = zlib.crc32(source.text.encode(errors="replace"))
         found = installed().get(facts.format)
@@ -145,49 +170,63 @@ def _parsed(
         except InputError as error:
             return _parsed(source, error, reading)
     if reading.has_tables:
-        facts.options_used = sorted(_options_used(read, facts.stretches, reading))
-    return Parsed(facts, read, source)
+        facts.options_used = sorted(_options_used(firsts, facts.stretches, reading))
+    return Parsed(facts, _Firsts(read, alike) if isinstance(read, SampleGraph) else read, source)
 
 
 def _genes(history: History) -> tuple[str, ...]:
     return _passes.gene_names(history.event, history.names)
 
 
-def _stretches(histories: list[History], reading: ReadOptions) -> Iterator[Stretch]:
-    start = 0
-    for _, alike in groupby(histories, lambda one: (one.family, frozenset(_genes(one)))):
-        first, count = histories[start], sum(1 for _ in alike)
-        tree = first.species_tree or first.naming.companion
-        labels = (*first.labels, "", "")  # for the two negative values
-        genes: Sequence[str] = _genes(first)
-        species = [labels[one] for one in _passes.gene_species(first.event, first.species)]
-        if reading.has_tables:
-            trees = [*filter(None, [tree]), *reading.given_trees, *reading.plain_trees]
-            species = [
-                likely_species(gene, reading.gene_map.get(gene, label), trees)
-                for gene, label in zip(genes, species, strict=True)
-            ]
-            genes = list(map(reading.renaming.gene, genes, species))
-            species = [reading.renaming.species.get(name, name) for name in species]
-        pairs = sorted(zip(genes, species, strict=True))
-        yield Stretch(
-            range(start, start := start + count),
-            first.family,
-            "\n".join([gene.replace("\n", " ") for gene, _ in pairs]),
-            "\n".join([label.replace("\n", " ") for _, label in pairs]),
-            tree,
-            tree.origin.file if tree and tree.origin.file != first.origin.file else "",
-            "" if tree else "\n".join(first.labels),
-            (first.lists_losses, first.size),
+def _alike(trees: Trees) -> Iterator[tuple[range, History]]:
+    """The numbers of the trees in each stretch, and the first of them."""
+    keys: Iterable[object]
+    tree_at: Callable[[int], History]
+    if isinstance(trees, SampleGraph):
+        families = (one.family for one in trees.details)
+        keys, tree_at = (
+            zip(families, trees.clade_keys[trees.roots].tolist(), strict=True),
+            trees.history,
         )
+    else:
+        keys, tree_at = ((one.family, frozenset(_genes(one))) for one in trees), trees.__getitem__
+    start = 0
+    for _, alike in groupby(keys):
+        numbers = range(start, start := start + len(list(alike)))
+        yield numbers, tree_at(numbers.start)
+
+
+def _stretch(numbers: range, first: History, reading: ReadOptions) -> Stretch:
+    tree = first.species_tree or first.naming.companion
+    labels = (*first.labels, "", "")  # for the two negative values
+    genes: Sequence[str] = _genes(first)
+    species = [labels[one] for one in _passes.gene_species(first.event, first.species)]
+    if reading.has_tables:
+        trees = [*filter(None, [tree]), *reading.given_trees, *reading.plain_trees]
+        species = [
+            likely_species(gene, reading.gene_map.get(gene, label), trees)
+            for gene, label in zip(genes, species, strict=True)
+        ]
+        genes = list(map(reading.renaming.gene, genes, species))
+        species = [reading.renaming.species.get(name, name) for name in species]
+    pairs = sorted(zip(genes, species, strict=True))
+    return Stretch(
+        numbers,
+        first.family,
+        "\n".join([gene.replace("\n", " ") for gene, _ in pairs]),
+        "\n".join([label.replace("\n", " ") for _, label in pairs]),
+        tree,
+        tree.origin.file if tree and tree.origin.file != first.origin.file else "",
+        "" if tree else "\n".join(first.labels),
+        (first.lists_losses, first.size),
+    )
 
 
 def _options_used(
-    histories: list[History], stretches: Sequence[Stretch], reading: ReadOptions
+    firsts: list[History], stretches: Sequence[Stretch], reading: ReadOptions
 ) -> set[str]:
     used, renaming = set(), reading.renaming
-    for stretch in stretches:
-        first = histories[stretch.trees.start]
+    for first, stretch in zip(firsts, stretches, strict=True):
         genes, tree = _genes(first), stretch.species_tree
         if any(map(reading.gene_map.knows, genes)):
             used.add("--gene-map")

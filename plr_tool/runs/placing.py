@@ -10,13 +10,15 @@ from plr_tool.errors import InputError
 from plr_tool.io.source import Input
 from plr_tool.kit.species_files import read_species_tree
 from plr_tool.labels.placement import place_run
-from plr_tool.labels.spelling import history_like
+from plr_tool.labels.spelling import history_like, species_like
+from plr_tool.model.graph import GraphSample, SampleGraph
 from plr_tool.model.history import History
 from plr_tool.model.naming import Naming
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Family, Sample
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.packing import unpack_unplaced
+from plr_tool.runs.parsing import AllSamples
 from plr_tool.runs.reference import different
 from plr_tool.runs.scan import Kept
 
@@ -35,8 +37,15 @@ class Part(NamedTuple):
     species_tree: Input | None  # as the sheet gives it
 
 
-def _unpacked(trees: Kept) -> list[History]:
-    return unpack_unplaced(trees) if isinstance(trees, bytes) else trees
+def _unpacked(trees: Kept) -> Sequence[History | GraphSample]:
+    histories = unpack_unplaced(trees) if isinstance(trees, bytes) else trees
+    if isinstance(naming := histories[0].naming, AllSamples) and (graph := naming.graph):
+        return [GraphSample(graph, index) for index in range(len(graph))]
+    return histories
+
+
+def _history(tree: History | GraphSample) -> History:
+    return tree if isinstance(tree, History) else tree.history()
 
 
 @dataclass(frozen=True)
@@ -55,7 +64,7 @@ class Placer:
             one.trees if isinstance(one.trees, InputError) else _unpacked(one.trees)[one.chosen]
             for one in parts
         ]
-        own = _trees_of(one for trees in read if isinstance(trees, list) for one in trees)
+        own = _trees_of(one for trees in read if not isinstance(trees, InputError) for one in trees)
         borrowed = different([*own, *self.borrowed])
         samples = []
         for part, trees in zip(parts, read, strict=True):
@@ -70,13 +79,17 @@ class Placer:
     @cached_property
     def _evidence(self) -> dict[str, list[History]]:
         return {
-            method: [_unpacked(trees)[0] for trees in families]
+            method: [_history(_unpacked(trees)[0]) for trees in families]
             for method, families in self.large_families.items()
         }
 
     def _placed(
-        self, part: Part, histories: list[History], borrowed: Sequence[SpeciesTree]
-    ) -> list[History | InputError]:
+        self, part: Part, trees: Sequence[History | GraphSample], borrowed: Sequence[SpeciesTree]
+    ) -> Sequence[History | GraphSample | InputError]:
+        if isinstance(trees[0], GraphSample) and self._needs_no_change(trees[0].graph):
+            return trees
+        histories = list(map(_history, trees))
+
         def other_families() -> list[History]:
             origins = {history.origin for history in histories}
             return [one for one in self._evidence.get(part.method, ()) if one.origin not in origins]
@@ -94,9 +107,17 @@ class Placer:
             return placed
         return [history_like(one, model) if isinstance(one, History) else one for one in placed]
 
+    def _needs_no_change(self, graph: SampleGraph) -> bool:
+        """Whether its reader has placed it, and no name in it is to be changed."""
+        tree, model = graph.species_tree, self.species or self.reading.species
+        if tree is None or graph.labels != tree.labels or self.reading.has_tables:
+            return False
+        return not model or self.reading.exact_names or species_like(tree, model) is tree
 
-def _trees_of(histories: Iterable[History]) -> list[SpeciesTree]:
-    stated = (history.species_tree or history.naming.companion for history in histories)
+
+def _trees_of(trees: Iterable[History | GraphSample]) -> list[SpeciesTree]:
+    holders = (one if isinstance(one, History) else one.graph for one in trees)
+    stated = (one.species_tree or one.naming.companion for one in holders)
     return list(dict.fromkeys(filter(None, stated)))
 
 

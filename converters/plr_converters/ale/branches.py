@@ -5,8 +5,8 @@ older part of some labels, so a chain always leads to its node but may not follo
 """
 
 import re
-from collections import Counter
-from functools import cache, cached_property
+from collections import defaultdict
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -60,10 +60,10 @@ class Branches:
         self._trees, self._dialect, self._guide, self._own_tree = trees, dialect, guide, own_tree
         self._splitter = splitter_for(guide.labels if guide else (), dialect == "ale-dated")
         self._direction = -1 if dialect == "ale-undated" else 1
-        self._readings = cache(self._all_readings)
-        self._steps = cache(self._chain_steps)
-        self._homes = cache(self._species_named_by)
         self._daughters = daughters_in(guide)
+        self._homes: dict[str, tuple[str, ...]] = {}
+        self._plain_leaves: dict[str, tuple[Step, ...]] = {}  # whatever their parent's label is
+        self._usual: dict[str, bool] = {}
 
     def steps(self, label: Label) -> tuple[Step, ...] | None:
         """None if the label is no chain of events in known species."""
@@ -71,13 +71,19 @@ class Branches:
             chain = self._chain(label.text)
             if not chain or chain[-1].event in (ARRIVAL, EXTANT):
                 return None
-            return self._steps(chain, "")
+            return self._steps(chain[:-1], chain[-1])
+        if steps := self._plain_leaves.get(label.text):
+            return steps
         if self._dialect == "alerax":
             return self._alerax_leaf(label.text)
-        gene, chain, homes = self.leaf(label)
+        plain = self._plain_reading(label.text)
+        gene, chain, homes = plain or self.leaf(label)
         # With several, the core weighs them against the tree.
         home = homes[0] if self._own_tree and len(homes) == 1 else ""
-        return self._steps((*chain, Token(EXTANT, home)), gene)
+        steps = self._steps(chain, Token(EXTANT, home), gene)
+        if plain:
+            self._plain_leaves[label.text] = steps
+        return steps
 
     def _chain(self, text: str) -> Chain:
         return (self._splitter.split(text) or ())[:: self._direction]
@@ -87,33 +93,65 @@ class Branches:
             return (Step(EXTANT, None, name=text),)
         if not (chain := self._chain(parts[1])):
             return None
-        return self._steps((*chain[:-1], Token(EXTANT, chain[-1].species)), parts[2])
+        return self._steps(chain[:-1], Token(EXTANT, chain[-1].species), parts[2])
+
+    @cached_property
+    def _splits(self) -> dict[str, list[tuple[str, Chain]]]:
+        texts = {label.text for label in self._trees.labels if label.is_leaf}
+        return {text: self._splitter.leaf_readings(text) for text in texts}
+
+    @cached_property
+    def _bearers(self) -> dict[str, list[Label]]:
+        """The leaves that may be each gene."""
+        bearers = defaultdict(list)
+        for label in self._trees.labels:
+            for gene, _ in self._splits[label.text] if label.is_leaf else ():
+                bearers[gene].append(label)
+        return bearers
+
+    @cached_property
+    def _in_every_sample(self) -> set[str]:
+        uses = {gene: sum([one.uses for one in own]) for gene, own in self._bearers.items()}
+        return {gene for gene, count in uses.items() if count >= len(self._trees.trees)}
+
+    def _plain_reading(self, text: str) -> LeafSplit | None:
+        """The only one whose gene can be in every sample, if its chain leads to that gene."""
+        splits = [one for one in self._splits[text] if one[0] in self._in_every_sample]
+        if len(splits) != 1:
+            return None
+        reading = self._reading(text, *splits[0])
+        return reading if self._reaches_home(reading) else None
 
     def leaf(self, label: Label) -> LeafSplit:
         """The reading of an ALE leaf that agrees best with the tree, and with the other samples."""
         readings = self._readings(label.text)
         if len(readings) > 1:
-            readings = [one for one in readings if one.gene in self._usual_genes] or readings
+            readings = [one for one in readings if self._is_usual(one.gene)] or readings
         if len(readings) > 1:
             readings = [one for one in readings if self._follows(label.above, one)] or readings
         return readings[0]
 
-    @cached_property
-    def _usual_genes(self) -> set[str]:
+    def _is_usual(self, gene: str) -> bool:
         """A true gene is in every sample, nearly always with a chain that follows its parent's."""
-        uses: Counter[str] = Counter()
-        for label in self._trees.labels:
-            for reading in self._readings(label.text) if label.is_leaf else ():
-                if self._follows(label.above, reading):
-                    uses[reading.gene] += label.uses
-        return {gene for gene, count in uses.items() if 2 * count >= len(self._trees.trees)}
+        if gene not in self._usual:
+            uses = sum(
+                label.uses
+                for label in self._bearers[gene]
+                for reading in self._readings(label.text)
+                if reading.gene == gene and self._follows(label.above, reading)
+            )
+            self._usual[gene] = 2 * uses >= len(self._trees.trees)
+        return self._usual[gene]
 
-    def _all_readings(self, text: str) -> list[LeafSplit]:
+    def _readings(self, text: str) -> list[LeafSplit]:
         """Those whose chain leads to the gene's species, if any does; longest chain first."""
-        splits = self._splitter.leaf_readings(text)
-        homes = self._homes(splits[0][0]) or self._homes(splits[-1][0])
-        readings = [LeafSplit(gene, chain[:: self._direction], homes) for gene, chain in splits]
+        readings = [self._reading(text, *split) for split in self._splits[text]]
         return list(filter(self._reaches_home, readings)) or readings[:1]
+
+    def _reading(self, text: str, gene: str, chain: Chain) -> LeafSplit:
+        splits = self._splits[text]
+        homes = self._species_named_by(splits[0][0]) or self._species_named_by(splits[-1][0])
+        return LeafSplit(gene, chain[:: self._direction], homes)
 
     def _reaches_home(self, reading: LeafSplit) -> bool:
         unbroken = all(self._may_follow(now, then) for now, then in pairwise(reading.chain))
@@ -122,8 +160,10 @@ class Branches:
     def _species_named_by(self, gene: str) -> tuple[str, ...]:
         if self._guide is None:
             return ()
-        named = [self._guide.labels[leaf] for leaf in species_in_name(gene, self._guide)]
-        return tuple([species for species in named if gene.startswith(species)] or named)
+        if gene not in self._homes:
+            named = [self._guide.labels[leaf] for leaf in species_in_name(gene, self._guide)]
+            self._homes[gene] = tuple([one for one in named if gene.startswith(one)] or named)
+        return self._homes[gene]
 
     def _follows(self, above: str | None, reading: LeafSplit) -> bool:
         if not above or not (before := self._chain(above)):
@@ -143,18 +183,17 @@ class Branches:
             return True
         return any(leads_to(token, home, self._daughters) for home in homes or self._guide.species)
 
-    def _chain_steps(self, chain: Chain, gene: str) -> tuple[Step, ...]:
+    def _steps(self, on_branch: Chain, own: Token, gene: str = "") -> tuple[Step, ...]:
         steps, arrival = [], None
-        for token, following in pairwise(chain):
+        for token, following in pairwise((*on_branch, own)):
             if token.event == ARRIVAL:
                 arrival = token.species
                 continue
             if token.species != UNSAMPLED_LABEL:
                 lost = self._lost(token, following.species)
-                steps.append(Step(token.event, token.species, arrival, lost=lost))
+                steps.append(Step(token.event, token.species, arrival, None, lost))
             arrival = token.recipient
-        own = chain[-1]
-        return (*steps, Step(own.event, own.species, arrival, own.recipient, name=gene))
+        return (*steps, Step(own.event, own.species, arrival, own.recipient, None, gene))
 
     def _lost(self, token: Token, onward: str) -> str | None:
         """The species in which an event on a branch loses a copy; None leaves that to the core."""

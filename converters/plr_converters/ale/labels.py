@@ -31,6 +31,7 @@ class Token(NamedTuple):
 
 
 Chain = tuple[Token, ...]
+_NO_CHAIN: Chain = ()
 
 
 class Splitter:
@@ -39,10 +40,22 @@ class Splitter:
         self._lengths = sorted({len(label) for label in self._known}, reverse=True)
         self._token = self._dated_token if dated else self._undated_token
         self._end = _DATED_END if dated else _UNDATED_END
-        self.split = lru_cache(maxsize=_CHAINS_KEPT)(self._split)
+        self._dots_part = not dated and not any("." in label for label in self._known)
+        self._tokens = lru_cache(maxsize=_CHAINS_KEPT)(self._one_by_one)
 
-    def _split(self, text: str) -> Chain | None:
+    def split(self, text: str) -> Chain | None:
         """The tokens as written; None if the text is not a chain."""
+        if not (self._dots_part and text.startswith(".")):
+            return self._tokens(text)
+        # Few chains recur, but their tokens do.
+        tokens: list[Token] = []
+        for part in text[1:].split("."):
+            if not (token := self._tokens("." + part)):
+                return None
+            tokens += token
+        return tuple(tokens)
+
+    def _one_by_one(self, text: str) -> Chain | None:
         tokens, position = [], 0
         while position < len(text):
             if not (found := self._token(text, position)):
@@ -93,7 +106,7 @@ class Splitter:
 
         The end of a gene's name, such as its version, can look like speciations, and nothing else.
         """
-        gene, chain = label, Chain()
+        gene, chain = label, _NO_CHAIN
         for cut in islice(_CHAIN_START.finditer(label, 1), _MOST_DOTS + 1):
             if tokens := self.split(label[cut.start() :]):
                 gene, chain = label[: cut.start()], tokens

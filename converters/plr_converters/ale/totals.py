@@ -1,23 +1,21 @@
 """ALE prints the mean of each event over its samples. Ours are checked against those."""
 
 import re
-from collections.abc import Sequence
 
-import numpy as np
-
-from plr_tool.kit import DUPLICATION, LOSS, UNSAMPLED, History, Remark
+from plr_tool.kit import DUPLICATION, LOSS, UNSAMPLED, Remark
+from plr_tool.kit.chains import SampleGraph
 
 _NUMBER = r"\s+(\d+(?:\.\d*)?(?:e[+-]?\d{1,2})?)"
 _TOTALS = re.compile(rf"\s*# of\s+Duplications\s+Transfers\s+Losses.*\s+Total{_NUMBER * 3}\s")
 _ROUNDING = 5e-6  # it prints six digits
 
 
-def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
-    """A warning if the totals that follow `start` are not the placed histories', else ""."""
+def totals_note(text: str, start: int, graph: SampleGraph) -> str:
+    """A warning if the totals that follow `start` are not the placed samples', else ""."""
     if not (line := _TOTALS.match(text, start)):
         return ""
-    stated = [float(mean) * len(histories) for mean in line.groups()]
-    duplications, transfers, losses = found = _counts(histories)
+    stated = [float(mean) * len(graph) for mean in line.groups()]
+    duplications, transfers, losses = found = _counts(graph)
     differs = [
         abs(theirs - ours) > 0.5 + theirs * _ROUNDING
         for theirs, ours in zip(stated, found, strict=True)
@@ -36,14 +34,11 @@ def totals_note(text: str, start: int, histories: Sequence[History]) -> str:
     )
 
 
-def _counts(histories: Sequence[History]) -> list[int]:
+def _counts(graph: SampleGraph) -> list[int]:
     """ALE counts a transfer where it lands, so a lineage from outside the tree is one too."""
-    event, species, arrival, recipient = (
-        np.concatenate([getattr(history, column) for history in histories])
-        for column in ("event", "species", "arrival", "recipient")
-    )
+    weight = graph.weights()
     return [
-        int(np.count_nonzero(event == DUPLICATION)),
-        int(np.count_nonzero(arrival >= 0) + np.count_nonzero(recipient >= 0)),
-        int(np.count_nonzero((event == LOSS) & (species != UNSAMPLED))),
+        int(weight[graph.event == DUPLICATION].sum()),
+        int(graph.edge_weights()[graph.arrival >= 0].sum() + weight[graph.recipient >= 0].sum()),
+        int(weight[(graph.event == LOSS) & (graph.species != UNSAMPLED)].sum()),
     ]

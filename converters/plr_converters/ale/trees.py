@@ -1,7 +1,7 @@
 """The files of ALE, dated and undated, and of AleRax: where their trees are, and whose they are."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -19,7 +19,15 @@ from plr_tool.kit import (
     refuse_other_results,
     tagged,
 )
-from plr_tool.kit.chains import LabelledTrees, fill_gaps, has_gaps, in_own_tree
+from plr_tool.kit.chains import (
+    LabelledTrees,
+    SampleGraph,
+    fill_gaps,
+    graph_in_own_tree,
+    has_gaps,
+    in_own_tree,
+    without_gaps,
+)
 
 # At a line's start. A pattern that begins with plain text is found many times faster.
 _HEADER = re.compile(r"#ALE(?<![^\n]#ALE)(?:ml|evaluate)")
@@ -112,17 +120,17 @@ def _order_of_bare_trees(source: Source) -> Dialect:
     return "alerax"
 
 
-def read(dialect: Dialect, source: Source) -> Iterator[History]:
+def read(dialect: Dialect, source: Source) -> Iterable[History]:
     """The output of one run, or of several joined end to end."""
     starts = [header.start() for header in _HEADER.finditer(source.text)][1:]
     if not starts:
-        yield from _read_run(dialect, source)
-        return
-    for run in source.parts(starts):
-        yield from _read_run(dialect_of(run) or dialect, run)
+        return _read_run(dialect, source)
+    return [
+        one for run in source.parts(starts) for one in _read_run(dialect_of(run) or dialect, run)
+    ]
 
 
-def _read_run(dialect: Dialect, source: Source) -> list[History]:
+def _read_run(dialect: Dialect, source: Source) -> Iterable[History]:
     file = source.parsed(_parse)
     trees = file.samples.trees
     if not trees:
@@ -140,21 +148,25 @@ def _read_run(dialect: Dialect, source: Source) -> list[History]:
             cause = f"the label {quoted(label.text)} is not a chain of events in known species"
             raise tagged.tree_error(source, *file.samples.first_use(label), cause)
         branches.append(steps)
-    histories = file.samples.histories(
+    graph = file.samples.graph(
         branches,
         species_tree=file.species_tree,
         lists_losses=dialect != "alerax",  # AleRax omits those on the branch above a gene
         naming=_naming(file, dialect),
         origin=source.origin(),
     )
-    if not file.species_tree or not (placed := in_own_tree(histories)):
-        return histories
+    if placed := graph_in_own_tree(graph):
+        placed = without_gaps(placed) if dialect == "ale-undated" else placed
+        return _noting(placed, totals_note(source.text, last.end, placed))
     # Where a gene's species is a guess, the user's map has to be heard before gaps are filled.
-    if all(steps[-1].species for steps in branches):
-        histories = placed
-    if note := totals_note(source.text, last.end, placed):
-        histories[0] = histories[0].noting(note)
-    return histories
+    if file.species_tree and (guessed := in_own_tree(list(graph))):
+        graph = _noting(graph, totals_note(source.text, last.end, SampleGraph.of(guessed)))
+    return list(graph)
+
+
+def _noting(graph: SampleGraph, note: str) -> SampleGraph:
+    first, *others = graph.details
+    return graph.changed(details=(first._replace(notes=(note,)), *others)) if note else graph
 
 
 def _naming(file: _File, dialect: Dialect) -> Naming:

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
 
-from plr_tool.model.counts import BranchCounts, Gain, Gains
-from plr_tool.model.events import EXTANT
+from plr_tool.model.counts import BranchCounts, Gain
 from plr_tool.model.graph import SampleGraph
 
 LIST_COLUMNS = (
@@ -56,7 +54,8 @@ def _distinct(found: BranchCounts, kind: Gain) -> Iterator[tuple[int, int, _Tall
     """The events that differ in their species, their recipient or their genes."""
     tallies: dict[tuple[int, int, int], _Tally] = {}
     for gains in (one for one in found.gains if one.kind is kind and len(one.node)):
-        keys = zip(gains.species.tolist(), gains.recipient.tolist(), _clades(gains), strict=True)
+        clades = gains.graph.clade_keys[gains.below].tolist()
+        keys = zip(gains.species.tolist(), gains.recipient.tolist(), clades, strict=True)
         supports = gains.graph.supports[gains.node].tolist()
         for key, below, count, support in zip(
             keys, gains.below.tolist(), gains.times.tolist(), supports, strict=True
@@ -68,17 +67,6 @@ def _distinct(found: BranchCounts, kind: Gain) -> Iterator[tuple[int, int, _Tall
                 tally.with_support += count
                 tally.support += count * support
     return ((species, recipient, tally) for (species, recipient, _), tally in tallies.items())
-
-
-def _clades(gains: Gains) -> list[int]:
-    """A number for the genes of each event: the sum of a random-looking key for each gene."""
-    graph = gains.graph
-    digests = (blake2b(name.encode(errors="replace"), digest_size=8) for name in (*graph.names, ""))
-    keys = np.frombuffer(b"".join([one.digest() for one in digests]), np.uint64)
-    clades: list[int] = graph.sum_below(keys[graph.name] * (graph.event == EXTANT))[
-        gains.below
-    ].tolist()
-    return clades
 
 
 def _row(kind: Gain, species: int, recipient: int, tally: _Tally, samples: int) -> Listed:
