@@ -137,4 +137,5 @@ FORMAT = Format(
     _write,
     priority=95,
     extension=".tsv",
+    own_mark=r"\A",
 )

@@ -77,6 +77,7 @@ class Format:
     one_tree_per_file: bool = False  # its program opens no more
     takes_gene_tree: bool = False  # `read` may find its gene tree in `source.given_trees`
     census: Callable[[Source], Iterable[Census]] | None = None  # asked of each result that was read
+    own_mark: str = ""  # a regular expression found in what `write` wrote, and in no program's file
     results: str = ""  # for a run that lacks them, as in "AleRax's reconciliations/all"
 
 

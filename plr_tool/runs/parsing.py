@@ -1,5 +1,6 @@
 """From one file to its facts, and to its histories, which are not yet placed."""
 
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -64,6 +65,7 @@ class Facts:
     plain_tree: SpeciesTree | None = None  # if it was asked for one
     census: Sequence[Census] = ()
     checksum: int = 0
+    is_ours: bool = False  # plr wrote it
     options_used: Sequence[str] = ()  # those of the user's tables that know a name in it
 
 
@@ -159,16 +161,15 @@ def _parsed(source: Source | None, read: Trees | InputError, reading: ReadOption
     firsts = list(alike.values())
     facts = Facts(firsts[0].origin.format, [_stretch(*one, reading) for one in alike.items()])
     if source:
+        found = installed()[facts.format]
         facts.checksum = zlib.crc32(source.text.encode(errors="replace"))
-        found = installed().get(facts.format)
-        try:
-            facts.census = (
-                list(found.census(source))
-                if found and found.census and not reading.families
-                else ()
-            )
-        except InputError as error:
-            return _parsed(source, error, reading)
+        if found.own_mark and facts.stretches[0].name:
+            facts.is_ours = bool(re.search(found.own_mark, source.text))
+        if found.census and not reading.families:
+            try:
+                facts.census = list(found.census(source))
+            except InputError as error:
+                return _parsed(source, error, reading)
     if reading.has_tables:
         facts.options_used = sorted(_options_used(firsts, facts.stretches, reading))
     return Parsed(facts, _Firsts(read, alike) if isinstance(read, SampleGraph) else read, source)

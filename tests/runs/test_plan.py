@@ -222,3 +222,20 @@ def test_the_same_from_python(plan):
     assert plr_tool.events(plr_tool.Sheet(plan), per_family=True).branches == direct
     assert len(plr_tool.read(plr_tool.Sheet(plan))) == 2
     assert len(plr_tool.benchmark(plr_tool.Sheet(plan), reference="notung").families) == 1
+
+
+def test_programs_that_agree_are_no_repeats_of_each_other():
+    inspected = rows(run("inspect", GENOME).stdout)
+    assert len(inspected) == len(list(GENOME.glob("*/OG*")))
+    truth_and_samples = rows(run("inspect", DATA / "posterior").stdout)
+    assert sum(row["format"] == "recphyloxml" for row in truth_and_samples) == 4
+
+
+@pytest.mark.parametrize("to", ["nhx", "recphyloxml", "phyloxml", "orthoxml", "table", "notung"])
+def test_whatever_we_write_into_a_run_is_known_again(tmp_path, to):
+    (source,) = DATA.glob("faults/W9-*/gzipped")
+    folder = shutil.copytree(source, tmp_path / "run")
+    before = run("events", folder).stdout
+    run("consensus", folder, "--to", to, "--out-dir", folder / "ours")
+    after = run("events", folder)
+    assert after.stdout == before and "plr's own output" in after.stderr

@@ -11,6 +11,7 @@ from plr_tool.kit import (
 from plr_tool.kit.newick import Newick
 
 _VERSION_TAG, _VERSION = "PLR", "1"
+OWN_MARK = f":{_VERSION_TAG}="
 _FAMILY_TAG = "FAMILY"
 _UNSAFE = re.compile(r"""[\s%:;,()\[\]{}=@'"]""")
 

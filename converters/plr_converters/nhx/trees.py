@@ -139,4 +139,5 @@ FORMAT = Format(
     priority=20,
     signature=r"\[&&NHX",
     extension=".nhx",
+    own_mark=escaping.OWN_MARK,
 )

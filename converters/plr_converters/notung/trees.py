@@ -219,6 +219,7 @@ FORMAT = Format(
     priority=70,
     files=_FILES,
     extension=".ntg",
+    own_mark=escaping.OWN_MARK,
     one_tree_per_file=True,
 )
 NHX = Format("notung-nhx", "NOTUNG's NHX", _is_notung_nhx, _read_nhx, priority=35)

@@ -14,5 +14,6 @@ FORMAT = Format(
     files=[FileRule(r".+\.orthoxml")],
     signature="<orthoXML",
     extension=".orthoxml",
+    own_mark='origin="plr-tool"',
     census=reader.census,
 )

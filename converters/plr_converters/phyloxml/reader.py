@@ -163,4 +163,5 @@ FORMAT = Format(
     priority=88,
     files=[FileRule(rf".+{re.escape(_USED_TREE)}", "companion")],
     extension=".xml",
+    own_mark=r'\A.*\n<phyloxml xmlns="[^"]*">\n <phylogeny rooted="true" rerootable="false">',
 )

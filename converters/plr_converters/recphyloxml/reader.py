@@ -192,4 +192,5 @@ FORMAT = Format(
     files=zombi.FILES,
     signature="<recGeneTree",
     extension=".xml",
+    own_mark=r'\A.*\n<recPhylo xmlns="[^"]*">\n <spTree>\n  <phylogeny rooted="true">',
 )

@@ -43,7 +43,7 @@ _DOUBTS = {
 }
 _NOTES = {
     Why.SAME_RESULT: "these repeat a result in another format, and do not count: {files}",
-    Why.OUR_OUTPUT: "these look like plr's own output for families that are there already, and do "
+    Why.OUR_OUTPUT: "these are plr's own output for families that are there already, and do "
     "not count: {files}",
     Why.OTHER_STAGE: "only one stage or kind of a program's answer is read, such as {detail_file}; "
     "these do not count: {files}",

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
+from plr_tool.io.decoding import without_compression
 from plr_tool.io.folders import common_start
-from plr_tool.kit.registry import installed
 from plr_tool.runs.method_names import distinct
 from plr_tool.runs.plan.names import has_name_in_path, is_stated, stem_of
 from plr_tool.runs.plan.rows import REPEAT, RESULT, Row, Why, by_family
@@ -90,17 +90,14 @@ def _is_sample(row: Row) -> bool:
 
 
 def _our_output(rows: list[Row]) -> None:
-    """plr names the family inside what it writes, which repeats the family's own files."""
+    """What plr wrote into a run repeats the family's own files, or ours that bear its name."""
 
-    def likeness_to_ours(row: Row) -> int:
-        found = installed().get(row.facts.format)
-        if not (row.stretch and row.stretch.name and found and found.write) or _is_sample(row):
-            return 0
-        return 1 if has_name_in_path(row) else 2
+    def distance(row: Row) -> int:
+        return row.facts.is_ours * (1 if has_name_in_path(row) else 2)
 
-    likeness = {row: likeness_to_ours(row) for row in rows}
-    first = min(rows, key=likeness.__getitem__)
-    _pass_over((row for row in rows if likeness[row] > likeness[first]), Why.OUR_OUTPUT, first)
+    distances = {row: distance(row) for row in rows}
+    first = min(rows, key=distances.__getitem__)
+    _pass_over((row for row in rows if distances[row] > distances[first]), Why.OUR_OUTPUT, first)
 
 
 def _fullness(row: Row) -> tuple[object, ...]:
@@ -119,12 +116,18 @@ def _other_views(rows: list[Row]) -> None:
 
 
 def _other_formats(rows: list[Row], content: Content) -> None:
-    """A result that was saved in two formats counts once."""
-    if len({row.facts.format for row in rows}) > 1:
-        for same in _grouped(rows, content):
-            fullest = max(same, key=_fullness)
-            poorer = (row for row in same if row.facts.format != fullest.facts.format)
-            _pass_over(poorer, Why.SAME_RESULT, fullest)
+    """A result that was saved in two formats, under one name, counts once."""
+
+    def name(row: Row) -> Hashable:
+        own = without_compression(row.file.name).rpartition(".")[0]
+        return row.folder, (row.claim.stem, row.claim.sample) if row.claim else (own, "")
+
+    for namesakes in _grouped(rows, name):
+        if len({row.facts.format for row in namesakes}) > 1:
+            for same in _grouped(namesakes, content):
+                fullest = max(same, key=_fullness)
+                poorer = (row for row in same if row.facts.format != fullest.facts.format)
+                _pass_over(poorer, Why.SAME_RESULT, fullest)
 
 
 def _by_series(group: list[Row], is_only_name: bool) -> list[list[Row]]:

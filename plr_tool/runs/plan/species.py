@@ -1,6 +1,6 @@
 """Which species tree all families are measured in."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from plr_tool.labels.genes import species_in_name
@@ -9,10 +9,10 @@ from plr_tool.model.matching import covers
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.file_names import without_endings
 from plr_tool.runs.options import ReadOptions
-from plr_tool.runs.plan.rows import RESULT, Plan, Row, by_method
+from plr_tool.runs.plan.rows import RESULT, Plan, Row
 from plr_tool.runs.reference import different, reference_for
 
-_RESULTS_ASKED = 5  # of each method, whether a tree has their species
+_RESULTS_ASKED = 5  # of each method and format, whether a tree has their species
 _TREES_LENT = 30
 
 
@@ -32,7 +32,10 @@ def species_trees_among(rows: Sequence[Row]) -> list[Row]:
         row: row.facts.plain_tree for row in rows if row.facts.plain_tree and not row.is_loaded
     }
     results = [row for row in rows if row.role == RESULT] if plain else []
-    asked = [row.stretch for own in by_method(results).values() for row in own[:_RESULTS_ASKED]]
+    kinds = defaultdict(list)
+    for row in results:
+        kinds[row.method, row.facts.format].append(row.stretch)
+    asked = [stretch for own in kinds.values() for stretch in own[:_RESULTS_ASKED]]
     pairs = {
         pair
         for stretch in filter(None, asked)
@@ -95,5 +98,5 @@ def trees_to_lend(plan: Plan, reading: ReadOptions) -> tuple[list[SpeciesTree], 
             known = fullest.setdefault((row.method, row.facts.format), tree)
             if known is not tree and known.size < tree.size:
                 fullest[row.method, row.facts.format] = tree
-    others = [tree for tree in plan.plain_trees if tree not in trusted]
+    others = [tree for tree in (*plan.plain_trees, *reading.plain_trees) if tree not in trusted]
     return trusted, [*different(fullest.values())[:_TREES_LENT], *others]
