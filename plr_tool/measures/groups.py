@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
+import numpy as np
+
 from plr_tool.measures.descent import Descent
 from plr_tool.model.events import SPECIATION
 from plr_tool.model.species import SpeciesTree
@@ -45,23 +47,31 @@ class _Copies:
     def __init__(self, descent: Descent) -> None:
         self.species: list[int] = descent.species.tolist()
         self._genes: list[Group] = []
-        self._own: list[list[_Copy]] = []
-        child, edges = descent.child.tolist(), pairwise(descent.edge_starts.tolist())
-        nodes = zip(descent.gene.tolist(), descent.event.tolist(), self.species, edges, strict=True)
-        for gene, event, branch, (start, stop) in nodes:
-            children = child[start:stop]
+        self._own: dict[int, list[_Copy]] = {}  # of the speciations
+        child = descent.child.tolist()
+        self._children = [
+            child[start:stop] for start, stop in pairwise(descent.edge_starts.tolist())
+        ]
+        for gene, children in zip(descent.gene.tolist(), self._children, strict=True):
             self._genes.append(1 << gene if gene >= 0 else self.group(children))
-            if event == SPECIATION:
-                self._own.append(self.as_one(branch, children))
-            else:
-                self._own.append([copy for one in children for copy in self.on_branch(branch, one)])
+        for node in np.flatnonzero(descent.event == SPECIATION).tolist():
+            self._own[node] = self.as_one(self.species[node], self._children[node])
 
     def group(self, nodes: Iterable[int]) -> Group:
         return sum(map(self._genes.__getitem__, nodes))
 
     def on_branch(self, branch: int, node: int) -> list[_Copy]:
         """The copies that a lineage to this node has at the end of a branch on its way."""
-        return self._own[node] if self.species[node] == branch else [(node,)]
+        copies, waiting = list[_Copy](), [node]
+        while waiting:
+            node = waiting.pop()
+            if self.species[node] != branch:
+                copies.append((node,))
+            elif node in self._own:
+                copies += self._own[node]
+            else:  # a duplication leaves the copies of all its children
+                waiting += reversed(self._children[node])
+        return copies
 
     def as_one(self, branch: int, nodes: list[int]) -> list[_Copy]:
         """Lineages that a speciation parts are one copy wherever they run through the same branch.
