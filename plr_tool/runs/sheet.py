@@ -2,16 +2,19 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 
+from plr_tool import form
 from plr_tool.errors import InputError, quoted
 from plr_tool.io import tables
 from plr_tool.io.folders import Folder
 from plr_tool.io.source import Input, Source
 from plr_tool.kit.registry import installed
-from plr_tool.runs.listing import File, Run, Statement, run_at
+from plr_tool.runs.listing import File, Run, Statement, list_runs, run_at
+from plr_tool.runs.method_names import distinct
 from plr_tool.runs.plan.rows import INSIDE, ROLES
 
 _HEADINGS = {
@@ -53,7 +56,9 @@ def _is_header(first: Sequence[str], rest: Sequence[Sequence[str]], folder: Path
     )
 
 
-def _records(source: Source, folder: Path) -> list[tuple[tables.Row, dict[str, str]]]:
+def _records(
+    source: Source, folder: Path, names: Mapping[str, str]
+) -> list[tuple[tables.Row, dict[str, str]]]:
     delimiter = tables.header_delimiter(source, ("family", "method"))
     rows, columns = tables.read_rows(source, delimiter=delimiter), None
     for number, row in enumerate(rows[:_TITLE_LINES]):
@@ -68,33 +73,43 @@ def _records(source: Source, folder: Path) -> list[tuple[tables.Row, dict[str, s
         places = columns or {"family": 0, "method": 1, "path": 2}
         cells = dict(enumerate(map(tables.unguarded, row.cells)))
         record = {name: cells.get(index, "") for name, index in places.items()}
-        if not (record["method"] and record["path"] and (columns or len(cells) == 3)):
+        is_run = record["path"] in names and not record["family"]
+        if not ((record["method"] or is_run) and record["path"] and (columns or len(cells) == 3)):
             raise row.error(source, "a row needs a family, a method and a path")
         records.append((row, record))
     return records
 
 
 class _Paths:
-    """Finds what a sheet's paths stand for. A path may lead into an archive."""
+    """Finds what a sheet's paths stand for. A path may lead into an archive.
+
+    Under a form the sheet is an upload, and reaches no file of the server but the job's own inputs.
+    """
 
     def __init__(self, folder: Path, names: Mapping[str, str]) -> None:
         self._folder, self._names = folder, names
         self._named = {name: path for path, name in names.items()}
+        self._bearers = Counter(names.values())
         self._runs: dict[str, Run | None] = {}
         self._members: dict[str, dict[str, File]] = {}
 
     def _input(self, path: str) -> Input:
         """A file that --names has named, such as an upload, goes by either its path or its name."""
         shown = os.path.normpath(self._folder / path)
-        if path in self._named and not os.path.lexists(shown):
+        if path in self._named and (form.in_use() or not os.path.lexists(shown)):
+            if self._bearers[path] > 1:
+                raise ValueError(f"several inputs are called {quoted(path)}. Rename one")
             return Input(os.path.abspath(self._named[path]), path)  # noqa: PTH100
         name = self._names.get(path) or self._names.get(shown) or shown
         return Input(os.path.abspath(shown), name)  # noqa: PTH100
 
+    def _is_in_reach(self, path: str) -> bool:
+        return not form.in_use() or path in self._names or path in self._named
+
     def _run_at(self, path: str) -> Run | None:
         if path not in self._runs:
             file = self._input(path)
-            exists = os.path.exists(file.path)  # noqa: PTH110
+            exists = self._is_in_reach(path) and os.path.exists(file.path)  # noqa: PTH110
             self._runs[path] = run_at(file, "", label_is_name=True) if exists else None
         return self._runs[path]
 
@@ -111,6 +126,11 @@ class _Paths:
                     return [members[inside]], []
                 if below := [members[one] for one in members if one.startswith(inside + "/")]:
                     return below, []
+        if not self._is_in_reach(path):
+            raise ValueError(
+                f"{quoted(path, 200)} is in none of the chosen datasets. "
+                "Choose those that the plan was made of"
+            )
         return [File(self._input(path), PurePath(path).name)], []
 
 
@@ -130,21 +150,27 @@ def _statement(record: Mapping[str, str], paths: _Paths) -> Statement:
 
 
 def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
-    """A run per method. Paths start from the sheet's folder, and may be folders or archives."""
+    """A run per method. Paths start from the sheet's folder, and may be folders or archives.
+
+    A path in `names` needs no method: it is then a run of its own, as on the command line.
+    """
     source, folder = sheet.open(), Path(sheet.path).parent
     paths, is_plan = _Paths(folder, names), False
     runs: dict[str, Run] = {}
     files: dict[tuple[str, str], File] = {}
-    for row, record in _records(source, folder):
+    records = _records(source, folder, names)
+    for row, record in records:
         method, is_plan = record["method"], "role" in record
+        if not method:
+            continue
         run = runs.setdefault(method, Run(method, method, [], [sheet.path], is_listed=True))
         try:
             statement = _statement(record, paths)
+            listed, warnings = paths.files(record["path"])
         except ValueError as error:
             raise (
                 error if isinstance(error, InputError) else row.error(source, str(error))
             ) from None
-        listed, warnings = paths.files(record["path"])
         run.warnings += warnings
         for file in listed:
             if (key := (method, file.input.name)) not in files:
@@ -152,27 +178,47 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
                 run.files.append(files[key])
                 run.paths.append(file.input.archive.path if file.input.archive else file.input.path)
             files[key].statements.append(replace(statement, is_for_file=len(listed) == 1))
-    if not runs:
-        raise source.error("it lists no file")
+    if not records:
+        raise source.error("it lists no file", hint="Give at least one run.")
     for run in runs.values():
-        _find_top(run, is_plan)
+        _find_top(run, is_plan, set(names.values()))
+    every = _with_whole_runs(runs, [record for _, record in records], names)
     if source.note:
-        next(iter(runs.values())).warnings.append(f"{source.name}: {source.note}")
-    return list(runs.values())
+        every[0].warnings.append(f"{source.name}: {source.note}")
+    return every
 
 
-def _find_top(run: Run, is_plan: bool) -> None:
+def _with_whole_runs(
+    methods: Mapping[str, Run], records: Sequence[Mapping[str, str]], names: Mapping[str, str]
+) -> list[Run]:
+    """The methods, and a run for each row that has none, in the order of the sheet."""
+    inputs = [Input(one["path"], names[one["path"]]) for one in records if not one["method"]]
+    whole = list_runs(inputs, set(names.values()))
+    for run, method in zip(whole, distinct((one.method for one in whole), methods), strict=True):
+        run.method = method
+        for file in run.files:
+            file.method = method
+    waiting = iter(whole)
+    return list(dict.fromkeys(methods.get(one["method"]) or next(waiting) for one in records))
+
+
+def _place(file: Input, named: Collection[str]) -> PurePath:
+    """Where an upload is stored says nothing of it, so a named file lies where its name says."""
+    if file.run_name in named:
+        return PurePath(os.sep, file.name)
+    return PurePath(file.archive.path, file.path) if file.archive else PurePath(file.path)
+
+
+def _find_top(run: Run, is_plan: bool, names: Collection[str]) -> None:
     """Give the files their paths within the folder that holds them all, as if that was given."""
-    places = [
-        PurePath(one.archive.path, one.path) if one.archive else PurePath(one.path)
-        for one in (file.input for file in run.files)
-    ]
+    places = [_place(file.input, names) for file in run.files]
     top = PurePath(os.path.commonpath([place.parent for place in places]))
     named = [folder for folder in (top, *top.parents) if folder.name == run.method]
     top = named[0] if named else top
     run.is_file = len(places) == 1 and not named
     # A plan lists a whole run, so the companions that were found in it are found again.
-    is_folder = is_plan and not run.is_file and Path(top).is_dir()
+    is_on_disk = not any(file.input.run_name in names for file in run.files)
+    is_folder = is_plan and is_on_disk and not run.is_file and Path(top).is_dir()
     folder = Folder(str(top), run.method) if is_folder else None
     for file, place in zip(run.files, places, strict=True):
         file.path = place.with_name(file.name).relative_to(top).as_posix()

@@ -26,7 +26,7 @@ def refuse_unusable(plan: Plan, reading: ReadOptions) -> None:
     for run, rows in rows_of.items():
         if run.reference_inside is not None:
             _require_methods(run, plan.methods)
-        if reading.species and not reading.common_clades and len(rows) > 1:
+        if reading.species and not reading.common_clades:
             _require_fitting_tree(run, rows, reading)
     held = {name for _, rows in plan.families for row in rows for name in (row.family, *row.names)}
     for name in reading.families:
