@@ -21,13 +21,21 @@ if TYPE_CHECKING:
 
 _LONG_NAMES = {"-s": "--species"}
 _FORMATS_HELP = "“Which file to upload”, below the form,"
-# A job cannot be resumed.
-_USELESS_ADVICE = re.compile(r"\s*(?:^|(?<=[.\n]))[^.\n]*--resume\b[^.\n]*\.?")
+# Some forms have no field for these, and advice to use one is then dropped. Any other option that
+# a form lacks is taken for another program's.
+_NOT_IN_EVERY_FORM = re.compile(
+    r"--(allow-leaf-mismatch|common-clades|decay|detail|exact-names|family(-pattern)?|from"
+    r"|gene-map|labels-from|out-dir|path|plan|rename(-\w+)?|resume|shared-genes|sheet"
+    r"|species-out|strict|to|violations)"
+)
+_NO_FIELD = "\0"
+_CLAUSE_START = re.compile(r"(?=\. [A-Z“\0]|(?<!\.)\n|\.\n|; |, or | \(likewise )")
+_LEAVE_OUT = re.compile(r"\b([Ll]eave) out (“[^”]*”)")
 _QUOTED = r"""(?<!\w)(?:'[^'\n]*'|"[^"\n]*")+(?!\w)"""
 _OTHER_PROGRAM = r"\b(?:[Rr]un|[Rr]erun) [\w-]*[A-Z][\w-]* (?:again )?with(?:out)? -\S+"
 _COMMAND = (
     r"`?\bplr (?P<command>benchmark|compare|consensus|convert|draw|events|formats|inspect"
-    r"|reconcile|rootings|simulate)\b`?"
+    r"|orthologs|reconcile|rootings|simulate|study)\b`?"
 )
 _OPTION = r"`?(?<![\w./=-])(?P<option>--[a-z]+(?:-[a-z]+)*|-s)(?![\w-])`?"
 _MAY_MENTION = re.compile(f"{_COMMAND}|{_OPTION}")
@@ -55,15 +63,18 @@ class Form:
             parts.append(text[done : found.start()])
             words, done = self._words_for(found)
             parts.append(words)
-        return "".join([*parts, text[done:]])
+        text = _LEAVE_OUT.sub(r"\1 \2 empty", "".join([*parts, text[done:]]))
+        return _without_useless_advice(text) if _NO_FIELD in text else text
 
     def _words_for(self, found: re.Match[str]) -> tuple[str, int]:
         """What stands for a mention, and where the mention ends with its values."""
         if command := found["command"]:
-            return _FORMATS_HELP if command == "formats" else f"“PLR {command}”", found.end()
+            joint = " with" if found.string.startswith(" --", found.end()) else ""
+            return _FORMATS_HELP if command == "formats" else f"“PLR {command}”{joint}", found.end()
         fields = self.fields.get(_LONG_NAMES.get(found["option"], found["option"]))
         if not fields:
-            return found[0], found.end()
+            mark = _NO_FIELD if _NOT_IN_EVERY_FORM.fullmatch(found["option"] or "") else ""
+            return mark + found[0], found.end()
         text, field = found.string, fields[0]
         first = _VALUE.match(text, found.end())
         second = first and _VALUE.match(text, first.end())
@@ -72,12 +83,24 @@ class Form:
             if value in field.choices:
                 words = f"“{field.label}” set to “{field.choices[value]}”"
                 return f"{words} for {subject}" if subject else words, first.end()
-        elif first and second and len(fields) == 2 and "'" in (first[1][0], second[1][0]):
+        elif first and second and len(fields) == 2 and _are_values(first[1], second[1]):
             values = [_unquoted(one[1]) or "nothing" for one in (first, second)]
             words = f"{values[0]} in “{field.label}” and {values[1]} in “{fields[1].label}”"
             return words, second.end()
         placeholder = _PLACEHOLDERS.match(text, found.end())
         return f"“{field.label}”", placeholder.end() if placeholder else found.end()
+
+
+def _without_useless_advice(text: str) -> str:
+    cause, *clauses = _CLAUSE_START.split(text)
+    kept = "".join([cause, *(clause for clause in clauses if _NO_FIELD not in clause)])
+    stop = "." if text.endswith(".") and not kept.endswith(".") else ""
+    return kept.replace(_NO_FIELD, "") + stop
+
+
+def _are_values(first: str, second: str) -> bool:
+    """Rather than the sentence's next words, as in "--detail names 'a'"."""
+    return "'" in (first[0], second[0]) and not first.isalpha()
 
 
 def _unquoted(word: str) -> str:
@@ -131,4 +154,4 @@ def reworded(text: str) -> str:
         form = _read_form(os.environ["PLR_FORM"], os.environ.get("PLR_NAMES", ""))
     except OSError:
         return text  # a job on a machine without the tool's folder still gives its result
-    return type(text)(form.reworded(_USELESS_ADVICE.sub("", text)))  # a LeftOut stays one
+    return type(text)(form.reworded(text))  # a LeftOut stays one

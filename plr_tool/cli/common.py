@@ -1,7 +1,7 @@
 """What every subcommand shares: option bundles and messages."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import Any
 
@@ -77,8 +77,10 @@ def note(line: str) -> None:
     _say("Note", line)
 
 
-def say(account: Iterable[str], warnings: Iterable[str], notes: Iterable[str] = ()) -> None:
+def say(account: Sequence[str], warnings: Iterable[str], notes: Iterable[str] = ()) -> None:
     """All that a command has to tell of its runs."""
+    if message := job_message.holder():
+        message.account = account
     for line in account:
         note(line)
     warn(warnings)

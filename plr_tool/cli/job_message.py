@@ -1,7 +1,7 @@
 """What a job says under a form. Galaxy shows only its first 255 characters beside a result.
 
-So the messages are held until the command ends. An error, or else whatever was left out, then
-comes first, cut to fit with its remedy whole. The full texts follow, for the job's own page.
+So the messages are held until the command ends. A summary then comes first: the error, or the
+account and the commonest cause, in the fullest wording that fits. The messages follow in full.
 """
 
 import re
@@ -15,30 +15,54 @@ from plr_tool import form
 from plr_tool.errors import LeftOut
 
 WIDTH = 254  # Galaxy puts a line break in front
-_LEAST_CAUSE = 40
-_SECOND_SENTENCE = re.compile(r"\. (?=[A-Z“])")
-_CLAUSE_WITH_FIELD = re.compile(r"(?<!^Left out)(?<!^Error)[;:] (?=[^;:]*“)")
+_ACCOUNT_WIDTH = 100
+_MORE = "The job's details say more."
+_LIKEWISE = re.compile(r" \(likewise (?P<named>.*?)(?:(?: and )?(?P<more>[\d,]+) more)?\)$")
+_SENTENCE_END = re.compile(r"\.?\n|\. (?=[A-Z“])")
+_EXAMPLES = re.compile(r" \([^()]{4,}\)")
+_PLACE_IN_RUN = re.compile(r"(?<=\w\w)/[^\s,:;]*\w|, (?:line|column) \d+")
+_CAUSE_AFTER_PLACE = re.compile(r": ([a-z“][^\s:;]*(?: [^\s:;]+){2,})")
 
 
 @dataclass
 class JobMessage:
-    left_out: list[str] = field(default_factory=list)
-    others: list[str] = field(default_factory=list)
+    account: Sequence[str] = ()
+    warnings: list[str] = field(default_factory=list)
+    in_full: list[str] = field(default_factory=list)
 
     def add(self, kind: str, line: str) -> None:
-        if isinstance(line, LeftOut):
-            self.left_out.append(form.reworded(line).removeprefix("left out "))
-        else:
-            self.others.append(f"{kind}: {form.reworded(line)}")
+        if kind == "Note" and "--resume" in line:
+            return  # a job cannot be resumed
+        line = form.reworded(line)
+        self.in_full.append(f"{kind}: {line}")
+        if kind == "Warning":
+            self.warnings.append(line)
 
     def lines(self, error: str = "") -> list[str]:
-        left_out = [f"Left out: {line}" for line in self.left_out]
-        urgent = [f"Error: {form.reworded(error)}"] if error else left_out
-        rest = [*left_out, *self.others] if error else self.others
-        if len("\n".join(urgent)) <= WIDTH:
-            return [*urgent, *rest]
-        # The padding keeps the start of the full text out of Galaxy's box.
-        return [_fitted(urgent).ljust(WIDTH), "In full:", *urgent, *rest]
+        errors = [f"Error: {form.reworded(error)}"] if error else []
+        if not self.in_full and len("".join(errors)) <= WIDTH:
+            return errors
+        head = [_account(self.account)] if self.account and not error else []
+        causes = errors or self._causes() or ([] if head else self.in_full[:1])
+        if causes:
+            ending = f" {_MORE}" if len(causes) > 1 else ""
+            room = WIDTH - len("\n".join([*head, ending]))
+            head.append(next(one for one in _wordings(causes[0]) if len(one) <= room))
+            head[-1] = head[-1].removesuffix(ending) + ending
+        # The padding keeps the full text out of Galaxy's box.
+        return ["\n".join(head).ljust(WIDTH), "In full:", *errors, *self.in_full]
+
+    def _causes(self) -> list[str]:
+        """What was left out most often comes first, then the warnings that have a remedy."""
+        left_out = [one for one in self.warnings if isinstance(one, LeftOut)]
+        left_out.sort(key=_others_like, reverse=True)
+        warnings = [f"Warning: {one}" for one in self.warnings if not isinstance(one, LeftOut)]
+        return [
+            *(f"Left out: {one.removeprefix('left out ')}" for one in left_out),
+            *(one for one in warnings if _SENTENCE_END.search(one)),
+            *(getattr(one, "omitted", one) for one in self.account if isinstance(one, LeftOut)),
+            *(one for one in warnings if not _SENTENCE_END.search(one)),
+        ]
 
 
 def holder() -> JobMessage | None:
@@ -64,39 +88,31 @@ def holding(context: click.Context) -> Iterator[None]:
             click.echo(line, err=True)
 
 
-def _fitted(messages: Sequence[str]) -> str:
-    """As many of the messages as fit with their remedies, and the number of the others."""
-    parts = [_cause_and_remedy(message) for message in messages[: WIDTH // _LEAST_CAUSE]]
-    for count in range(len(parts), 0, -1):
-        hidden = len(messages) - count
-        ending = [f"And {hidden:,} more: see the job's details."] if hidden else []
-        for room in range(WIDTH, _LEAST_CAUSE - 1, -1):
-            text = "\n".join([*_shortened(parts[:count], room), *ending])
-            if len(text) <= WIDTH:
-                return text
-    cause = _cut(parts[0][0], WIDTH - 60)
-    return f"{cause}\nThe job's details have the rest, and what to do."
+def _account(lines: Sequence[str]) -> str:
+    each = f"Families read: {', '.join(getattr(line, 'short', line) for line in lines)}."
+    whole = sum(not isinstance(line, LeftOut) for line in lines)
+    return each if len(each) <= _ACCOUNT_WIDTH else f"Runs read whole: {whole} of {len(lines)}."
 
 
-def _shortened(parts: Sequence[tuple[str, str]], room: int) -> list[str]:
-    """Each cause in this many characters, and each remedy once, after its last cause."""
-    lines = []
-    for index, (cause, remedy) in enumerate(parts):
-        lines.append(_cut(cause, room))
-        if remedy and all(remedy != later for _, later in parts[index + 1 :]):
-            lines.append(remedy)
-    return lines
+def _others_like(text: str) -> int:
+    if not (found := _LIKEWISE.search(text)):
+        return 0
+    named = len(found["named"].split(", ")) if found["named"] else 0
+    return named + int((found["more"] or "0").replace(",", ""))
 
 
-def _cause_and_remedy(message: str) -> tuple[str, str]:
-    """The remedy is the second line or sentence, else it starts at a clause naming a field."""
-    cause, *later_lines = message.split("\n")
-    if later_lines:
-        more = " The job's details have more." if len(later_lines) > 1 else ""
-        return cause, later_lines[0] + more
-    found = _SECOND_SENTENCE.search(message) or _CLAUSE_WITH_FIELD.search(message)
-    return (message[: found.start()], message[found.end() :]) if found else (message, "")
-
-
-def _cut(text: str, room: int) -> str:
-    return text if len(text) <= room else text[: room - 1].rstrip() + "…"
+def _wordings(text: str) -> Iterator[str]:
+    """Ever shorter, and each in whole sentences. The examples go first, and the cause last."""
+    likewise = f" Likewise {others:,} more." if (others := _others_like(text)) else ""
+    kind, _, text = _LIKEWISE.sub("", text).partition(": ")
+    cause, *remedies = _SENTENCE_END.split(text.rstrip("."))
+    plain, remedy = _EXAMPLES.sub("", cause), [_EXAMPLES.sub("", one) for one in remedies[:1]]
+    in_run = _PLACE_IN_RUN.sub("", plain)
+    found = _CAUSE_AFTER_PLACE.search(in_run)
+    gist, anywhere = (in_run[: found.end()], found[1]) if found else (in_run, in_run)
+    yield f"{kind}: {'. '.join([cause, *remedies])}.{likewise}"
+    for words in (cause, plain, in_run, gist):
+        yield f"{kind}: {'. '.join([words, *remedy])}.{likewise}"
+    for words in (gist, anywhere):
+        yield f"{kind}: {words}.{likewise} {_MORE}"
+    yield f"{kind}: {_MORE}"

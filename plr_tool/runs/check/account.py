@@ -7,6 +7,17 @@ from plr_tool.kit.format import Census
 from plr_tool.runs.plan.rows import LEFT_OUT, RESULT, Plan, Row, Why, by_family, by_method
 
 
+class Line(str):
+    """A method's line, with its gist for a place that has no room for it."""
+
+    short = ""  # how many of its families were read
+    omitted = ""
+
+
+class LineOfOmission(Line, LeftOut):
+    pass
+
+
 def account(plan: Plan, lost: Mapping[Row, int]) -> list[str]:
     """A line per method. `lost` counts the trees that failed once they were loaded.
 
@@ -45,8 +56,13 @@ def _line(method: str, rows: Sequence[Row], lost: Mapping[Row, int]) -> str:
     else:
         omitted_by_wish = []
     others = [f"{counted(len(passed), 'other file')} passed over"] if passed else []
-    line = f"{method}: {'; '.join([*parts, *omitted, *omitted_by_wish, *others])}"
-    return LeftOut(line) if omitted else line
+    text = f"{method}: {'; '.join([*parts, *omitted, *omitted_by_wish, *others])}"
+    line = LineOfOmission(text) if omitted else Line(text)
+    every = read.union(families, *(absent for _, absent in censuses(rows)))
+    share = f" of {len(every):,}" if every != read else ""
+    line.short = f"{len(read):,}{share} in {method}"
+    line.omitted = f"Left out: in {method}, {'; '.join(omitted).replace('not counted: ', '', 1)}"
+    return line
 
 
 def _with_genes(families: int, genes: int) -> str:
