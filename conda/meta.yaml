@@ -2,7 +2,7 @@
 # sdist in place of the path below, and an about/home address.
 package:
   name: plr-tool
-  version: "0.2.0"
+  version: "0.3.0"
 
 source:
   path: ..

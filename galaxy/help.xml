@@ -2,7 +2,7 @@
     <token name="@FILES_HELP@"><![CDATA[
 **Which file to upload**
 
-Upload files as the programs wrote them; the datatype that Galaxy detects does not matter. For more than a few families, upload a zip or tar of the program's whole output folder. Its species tree is then found inside, and its logs are passed over.
+Upload files as the programs wrote them. For more than a few families, upload a zip or tar of the program's whole output folder. Its species tree is then found inside, and its logs are passed over.
 
 ========================================= ============================================================ ==============================================
 Program                                   File                                                         Species tree to add
@@ -25,18 +25,20 @@ PrIME                                     the output of ``reconcile``           
 Others                                    RecPhyloXML, or NHX with tags S, D, H                        the one the program used, if the file lacks it
 ========================================= ============================================================ ==============================================
 
-If a file, a family or a gene is left out, the result's message in the history starts with "Left out" and says what to do.
+Click a result's name in the history to read its message. It says how many families were read of each run, and what was left out and why.
     ]]></token>
+    <token name="@WHOLE_RUNS_FIELD@"><![CDATA[
+- *Runs, one for each method*: a zip or a tar from each program. The method is named after the dataset. To give a single file that the menu lacks, set its datatype to nhx with its pencil icon; it is still read by its content.]]></token>
     <token name="@METHODS_FIELDS@"><![CDATA[
 - *Runs, one for each method*: a zip, a tar or a single file from each program. The method is named after the dataset.
 - *Collection with a dataset per family*: the other way to give a method, under "Method given as a collection". The two ways can be mixed.
 - *Name of the method*: what the results call that collection.]]></token>
     <token name="@SPECIES_FIELDS@"><![CDATA[
-- *Species tree*: the tree on which all inputs are placed. Most programs' files hold it, and then none is needed.
+- *Species tree*: the tree on which all inputs are placed. Most programs' files hold it, and then none is needed. One that conflicts with a run's own tree is an error.
 - *Further species trees*: each program's own copy of the tree, if they labelled its ancestors differently.]]></token>
     <token name="@READING_FIELDS@"><![CDATA[
 
-Under "Gene names, labels and formats":
+Under "How to read the inputs":
 
 - *Table of new gene names*: old and new names in two columns, for when programs call the same genes differently.
 - *Gene name pattern* and *Replacement*: rewrite all gene names by a rule. The pattern ``^{species}_`` with no replacement turns ``Human_g1`` into ``g1``.
@@ -46,7 +48,14 @@ Under "Gene names, labels and formats":
 - *Common clades only*: if the inputs' species trees conflict, measure in the clades that all of them have.
 - *Input format*: for the rare file that two programs could have written; a message then asks for it.
 - *Input that has this format*: the one dataset that this format applies to.]]></token>
-    <token name="@FAMILY_FIELD@"><![CDATA[
+    <token name="@FAMILIES_FIELD@"><![CDATA[
+- *Only these families*: their names as the results give them, such as ``OG0002, OG0005``.]]></token>
+    <token name="@MIN_SUPPORT_FIELD@"><![CDATA[
+- *Least support of a listed event*: rarer events are counted, but not listed.]]></token>
+    <token name="@PLAN_FIELDS@"><![CDATA[@PLANNING_FIELDS@
+- *Also write the plan*: a table of which file was read as which family, and why.]]></token>
+    <token name="@PLANNING_FIELDS@"><![CDATA[
+- *Edited plan*: download a job's plan, change a file's family or method or set its role to ``left out``, and upload it. Choose the same runs again. Only what the plan lists is read.
 - *Family pattern*: for methods that name their files differently; ``(OG\d+)`` finds ``OG0002`` in ``run1_OG0002_best.xml``.]]></token>
     <token name="@STRICT_FIELD@"><![CDATA[
 - *Strict checks*: stop at a tree that is outside the PLR paper's model of duplications and losses.]]></token>
@@ -86,8 +95,10 @@ Each ancestral gene is matched with the common ancestor of its genes in the othe
 - **plr** is alpha × d_path + (1 − alpha) × d_lbl. It is 0 when the reconciliations agree.
 - **plr_norm** divides it by an upper bound, to lie between 0 and 1. That bound is generous, so even unrelated reconciliations stay well below 1.
     ]]></token>
-    <token name="@REPORT_HELP@">The PDF figure opens in any Galaxy. If the report shows as source text, download it and open it in your browser, or ask your admin to allow this tool's HTML.</token>
+    <token name="@DOWNLOAD_HELP@">If the web page shows as source text, ask your admin to allow this tool's HTML, or download it. It comes as a zip: unpack that, and open the HTML file in your browser.</token>
+    <token name="@REPORT_HELP@">The PDF figure opens in any Galaxy. @DOWNLOAD_HELP@</token>
 
+    <!-- Each DOI stands in BibTeX, since Galaxy would look a bare one up on the internet. -->
     <xml name="citations">
         <citations>
             <citation type="bibtex">@misc{plr2024,
@@ -95,12 +106,12 @@ Each ancestral gene is matched with the common ancestor of its genes in the othe
     title = {The Path-Label Reconciliation (PLR) Dissimilarity Measure for Gene Trees},
     year = {2024},
     eprint = {2407.06367},
-    archivePrefix = {arXiv}
+    archivePrefix = {arXiv},
+    doi = {10.48550/arXiv.2407.06367}
 }</citation>
             <yield/>
         </citations>
     </xml>
-    <!-- In BibTeX, since Galaxy looks a bare DOI up on the internet. -->
     <xml name="citations_with_rf">
         <expand macro="citations">
             <citation type="bibtex">@article{rf1981,

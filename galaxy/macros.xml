@@ -1,8 +1,10 @@
 <macros>
     <import>help.xml</import>
-    <token name="@TOOL_VERSION@">0.2.0</token>
+    <token name="@TOOL_VERSION@">0.3.0</token>
     <token name="@VERSION_SUFFIX@">0</token>
     <token name="@PROFILE@">26.0</token>
+    <!-- Most programs' single files upload as txt, but a field that takes txt also offers every report and table. -->
+    <token name="@WHOLE_RUN_FORMATS@">zip,tar,tar.gz,tar.bz2,tgz,gz,xml,nhx</token>
     <token name="@RUN_FORMATS@">txt,zip,tar,tar.gz,tar.bz2,tgz,gz</token>
     <xml name="preamble">
         <edam_topics>
@@ -18,11 +20,10 @@
         <required_files>
             <include type="glob" path="*.xml"/>
         </required_files>
-        <version_command>plr --version</version_command>
+        <version_command><![CDATA[plr --version]]></version_command>
     </xml>
 
-    <!-- With PLR_FORM, messages name each option by the label of the field that has it as its argument.
-         Users' text never enters a command: it goes in these variables, or in a file. -->
+    <!-- With PLR_FORM, messages name each option by the label of the field that has it as its argument. -->
     <xml name="environment" tokens="tool">
         <environment_variables>
             <environment_variable name="PLR_FORM">$__tool_directory__/@TOOL@.xml</environment_variable>
@@ -30,127 +31,110 @@
             <yield/>
         </environment_variables>
     </xml>
-    <xml name="reading_variables">
-        <environment_variable name="PLR_PATTERN">$reading.rename_pattern</environment_variable>
-        <environment_variable name="PLR_REPLACEMENT">$reading.rename_replacement</environment_variable>
-        <environment_variable name="PLR_FORMAT_OF">$reading.format_of</environment_variable>
-    </xml>
     <xml name="digits_variable">
         <environment_variable name="PLR_DIGITS">$showing.digits</environment_variable>
     </xml>
 
-    <!-- Outside a collection, element_identifier is the dataset's name with X for each letter beyond ASCII. -->
-    <token name="@NAME_OF@"><![CDATA[#def name_of($dataset)
-#return $dataset.unsanitized.name if $dataset.element_identifier == $dataset.name else $dataset.element_identifier
-#end def
-]]></token>
-    <token name="@FURTHER_TREES@">list($further_species or []) + list($reading.labels_from or [])</token>
-    <token name="@READING_FILES@">[$species, $reading.rename, $reading.rename_species, $reading.gene_map] + @FURTHER_TREES@</token>
-    <xml name="names" tokens="datasets" token_others="{}">
-        <configfile name="names"><![CDATA[#import json
-@NAME_OF@
-#set $named = @OTHERS@
-#for $dataset in @DATASETS@
-#if $dataset
-#silent $named.update({str($dataset): $name_of($dataset)})
-#end if
-#end for
-${json.dumps($named)}]]></configfile>
+    <!-- Galaxy's sanitizers turn every letter beyond ASCII into X. So text is taken as typed, and
+         stands in a command only as '$escaped($text)'. -->
+    <token name="@ESCAPED@"><![CDATA[#set $escaped = lambda text: str(text).replace("'", "'\\''")]]></token>
+    <xml name="as_typed">
+        <sanitizer sanitize="false"/>
+        <validator type="length" max="500"/>
     </xml>
 
-    <!-- A required field would start out holding the newest dataset, which is often our own report. -->
     <xml name="reconciliations">
-        <param name="reconciliations" type="data" format="@RUN_FORMATS@" multiple="true" optional="true" min="1" label="Reconciliations" help="Choose at least one: programs' files, a zip or tar of a run, or a collection."/>
+        <param name="reconciliations" type="data" format="@RUN_FORMATS@" multiple="true" label="Reconciliations" help="Programs' files, a zip or tar of each run, or a collection."/>
     </xml>
-    <token name="@RECONCILIATIONS@"><![CDATA[
-#for $one in $reconciliations
-    '$one'
-#end for
-    ]]></token>
-
+    <xml name="whole_runs">
+        <param name="runs" type="data" format="@WHOLE_RUN_FORMATS@" multiple="true" label="Runs, one for each method" help="A zip or tar of each program's output folder. One is enough."/>
+    </xml>
     <xml name="methods">
-        <param name="runs" type="data" format="@RUN_FORMATS@" multiple="true" optional="true" label="Runs, one for each method" help="A zip or tar of each program's output folder, or one file with all its families."/>
+        <param name="runs" type="data" format="@RUN_FORMATS@" multiple="true" optional="true" label="Runs, one for each method" help="A zip or tar of each program's output folder, or one file with all its families. Leave it empty only if every method is given as a collection."/>
         <repeat name="methods" title="Method given as a collection" min="0">
-            <param name="reconciliations" argument="--sheet" type="data_collection" collection_type="list" format="@RUN_FORMATS@" label="Collection with a dataset per family"/>
-            <expand macro="free_text" name="label" label="Name of the method" help="By default, that of the collection."/>
+            <param name="reconciliations" type="data_collection" collection_type="list" format="@RUN_FORMATS@" label="Collection with a dataset per family"/>
+            <param name="label" type="text" value="" optional="true" label="Name of the method" help="By default, that of the collection.">
+                <expand macro="as_typed"/>
+            </param>
         </repeat>
     </xml>
-    <token name="@METHOD_FILES@">list($runs or []) + [one for method in $methods for one in method['reconciliations']]</token>
-    <xml name="family_pattern">
+
+    <!-- Datasets' names never enter a command: the sheet lists the inputs, and a JSON file names them.
+         Outside a collection, element_identifier is the dataset's name with X for each letter beyond
+         ASCII. In the list of runs that a workflow built, it is a number. -->
+    <token name="@NAME_OF@"><![CDATA[#set $name_of = lambda one: one.unsanitized.name if one.element_identifier == one.name else one.element_identifier]]></token>
+    <token name="@FURTHER_TREES@">list($further_species or []) + list($reading.labels_from or [])</token>
+    <token name="@READING_FILES@">[$species, $reading.rename, $reading.rename_species, $reading.gene_map] + @FURTHER_TREES@</token>
+    <token name="@METHODS@"><![CDATA[#set $given = {'reference': [$getVar('reference_run', None)] + list($getVar('reference', None) or []), '': @RUNS@}
+#for $method in $getVar('methods', [])
+    #set $title = str($method.label or '').strip() or $method.reconciliations.name or 'method'
+    #silent $given.setdefault('%s (%d)' % ($title, len($given)) if $title in $given else $title, $method.reconciliations)
+#end for]]></token>
+    <xml name="names" tokens="datasets">
+        <configfile name="names"><![CDATA[#import json
+@NAME_OF@
+${json.dumps({str(one): name_of(one) for one in @DATASETS@ if one})}]]></configfile>
+    </xml>
+    <!-- For a tool that defines the token RUNS. A row with no method is a run of its own. -->
+    <xml name="sheet_and_names" token_others="[]">
+        <configfile name="form_sheet"><![CDATA[@METHODS@
+path,method,family
+#for $path, $title in [(one, title) for title, files in $given.items() for one in files if one]
+"$path","${title.replace('"', '""')}",
+#end for
+]]></configfile>
+        <configfile name="names"><![CDATA[#import json
+@NAME_OF@
+@METHODS@
+#set $named = {str(one): title + '/' + name_of(one) for title, files in $given.items() for one in files if one}
+#silent $named.update({str(one): name_of(one) for one in @RUNS@ + [$getVar('reference_run', None), $reading.sheet] + @READING_FILES@ + @OTHERS@ if one})
+#silent $named.update({str(one): one.unsanitized.name for one in $getVar('runs', None) or [] if one and str(one.element_identifier).isdigit()})
+${json.dumps({str($form_sheet): 'The form', **$named})}]]></configfile>
+    </xml>
+    <token name="@INPUTS@"><![CDATA[
+@READING@
+--sheet '${reading.sheet or $form_sheet}'
+#if $reading.family_pattern
+    --family-pattern '$escaped($reading.family_pattern)'
+#end if
+    ]]></token>
+    <token name="@PLAN@">#if $reading.plan then "--plan '%s'" % $plan else ''#</token>
+    <xml name="planning">
         <param argument="--family-pattern" type="text" value="" optional="true" label="Family pattern" help="A regular expression whose first group is the family in a file's name.">
             <expand macro="as_typed"/>
         </param>
+        <yield/>
+        <param argument="--sheet" type="data" format="txt,tsv,csv" optional="true" label="Edited plan" help="A plan that you changed and uploaded. Choose the same runs as for the job that wrote it."/>
     </xml>
-    <xml name="family_variable">
-        <environment_variable name="PLR_FAMILY_PATTERN">$reading.family_pattern</environment_variable>
+    <xml name="plan_fields">
+        <expand macro="planning">
+            <param argument="--plan" type="boolean" label="Also write the plan" help="Which file was read as which family, and why."/>
+        </expand>
     </xml>
-    <token name="@METHODS@"><![CDATA[
---sheet '$sheet'
-#if $reading.family_pattern
-    --family-pattern "\$PLR_FAMILY_PATTERN"
-#end if
-    ]]></token>
-    <!-- With an empty first column, the families come from the datasets themselves. -->
-    <xml name="sheet" token_truth="[]">
-        <configfile name="sheet"><![CDATA[#import csv
-#import io
-#import re
-@NAME_OF@
-#set $given = []
-#for $run in $runs or []
-#if $run
-## A list that Galaxy built numbers its elements.
-#set $title = $run.unsanitized.name if str($run.element_identifier).isdigit() else $name_of($run)
-#silent $given.append((re.sub(r'(?i)\.(zip|tar|tgz|tar\.gz|tar\.bz2)\Z', '', $title), [$run]))
-#end if
-#end for
-#for $method in $methods
-#silent $given.append((str($method.label or '').strip() or $method.reconciliations.name or '', $method.reconciliations))
-#end for
-#set $text = io.StringIO()
-#set $writer = csv.writer($text, delimiter='\t', lineterminator='\n')
-#silent $writer.writerow(['family', 'method', 'path'])
-#silent $writer.writerows([['', 'reference', str(one)] for one in @TRUTH@ if one])
-#set $taken = ['reference']
-#for $title, $datasets in $given
-#set $title = $title.strip() or 'method'
-#while $title in $taken
-#set $title = '%s (%d)' % ($title, len($taken))
-#end while
-#silent $taken.append($title)
-#for $one in $datasets
-#silent $writer.writerow(['', $title, str($one)])
-#end for
-#end for
-${text.getvalue()}]]></configfile>
+    <xml name="plan" token_title="${tool.name} on ${on_string}">
+        <data name="plan" format="tabular" label="@TITLE@: plan">
+            <filter>reading['plan']</filter>
+        </data>
     </xml>
-    <!-- A workflow's form starts with the same dataset in every field, and a run agrees with itself. -->
-    <token name="@CHECK_METHODS@"><![CDATA[
-#set $paths = [str(one) for one in list($runs or []) + [$getVar('reference_run', None)] if one]
-#if len(set($paths)) < len($paths)
-    echo 'Error: the same dataset is given as two runs. Choose a different one in each field.' >&2 && exit 1;
-#elif not [one for one in $runs or [] if one] and not $methods
-    echo 'Error: no run is given. Choose a dataset for each method, or add a method as a collection.' >&2 && exit 1;
-#end if
+    <xml name="family">
+        <param argument="--family" type="text" value="" optional="true" label="Only these families" help="Their names, with commas between. By default, all.">
+            <expand macro="as_typed"/>
+        </param>
+    </xml>
+    <token name="@FAMILIES@"><![CDATA[
+#for $name in filter(None, map(str.strip, str($family or '').split(',')))
+    --family '$escaped($name)'
+#end for
     ]]></token>
 
-    <xml name="species" token_optional="true" token_help="Needed only if no input holds it: see the table below. Newick, NHX, phyloXML, NEXUS or NeXML.">
+    <xml name="species" token_optional="true" token_help="Leave it empty unless the table below, or a message, asks for it. Newick, NHX, phyloXML, NEXUS or NeXML.">
         <param argument="--species" type="data" format="txt" optional="@OPTIONAL@" label="Species tree" help="@HELP@"/>
     </xml>
     <xml name="further_species">
         <param name="further_species" argument="--labels-from" type="data" format="txt" multiple="true" optional="true" label="Further species trees" help="If programs labelled the ancestors differently, add the tree of each."/>
     </xml>
-    <xml name="free_text" tokens="name,label,help">
-        <param name="@NAME@" type="text" value="" optional="true" label="@LABEL@" help="@HELP@">
-            <expand macro="as_typed"/>
-        </param>
-    </xml>
-    <xml name="as_typed">
-        <sanitizer sanitize="false"/>
-        <validator type="length" max="500"/>
-    </xml>
     <xml name="reading">
-        <section name="reading" title="Gene names, labels and formats" expanded="false">
+        <section name="reading" title="How to read the inputs" expanded="false">
             <param argument="--rename" type="data" format="txt,tsv,csv" optional="true" label="Table of new gene names" help="Two columns: the old name and the new."/>
             <param argument="--rename-pattern" type="text" value="" optional="true" label="Gene name pattern" help="A regular expression; {species} stands for the gene's species.">
                 <expand macro="as_typed"/>
@@ -168,7 +152,9 @@ ${text.getvalue()}]]></configfile>
                 <option value="ale-undated">ALE undated</option>
                 <option value="alerax">AleRax</option>
             </param>
-            <expand macro="free_text" name="format_of" label="Input that has this format" help="Its name in the history. Leave empty for all inputs."/>
+            <param name="format_of" type="text" value="" optional="true" label="Input that has this format" help="Its name in the history. Leave empty for all inputs.">
+                <expand macro="as_typed"/>
+            </param>
             <!-- Where workflows saved with version 0.1 give their further species trees -->
             <param name="labels_from" type="hidden_data" format="txt" multiple="true" optional="true"/>
             <yield/>
@@ -178,20 +164,19 @@ ${text.getvalue()}]]></configfile>
         <param argument="--strict" type="boolean" truevalue="--strict" falsevalue="" label="Strict checks" help="Stop at a tree that breaks a condition of the PLR paper, as any transfer does."/>
     </xml>
     <token name="@READING@"><![CDATA[
+@ESCAPED@
 --names '$names'
 #if $species
     --species '$species'
 #end if
-#for $tree in @FURTHER_TREES@
-    #if $tree
-        --labels-from '$tree'
-    #end if
+#for $further in filter(None, @FURTHER_TREES@)
+    --labels-from '$further'
 #end for
 #if $reading.rename
     --rename '$reading.rename'
 #end if
 #if $reading.rename_pattern
-    --rename-pattern "\$PLR_PATTERN" "\$PLR_REPLACEMENT"
+    --rename-pattern '$escaped($reading.rename_pattern)' '$escaped($reading.rename_replacement or "")'
 #end if
 #if $reading.gene_map
     --gene-map '$reading.gene_map'
@@ -201,7 +186,7 @@ ${text.getvalue()}]]></configfile>
 #end if
 $reading.exact_names $reading.common_clades
 #if $reading.input_format and $reading.format_of
-    --from "\$PLR_FORMAT_OF"='$reading.input_format'
+    --from '$escaped($reading.format_of)=$reading.input_format'
 #elif $reading.input_format
     --from '$reading.input_format'
 #end if
@@ -244,6 +229,21 @@ $reading.exact_names $reading.common_clades
             <expand macro="differing_genes"/>
         </section>
     </xml>
+    <xml name="measuring_for_consensus">
+        <section name="measuring" title="How to measure" expanded="false">
+            <expand macro="alpha"/>
+            <expand macro="path"/>
+            <expand macro="differing_genes"/>
+            <yield/>
+        </section>
+    </xml>
+    <token name="@MEASURING_FOR_CONSENSUS@">--alpha '$measuring.alpha' --path '$measuring.path' $measuring.shared_genes $measuring.allow_leaf_mismatch @THREADS@</token>
+    <xml name="seed">
+        <param argument="--seed" type="integer" value="1" min="0" label="Random seed of the bootstrap"/>
+    </xml>
+    <xml name="min_support">
+        <param argument="--min-support" type="float" value="0.05" min="0" label="Least support of a listed event" help="The share of a method's samples that have it. At 0, the list adds up to the table of branches."/>
+    </xml>
     <token name="@THREADS@">--threads "\${GALAXY_SLOTS:-1}"</token>
     <token name="@MEASURING@"><![CDATA[
 --alpha '$measuring.alpha'
@@ -273,6 +273,7 @@ $measuring.shared_genes $measuring.allow_leaf_mismatch
             <option value="phyloxml">phyloXML: for Archaeopteryx and Biopython</option>
             <option value="notung">NOTUNG</option>
             <option value="ranger">RANGER-DTL</option>
+            <option value="orthoxml">OrthoXML: nested groups, for pyham and edgeHOG</option>
             <option value="table">Table: a row per node</option>
             <option value="newick">Newick: the gene tree alone</option>
             <option value="parle">parle: its table of pairs</option>
@@ -293,6 +294,7 @@ $measuring.shared_genes $measuring.allow_leaf_mismatch
             <yield/>
             <change_format>
                 <when input="to" value="recphyloxml" format="xml"/>
+                <when input="to" value="orthoxml" format="xml"/>
                 <when input="to" value="phyloxml" format="phyloxml"/>
                 <when input="to" value="nhx" format="nhx"/>
                 <when input="to" value="newick" format="newick"/>
@@ -321,6 +323,7 @@ $measuring.shared_genes $measuring.allow_leaf_mismatch
         <collection name="families" type="list" label="@HEADING@: families as ${to}">
             <filter>out_dir</filter>
             <discover_datasets directory="families" pattern="(?P&lt;designation&gt;.+)\.(?P&lt;ext&gt;xml|nhx|txt)$"/>
+            <discover_datasets directory="families" pattern="(?P&lt;designation&gt;.+)\.orthoxml$" format="xml"/>
             <discover_datasets directory="families" pattern="(?P&lt;designation&gt;.+)\.ntg$" format="txt"/>
             <discover_datasets directory="families" pattern="(?P&lt;designation&gt;.+)\.nwk$" format="newick"/>
             <discover_datasets directory="families" pattern="(?P&lt;designation&gt;.+)\.tsv$" format="tabular"/>

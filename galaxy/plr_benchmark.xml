@@ -2,34 +2,26 @@
     <description>methods over many families, against a truth or each other</description>
     <macros>
         <import>macros.xml</import>
-        <token name="@TRUTH_FILES@">[$reference_run] + (list($reference) if $reference else [])</token>
+        <token name="@RUNS@">list($runs or [])</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-@CHECK_METHODS@
-plr benchmark @METHODS@
-#if $reference or $reference_run
-    --reference reference
-#end if
-@READING@ $reading.strict
+plr benchmark
+@INPUTS@ @PLAN@ @FAMILIES@ $reading.strict
 @MEASURING@ $means
---seed $seed --output '$families' --summary '$summary' --report '$report' --figure figure.pdf
+--seed '$seed' --output '$families' --summary '$summary' --report '$report' --figure figure.pdf
 #if $reference or $reference_run
-    --accuracy '$accuracy'
+    --reference reference --accuracy '$accuracy' @NAME_COLUMNS@ accuracy '$accuracy'
+#else
+    @NAME_COLUMNS@
 #end if
-@NAME_COLUMNS@ families '$families' summary '$summary'
-#if $reference or $reference_run
-    accuracy '$accuracy'
-#end if
+families '$families' summary '$summary'
     ]]></command>
     <expand macro="environment" tool="plr_benchmark">
-        <expand macro="reading_variables"/>
         <expand macro="digits_variable"/>
-        <expand macro="family_variable"/>
     </expand>
     <configfiles>
-        <expand macro="sheet" truth="@TRUTH_FILES@"/>
-        <expand macro="names" datasets="@TRUTH_FILES@ + @METHOD_FILES@ + @READING_FILES@" others="{str($sheet): 'The form'}"/>
+        <expand macro="sheet_and_names"/>
         <expand macro="column_names"/>
     </configfiles>
     <inputs>
@@ -38,11 +30,12 @@ plr benchmark @METHODS@
         <param name="reference" type="data_collection" collection_type="list" format="@RUN_FORMATS@" optional="true" label="True reconciliations, as a collection"/>
         <expand macro="species"/>
         <expand macro="further_species"/>
+        <expand macro="family"/>
         <expand macro="means"/>
-        <param argument="--seed" type="integer" value="1" min="0" label="Random seed of the bootstrap"/>
+        <expand macro="seed"/>
         <expand macro="measuring"/>
         <expand macro="reading">
-            <expand macro="family_pattern"/>
+            <expand macro="plan_fields"/>
             <param argument="--strict" type="boolean" truevalue="--strict" falsevalue="" label="Stop at the first family that fails"/>
         </expand>
         <expand macro="showing"/>
@@ -54,6 +47,7 @@ plr benchmark @METHODS@
             <filter>reference or reference_run</filter>
         </expand>
         <expand macro="report_and_figure"/>
+        <expand macro="plan"/>
     </outputs>
     <tests>
         <!-- Archives, with the numbers of test-data/genome/expected.tsv -->
@@ -128,11 +122,11 @@ plr benchmark @METHODS@
                 </assert_contents>
             </output>
             <assert_stderr>
-                <has_text_matching expression="^Left out: "/>
+                <has_text_matching expression="^Families read: 2 in reference, .*\nLeft out: NOTUNG"/>
             </assert_stderr>
         </test>
         <!-- An archive beside a collection, with no truth -->
-        <test expect_num_outputs="4">
+        <test expect_num_outputs="5">
             <param name="runs" value="NOTUNG.zip"/>
             <repeat name="methods">
                 <param name="reconciliations">
@@ -144,19 +138,18 @@ plr benchmark @METHODS@
             </repeat>
             <section name="reading">
                 <param name="family_pattern" value="(OG\d+)"/>
+                <param name="plan" value="true"/>
             </section>
+            <output name="plan">
+                <assert_contents>
+                    <has_text text="RANGER&#9;OG0002&#9;RANGER/run1_OG0002_best&#9;1&#9;result&#9;"/>
+                </assert_contents>
+            </output>
             <output name="families">
                 <assert_contents>
                     <has_text text="OG0002&#9;NOTUNG&#9;RANGER&#9;36&#9;0.0714286&#9;6&#9;8&#9;"/>
                 </assert_contents>
             </output>
-        </test>
-        <test expect_failure="true" expect_exit_code="1">
-            <param name="runs" value="NOTUNG.zip"/>
-            <param name="reference_run" value="NOTUNG.zip"/>
-            <assert_stderr>
-                <has_text text="the same dataset is given as two runs"/>
-            </assert_stderr>
         </test>
     </tests>
     <help><![CDATA[
@@ -191,8 +184,8 @@ In the ranking, **exact** is the share of families with no difference; **plr_low
 **The fields**
 @METHODS_FIELDS@
 - *True reconciliations*: a simulator's histories, or any run to measure the others against.
-- *True reconciliations, as a collection*: the same, with a dataset per family.@SPECIES_FIELDS@@MEANS_FIELD@
-- *Random seed of the bootstrap*: the same seed gives the same intervals.@MEASURING_FIELDS@@READING_FIELDS@@FAMILY_FIELD@
+- *True reconciliations, as a collection*: the same, with a dataset per family.@SPECIES_FIELDS@@FAMILIES_FIELD@@MEANS_FIELD@
+- *Random seed of the bootstrap*: the same seed gives the same intervals.@MEASURING_FIELDS@@READING_FIELDS@@PLAN_FIELDS@
 - *Stop at the first family that fails*: fail the job, instead of giving that family a row of NA.@DIGITS_FIELD@
     ]]></help>
     <expand macro="citations_with_rf"/>

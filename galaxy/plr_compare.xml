@@ -2,11 +2,12 @@
     <description>gene tree reconciliations, and show where they disagree</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@RUNS@">list($reconciliations)</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr compare @RECONCILIATIONS@
-@READING@ $reading.strict
+plr compare
+@INPUTS@ @PLAN@ @FAMILIES@ $reading.strict
 @MEASURING@ $means
 --output '$pairs' --report '$report' --figure figure.pdf
 #if 'matrix' in $extra
@@ -19,7 +20,7 @@ plr compare @RECONCILIATIONS@
     --json '$as_json'
 #end if
 #if $showing.detail_a or $showing.detail_b
-    --detail "\$PLR_DETAIL_A" "\$PLR_DETAIL_B"
+    --detail '$escaped($showing.detail_a or "")' '$escaped($showing.detail_b or "")'
 #end if
 @NAME_COLUMNS@ pairs '$pairs'
 #if 'matrix' in $extra
@@ -30,19 +31,17 @@ plr compare @RECONCILIATIONS@
 #end if
     ]]></command>
     <expand macro="environment" tool="plr_compare">
-        <expand macro="reading_variables"/>
         <expand macro="digits_variable"/>
-        <environment_variable name="PLR_DETAIL_A">$showing.detail_a</environment_variable>
-        <environment_variable name="PLR_DETAIL_B">$showing.detail_b</environment_variable>
     </expand>
     <configfiles>
-        <expand macro="names" datasets="list($reconciliations) + @READING_FILES@"/>
+        <expand macro="sheet_and_names"/>
         <expand macro="column_names"/>
     </configfiles>
     <inputs>
         <expand macro="reconciliations"/>
         <expand macro="species"/>
         <expand macro="further_species"/>
+        <expand macro="family"/>
         <expand macro="means"/>
         <param name="extra" type="select" multiple="true" optional="true" display="checkboxes" label="Further outputs">
             <option value="matrix">A square matrix</option>
@@ -51,6 +50,7 @@ plr compare @RECONCILIATIONS@
         </param>
         <expand macro="measuring"/>
         <expand macro="reading">
+            <expand macro="plan_fields"/>
             <expand macro="strict"/>
         </expand>
         <expand macro="showing">
@@ -63,7 +63,7 @@ plr compare @RECONCILIATIONS@
                 <option value="lrf">lrf</option>
                 <option value="elrf">elrf</option>
             </param>
-            <param name="detail_a" argument="--detail" type="text" value="" optional="true" label="Tree to show in detail" help="Its name in the table of distances.">
+            <param name="detail_a" argument="--detail" type="text" value="" optional="true" label="Tree to show in detail" help="Its name in column a or b of the table of distances. For a family, use “Only these families”.">
                 <expand macro="as_typed"/>
             </param>
             <param name="detail_b" argument="--detail" type="text" value="" optional="true" label="Tree to set against it">
@@ -83,6 +83,7 @@ plr compare @RECONCILIATIONS@
         <data name="as_json" format="json" label="${tool.name} on ${on_string}: JSON">
             <filter>extra and 'json' in extra</filter>
         </data>
+        <expand macro="plan"/>
     </outputs>
     <tests>
         <!-- The paper's Figure 1, as ALE and as GeneRax would write it -->
@@ -201,6 +202,7 @@ plr compare @RECONCILIATIONS@
         <!-- With transfers they do not -->
         <test expect_num_outputs="3">
             <param name="reconciliations" value="NOTUNG.zip,RANGER-DTL.zip"/>
+            <param name="family" value="OG0002, OG0003"/>
             <param name="means" value="true"/>
             <section name="showing">
                 <param name="detail_a" value="NOTUNG"/>
@@ -208,7 +210,7 @@ plr compare @RECONCILIATIONS@
             </section>
             <output name="pairs">
                 <assert_contents>
-                    <has_n_lines n="7"/>
+                    <has_n_lines n="3"/>
                     <has_text text="OG0002&#9;NOTUNG&#9;RANGER-DTL&#9;36&#9;0.0714286&#9;6&#9;8&#9;7.85714&#9;"/>
                 </assert_contents>
             </output>
@@ -223,19 +225,11 @@ plr compare @RECONCILIATIONS@
                 <not_has_text text=".dat"/>
             </assert_stderr>
         </test>
-        <!-- An error names the form's fields -->
-        <test expect_failure="true" expect_exit_code="1">
-            <param name="reconciliations" value="g2.generax.nhx,g2.other-genes.nhx"/>
-            <assert_stderr>
-                <has_text text="“Species tree”"/>
-                <not_has_text text=" -s"/>
-            </assert_stderr>
-        </test>
     </tests>
     <help><![CDATA[
 **What it does**
 
-A reconciliation gives each ancestral gene a species and an event. This tool says how far apart the reconciliations of a gene family are, by the Path-Label Reconciliation (PLR) dissimilarity, and shows where they disagree. Trees of one family are compared in every pair. To sum up many families, use PLR benchmark.
+A reconciliation gives each ancestral gene a species and an event. This tool says how far apart the reconciliations of a gene family are, by the Path-Label Reconciliation (PLR) dissimilarity, and shows where they disagree. Trees of one family are compared in every pair. For whole runs, start with PLR study.
 
 **Example**
 
@@ -259,8 +253,8 @@ So PLR is 6 × 1/14 + 8 × 13/14. The report says which ancestral genes these co
 
 **The fields**
 
-- *Reconciliations*: two or more files or archives, a collection, or one dataset with several trees.@SPECIES_FIELDS@@MEANS_FIELD@
-- *Further outputs*: a square matrix for clustering, the share of each gene node in the distance, or everything as JSON.@MEASURING_FIELDS@@READING_FIELDS@@STRICT_FIELD@@DIGITS_FIELD@
+- *Reconciliations*: two or more files or archives, a collection, or one dataset with several trees.@SPECIES_FIELDS@@FAMILIES_FIELD@@MEANS_FIELD@
+- *Further outputs*: a square matrix for clustering, the share of each gene node in the distance, or everything as JSON.@MEASURING_FIELDS@@READING_FIELDS@@PLAN_FIELDS@@STRICT_FIELD@@DIGITS_FIELD@
 - *Column in the matrix*: which column of the table of distances fills the matrix.
 - *Tree to show in detail* and *Tree to set against it*: the pair that the report draws, when there are too many to draw all.
     ]]></help>

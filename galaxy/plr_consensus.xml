@@ -2,41 +2,35 @@
     <description>of samples or programs, with how sure each event is</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@RUNS@">list($runs or [])</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-@CHECK_METHODS@
-plr consensus @METHODS@
-@READING@
---alpha '$measuring.alpha' --path '$measuring.path' $measuring.shared_genes $measuring.allow_leaf_mismatch @THREADS@
+plr consensus
+@INPUTS@ @PLAN@ @FAMILIES@
+@MEASURING_FOR_CONSENSUS@
 --support '$support' --report '$report' --figure figure.pdf
 @WRITING@
 @OUTPUT_OR_FAMILIES@
 support '$support'
     ]]></command>
     <expand macro="environment" tool="plr_consensus">
-        <expand macro="reading_variables"/>
         <expand macro="digits_variable"/>
-        <expand macro="family_variable"/>
     </expand>
     <configfiles>
-        <expand macro="sheet"/>
-        <expand macro="names" datasets="@METHOD_FILES@ + @READING_FILES@" others="{str($sheet): 'The form'}"/>
+        <expand macro="sheet_and_names"/>
         <expand macro="column_names"/>
     </configfiles>
     <inputs>
         <expand macro="methods"/>
         <expand macro="species"/>
         <expand macro="further_species"/>
+        <expand macro="family"/>
         <expand macro="writing"/>
         <expand macro="out_dir"/>
-        <section name="measuring" title="How to measure" expanded="false">
-            <expand macro="alpha"/>
-            <expand macro="path"/>
-            <expand macro="differing_genes"/>
-        </section>
+        <expand macro="measuring_for_consensus"/>
         <expand macro="reading">
-            <expand macro="family_pattern"/>
+            <expand macro="plan_fields"/>
         </expand>
         <expand macro="showing"/>
     </inputs>
@@ -44,6 +38,7 @@ support '$support'
         <expand macro="written_or_families" heading="${tool.name} on ${on_string}"/>
         <expand macro="table" name="support" label="supports"/>
         <expand macro="report_and_figure"/>
+        <expand macro="plan"/>
     </outputs>
     <tests>
         <!-- The programs agree on the eight genes of OG0001, and ecceTERA differs in OG0003 -->
@@ -55,7 +50,7 @@ support '$support'
                 </assert_contents>
             </output>
             <output name="support">
-                <metadata name="column_names" value="family,genes,gene_1,gene_2,event,species,recipient,clade_support,event_support,support"/>
+                <metadata name="column_names" value="family,genes,gene_1,gene_2,event,species,recipient,clade_support,event_support,support,recipient_support"/>
                 <assert_contents>
                     <has_line_matching expression="OG0001\t.*\t1\t1\t1" n="7"/>
                     <has_line_matching expression="OG0003\t.*\t0.666667"/>
@@ -119,7 +114,7 @@ The table of supports has a row per ancestral gene, which is the common ancestor
 @FILES_HELP@
 
 **The fields**
-@METHODS_FIELDS@@SPECIES_FIELDS@@WRITING_FIELDS@@OUT_DIR_FIELD@@ALPHA_FIELDS@@DIFFERING_GENES_FIELDS@@READING_FIELDS@@FAMILY_FIELD@@DIGITS_FIELD@
+@METHODS_FIELDS@@SPECIES_FIELDS@@FAMILIES_FIELD@@WRITING_FIELDS@@OUT_DIR_FIELD@@ALPHA_FIELDS@@DIFFERING_GENES_FIELDS@@READING_FIELDS@@PLAN_FIELDS@@DIGITS_FIELD@
     ]]></help>
     <expand macro="citations"/>
 </tool>

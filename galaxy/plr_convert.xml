@@ -2,33 +2,36 @@
     <description>reconciliations to another program's format</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@RUNS@">[$reconciliation]</token>
         <token name="@INPUT@">reconciliation</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr convert '$reconciliation'
-@READING@
+plr convert
+@INPUTS@ @PLAN@ @FAMILIES@
 @WRITING@
 @THREADS@
 @OUTPUT_OR_FAMILIES@
     ]]></command>
-    <expand macro="environment" tool="plr_convert">
-        <expand macro="reading_variables"/>
-    </expand>
+    <expand macro="environment" tool="plr_convert"/>
     <configfiles>
-        <expand macro="names" datasets="[$reconciliation] + @READING_FILES@"/>
+        <expand macro="sheet_and_names"/>
         <expand macro="column_names"/>
     </configfiles>
     <inputs>
         <param name="reconciliation" type="data" format="@RUN_FORMATS@" label="Reconciliation" help="A program's file, or a zip or tar of a run. Choose a collection to convert each of its datasets."/>
         <expand macro="species"/>
         <expand macro="further_species"/>
+        <expand macro="family"/>
         <expand macro="writing"/>
         <expand macro="out_dir"/>
-        <expand macro="reading"/>
+        <expand macro="reading">
+            <expand macro="plan_fields"/>
+        </expand>
     </inputs>
     <outputs>
         <expand macro="written_or_families" heading="@TITLE_OF_ONE@"/>
+        <expand macro="plan" title="@TITLE_OF_ONE@"/>
     </outputs>
     <tests>
         <!-- ecceTERA's text needs its species tree. The programs printed 17 losses. -->
@@ -116,7 +119,7 @@ Choose ``RANGER-DTL.zip``, a run of six families, and the format NOTUNG, and tur
 
 **The fields**
 
-- *Reconciliation*: one file, or an archive of a whole run.@SPECIES_FIELDS@@WRITING_FIELDS@@OUT_DIR_FIELD@@READING_FIELDS@
+- *Reconciliation*: one file, or an archive of a whole run.@SPECIES_FIELDS@@FAMILIES_FIELD@@WRITING_FIELDS@@OUT_DIR_FIELD@@READING_FIELDS@@PLAN_FIELDS@
     ]]></help>
     <expand macro="citations"/>
 </tool>

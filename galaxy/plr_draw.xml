@@ -2,6 +2,7 @@
     <description>a reconciliation inside its species tree</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@RUNS@">[$reconciliation]</token>
         <token name="@INPUT@">reconciliation</token>
         <xml name="drawing" tokens="kind">
             <data name="@KIND@" format="@KIND@" from_work_dir="drawing.@KIND@" label="@TITLE_OF_ONE@: @KIND@">
@@ -11,21 +12,18 @@
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr draw '$reconciliation'
-@READING@
+plr draw
+@INPUTS@ @PLAN@
 #if $tree
-    --tree "\$PLR_TREE"
+    --tree '$escaped($tree)'
 #end if
 #for $kind in str($kinds).split(',')
     --output 'drawing.$kind'
 #end for
     ]]></command>
-    <expand macro="environment" tool="plr_draw">
-        <expand macro="reading_variables"/>
-        <environment_variable name="PLR_TREE">$tree</environment_variable>
-    </expand>
+    <expand macro="environment" tool="plr_draw"/>
     <configfiles>
-        <expand macro="names" datasets="[$reconciliation] + @READING_FILES@"/>
+        <expand macro="sheet_and_names"/>
     </configfiles>
     <inputs>
         <param name="reconciliation" type="data" format="@RUN_FORMATS@" label="Reconciliation" help="A program's file, or a zip or tar of a run. Choose a collection to draw each of its datasets."/>
@@ -40,13 +38,16 @@ plr draw '$reconciliation'
             <option value="svg">SVG: for editing</option>
             <option value="html">A web page</option>
         </param>
-        <expand macro="reading"/>
+        <expand macro="reading">
+            <expand macro="plan_fields"/>
+        </expand>
     </inputs>
     <outputs>
         <expand macro="drawing" kind="pdf"/>
         <expand macro="drawing" kind="svg"/>
         <expand macro="drawing" kind="html"/>
         <expand macro="drawing" kind="png"/>
+        <expand macro="plan" title="@TITLE_OF_ONE@"/>
     </outputs>
     <tests>
         <test expect_num_outputs="4">
@@ -74,13 +75,6 @@ plr draw '$reconciliation'
                 </assert_contents>
             </output>
         </test>
-        <!-- A run holds more than one picture shows -->
-        <test expect_num_outputs="2">
-            <param name="reconciliation" value="NOTUNG.zip"/>
-            <assert_stderr>
-                <has_text_matching expression="^Left out: .*“Tree to draw”"/>
-            </assert_stderr>
-        </test>
     </tests>
     <help><![CDATA[
 **What it does**
@@ -97,7 +91,7 @@ Choose ``NOTUNG.zip``, a run of six families, and write ``OG0002`` as the tree t
 
 - *Reconciliation*: one file, or an archive of a whole run.
 - *Tree to draw*: which family, or which of a file's trees. To sum up many samples first, use PLR consensus.@SPECIES_FIELDS@
-- *Kinds of picture*: each gives a dataset of its own.@READING_FIELDS@
+- *Kinds of picture*: each gives a dataset of its own.@READING_FIELDS@@PLAN_FIELDS@
     ]]></help>
     <expand macro="citations"/>
 </tool>

@@ -2,32 +2,34 @@
     <description>what reconciliation files hold</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@RUNS@">list($reconciliations)</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr inspect @RECONCILIATIONS@
-@READING@ $reading.strict @THREADS@
+plr inspect
+@INPUTS@ @PLAN@ @FAMILIES@ $reading.strict @THREADS@
 --output '$summary' --violations '$violations'
 @NAME_COLUMNS@ summary '$summary' violations '$violations'
     ]]></command>
-    <expand macro="environment" tool="plr_inspect">
-        <expand macro="reading_variables"/>
-    </expand>
+    <expand macro="environment" tool="plr_inspect"/>
     <configfiles>
-        <expand macro="names" datasets="list($reconciliations) + @READING_FILES@"/>
+        <expand macro="sheet_and_names"/>
         <expand macro="column_names"/>
     </configfiles>
     <inputs>
         <expand macro="reconciliations"/>
         <expand macro="species"/>
         <expand macro="further_species"/>
+        <expand macro="family"/>
         <expand macro="reading">
+            <expand macro="plan_fields"/>
             <expand macro="strict"/>
         </expand>
     </inputs>
     <outputs>
         <expand macro="table" name="summary" label="contents"/>
         <expand macro="table" name="violations" label="broken conditions"/>
+        <expand macro="plan"/>
     </outputs>
     <tests>
         <test expect_num_outputs="2">
@@ -71,7 +73,7 @@ Two transfers took the place of three duplications and sixteen losses.
 
 **The fields**
 
-- *Reconciliations*: any number of files or archives, or a collection.@SPECIES_FIELDS@@READING_FIELDS@@STRICT_FIELD@
+- *Reconciliations*: any number of files or archives, or a collection.@SPECIES_FIELDS@@FAMILIES_FIELD@@READING_FIELDS@@PLAN_FIELDS@@STRICT_FIELD@
     ]]></help>
     <expand macro="citations"/>
 </tool>

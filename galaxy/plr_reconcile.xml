@@ -2,33 +2,36 @@
     <description>plain gene trees by the LCA mapping</description>
     <macros>
         <import>macros.xml</import>
+        <token name="@RUNS@">[$gene_tree]</token>
         <token name="@INPUT@">gene_tree</token>
     </macros>
     <expand macro="preamble"/>
     <command detect_errors="exit_code"><![CDATA[
-plr reconcile '$gene_tree'
-@READING@
+plr reconcile
+@INPUTS@ @PLAN@ @FAMILIES@
 @WRITING@
 @THREADS@
 @OUTPUT_OR_FAMILIES@
     ]]></command>
-    <expand macro="environment" tool="plr_reconcile">
-        <expand macro="reading_variables"/>
-    </expand>
+    <expand macro="environment" tool="plr_reconcile"/>
     <configfiles>
-        <expand macro="names" datasets="[$gene_tree] + @READING_FILES@"/>
+        <expand macro="sheet_and_names"/>
         <expand macro="column_names"/>
     </configfiles>
     <inputs>
         <param name="gene_tree" type="data" format="@RUN_FORMATS@" label="Rooted gene trees" help="In Newick or NEXUS: one file, or a zip or tar of files."/>
         <expand macro="species" optional="false" help="Not the gene tree: check that the two fields differ."/>
         <expand macro="further_species"/>
+        <expand macro="family"/>
         <expand macro="writing"/>
         <expand macro="out_dir"/>
-        <expand macro="reading"/>
+        <expand macro="reading">
+            <expand macro="plan_fields"/>
+        </expand>
     </inputs>
     <outputs>
         <expand macro="written_or_families" heading="@TITLE_OF_ONE@"/>
+        <expand macro="plan" title="@TITLE_OF_ONE@"/>
     </outputs>
     <tests>
         <test expect_num_outputs="1">
@@ -44,13 +47,13 @@ plr reconcile '$gene_tree'
         <test expect_num_outputs="1">
             <param name="gene_tree" value="gene.nwk"/>
             <param name="species" value="species.nwk"/>
-            <param name="to" value="nhx"/>
+            <param name="to" value="orthoxml"/>
             <param name="ldr" value="true"/>
             <param name="out_dir" value="true"/>
             <output_collection name="families" type="list" count="1">
-                <element name="gene" ftype="nhx">
+                <element name="gene" ftype="xml">
                     <assert_contents>
-                        <has_text text="Lima_g1" n="1"/>
+                        <has_text text="&lt;geneRef " n="8"/>
                     </assert_contents>
                 </element>
             </output_collection>
@@ -72,7 +75,7 @@ With the species tree ``((Human,Mouse),Fish);`` the gene tree ``((Human_g1,Fish_
 
 **The fields**
 
-- *Rooted gene trees*: any number of Newick trees.@SPECIES_FIELDS@@WRITING_FIELDS@@OUT_DIR_FIELD@@READING_FIELDS@
+- *Rooted gene trees*: any number of Newick trees.@SPECIES_FIELDS@@FAMILIES_FIELD@@WRITING_FIELDS@@OUT_DIR_FIELD@@READING_FIELDS@@PLAN_FIELDS@
     ]]></help>
     <expand macro="citations"/>
 </tool>

@@ -13,7 +13,6 @@ plr rootings '$gene_tree' --reference '$reference'
 @NAME_COLUMNS@ ranking '$ranking'
     ]]></command>
     <expand macro="environment" tool="plr_rootings">
-        <expand macro="reading_variables"/>
         <expand macro="digits_variable"/>
     </expand>
     <configfiles>

@@ -9,9 +9,9 @@ plr simulate
 #if $tree.source == 'given'
     --species '$tree.species' --names '$names'
 #else
-    --species-count $tree.species_count
+    --species-count '$tree.species_count'
 #end if
---max-genes $max_genes --count $count --decay $decay --speciation-chance $speciation_chance --seed $seed
+--max-genes '$max_genes' --count '$count' --decay '$decay' --speciation-chance '$speciation_chance' --seed '$seed'
 @WRITING@
 --output '$output' @NAME_COLUMNS@ @WRITTEN_TABLE@
     ]]></command>
@@ -76,8 +76,8 @@ plr simulate
                 </assert_contents>
             </output>
             <assert_command>
-                <has_text text="--decay 1.5"/>
-                <has_text text="--seed 7"/>
+                <has_text text="--decay '1.5'"/>
+                <has_text text="--seed '7'"/>
             </assert_command>
         </test>
     </tests>

@@ -11,6 +11,8 @@ from plr_tool.cli import plr
 
 GALAXY = ROOT / "galaxy"
 TOOLS = sorted(path.stem.removeprefix("plr_") for path in GALAXY.glob("plr_*.xml"))
+# A study always has its plan, and "Tree to draw" takes a family.
+NOT_NEEDED = {"study": {"--plan"}, "draw": {"--family"}}
 _SHARED = [
     one
     for name in ("macros", "help")
@@ -72,3 +74,8 @@ def fields(element):
 def options_of(name):
     parameters = plr.get_command(None, name).params
     return {one.opts[-1]: one for one in parameters if isinstance(one, click.Option)}
+
+
+def shown(stderr):
+    """What Galaxy keeps beside a dataset."""
+    return ("\n" + stderr.strip())[:255].strip()

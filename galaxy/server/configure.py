@@ -21,7 +21,7 @@ def toolbox() -> ElementTree.ElementTree:
     root = ElementTree.Element("toolbox")
     ElementTree.SubElement(root, "tool", file="data_source/upload.xml")
     ours = ElementTree.SubElement(root, "section", id="plr", name="Compare reconciliations")
-    for path in sorted(TOOLS.glob("plr_*.xml")):
+    for path in sorted(TOOLS.glob("plr_*.xml"), key=lambda one: (one.stem != "plr_study", one)):
         ElementTree.SubElement(ours, "tool", file=str(path))
     stock = ElementTree.parse(SAMPLES / "tool_conf.xml.sample")
     root.extend(stock.findall("section[@id='collection_operations']"))

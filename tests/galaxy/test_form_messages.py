@@ -8,22 +8,25 @@ import sys
 from pathlib import Path
 
 import pytest
-from galaxy_tools import GALAXY, TOOLS, expanded, options_of
+from galaxy_tools import GALAXY, NOT_NEEDED, TOOLS, expanded, options_of, shown
 from running import DATA, PAPER, ROOT, rows, run
 
 from plr_tool import form
 from plr_tool.cli.job_message import JobMessage
-from plr_tool.errors import LeftOut
+from plr_tool.errors import InputError
+from plr_tool.runs.notes import Warnings
 
 FILES = GALAXY / "test-data"
 OPTION = re.compile(r"(?<![\w-])(--[a-z][a-z-]*|-s\b)")
 # Only a wrong command line causes these, and the tools write a right one.
-ONLY_ON_THE_COMMAND_LINE = ("--scheduler needs", "--resume needs", "--model ")
-
-
-def shown(stderr):
-    """What Galaxy keeps beside a dataset."""
-    return ("\n" + stderr.strip())[:255]
+ONLY_ON_THE_COMMAND_LINE = (
+    "--scheduler needs",
+    "--resume needs",
+    "--model ",
+    "--at chooses",
+    "--between chooses",
+    "the same command with --resume",
+)
 
 
 @pytest.fixture
@@ -70,7 +73,8 @@ def test_every_option_that_a_message_advises_is_in_the_form(name, under_form, me
         for flag, one in options_of(name).items()
         if flag in command and one.help.startswith("Write")
     }
-    ours = {*options_of(name), "-s"} - always - {"--names", "--threads"}
+    ours = {*options_of(name), "-s"} - always - {"--names", "--threads", *NOT_NEEDED.get(name, ())}
+    lacking = {flag for tool in TOOLS for flag in options_of(tool)} - ours - {"--threads"}
     unanswered = []
     for path, text in messages:
         if path.parent.name == "commands" and path.stem != name:
@@ -79,6 +83,10 @@ def test_every_option_that_a_message_advises_is_in_the_form(name, under_form, me
         left = ours.intersection(OPTION.findall(reworded)) | set(re.findall(r"`plr \w+", reworded))
         if left - {"`plr experiment"}:
             unanswered.append((path.name, text))
+        if "cli" not in path.parts[-3:]:  # the rest are faults of a command line
+            for flag in lacking.intersection(OPTION.findall(text)):
+                if flag in form.reworded(f"It failed. Use {flag}."):
+                    unanswered.append((path.name, flag))
     assert len(messages) > 100
     assert unanswered == []
 
@@ -101,6 +109,11 @@ def test_every_format_that_a_message_advises_can_be_chosen(under_form, messages)
         ("`plr reconcile` makes one", "“PLR reconcile” makes one"),
         ("`plr formats` lists them.", "“Which file to upload”, below the form, lists them."),
         ("It died.\nUse less. With -o, run it with --resume to go on.", "It died.\nUse less."),
+        ("Leave out -s to use its own.", "Leave “Species tree” empty to use its own."),
+        ("It has two; --out-dir parts them. Use -s.", "It has two. Use “Species tree”."),
+        ("It differs. Use --rename, or --out-dir. (likewise 2 more)", "It differs. Use “Table of new gene names” (likewise 2 more)"),
+        ("--detail names 'OG1', which", "“Tree to show in detail” names 'OG1', which"),
+        ("Run `reconcile` without --graph; it has --stpruned.", None),
         ("Run RANGER-DTL without -s.", None),
         ("Run NOTUNG with --reconcile.", None),
         ("the gene 'a -s b' is in x-s and x--strict", None),
@@ -131,50 +144,60 @@ def test_a_usage_error_names_a_field(under_form):
 
 
 def test_an_input_left_out_comes_first_with_its_remedy(under_form, tmp_path):
-    other = f"{'A long name ' * 9}={FILES / 'g2.other-genes.nhx'}"
+    other = f"{'A long name ' * 5}={FILES / 'g2.other-genes.nhx'}"
     report = tmp_path / "report.html"
     inputs = [FILES / "g1.uml_rec", FILES / "g2.generax.nhx", other, "-s", FILES / "paper.nwk"]
     result = run("compare", *inputs, "--report", report)
     assert len(rows(result.stdout)) == 1
-    assert shown(result.stderr).startswith("\nLeft out: A long name")
-    assert "“Gene name pattern” if the names differ." in shown(result.stderr)
+    assert shown(result.stderr).startswith("Left out: A long name")
+    assert ": no other tree has the same genes. " in shown(result.stderr)
+    assert shown(result.stderr).endswith("“Gene name pattern” if the names differ.")
     assert "geneAA" in result.stderr  # the full text follows
     page = report.read_text(encoding="utf-8")
     assert "“Gene name pattern”" in page and "--rename" not in page
 
 
-def test_a_failed_row_names_fields(under_form):
+def test_a_failed_row_names_fields(under_form, write):
     under_form("benchmark")
     genome = DATA / "genome"
-    sheet = "family\tmethod\tpath\n" + "".join(
-        f"{family}\t{method}\t{genome / method / file}\n"
-        for family, method, file in [
-            ("same", "truth", "OG0001.nhx"),
-            ("same", "ranger", "OG0001.txt"),
-            ("other", "truth", "OG0002.nhx"),
-            ("other", "ranger", "OG0003.txt"),
-        ]
-    )
-    result = run("benchmark", "--sheet", "-", "-s", genome / "species.nwk", stdin=sheet)
+    listed = [
+        ("same", "truth", genome / "truth/OG0001.nhx"),
+        ("same", "ranger", genome / "ranger/OG0001.txt"),
+        ("other", "truth", genome / "truth/OG0002.nhx"),
+        ("other", "ranger", genome / "ranger/OG0003.txt"),
+    ]
+    sheet = "family\tmethod\tpath\n" + "".join(f"{a}\t{b}\t{c}\n" for a, b, c in listed)
+    names = write("names.json", json.dumps({str(path): path.name for *_, path in listed}))
+    options = ["--names", names, "-s", genome / "species.nwk"]
+    result = run("benchmark", "--sheet", "-", *options, stdin=sheet)
     notes = [row["note"] for row in rows(result.stdout)]
     assert "“Common genes only”" in "".join(notes)
 
 
-@pytest.mark.parametrize("count", [1, 2, 3, 50])
-@pytest.mark.parametrize("length", [10, 120, 1000])
-@pytest.mark.parametrize("joint", ["\nUse", "; use"])
-def test_whatever_was_left_out_fits(under_form, count, length, joint):
-    message = JobMessage()
+@pytest.mark.parametrize("count", [1, 2, 50])
+@pytest.mark.parametrize("length", [1, 40, 80, 1000])
+def test_the_commonest_cause_fits_in_whole_sentences(under_form, count, length):
+    message, warnings = JobMessage(), Warnings()
     message.add("Warning", "said earlier")
-    for number in range(count):
-        message.add("Warning", LeftOut(f"file{number} {'x' * length}{joint} --shared-genes now."))
+    warnings.leave_out(InputError("it is empty", "rare.txt"))
+    for number in range(count + 1):
+        file = f"run.zip/{'x' * length}/{number}.txt"
+        cause = f"its genes differ ({'y' * 4 * length})"
+        warnings.leave_out(InputError(cause, file, "line 3", "Use --shared-genes now."))
+    for line in warnings.lines():
+        message.add("Warning", line)
     text = "\n".join(message.lines())
-    box = shown(text)
-    assert box.startswith("\nLeft out: file0 x")
-    assert "se “Common genes only” now." in box
-    more = re.search(r"And (\d+) more", box)
-    assert box.count("Left out") + (int(more[1]) if more else 0) == count
-    assert f"file{count - 1} {'x' * length}" in text and text.endswith("Warning: said earlier")
+    assert re.fullmatch(
+        r"Left out: run.zip(/x+/0.txt, line 3)?: its genes differ( \(y+\))?\. "
+        rf"Use “Common genes only” now\. Likewise {count} more\. The job's details say more\.",
+        shown(text),
+    )
+    assert "y" * 4 * length in text and "rare.txt" in text and "Warning: said earlier" in text
+
+
+def test_a_cause_that_cannot_fit_is_not_cut():
+    text = "\n".join(JobMessage().lines("a very long cause " * 20))
+    assert shown(text) == "Error: The job's details say more."
 
 
 def test_a_form_may_shorten_numbers(monkeypatch):

@@ -7,7 +7,7 @@ import zipfile
 
 import click
 import pytest
-from galaxy_tools import GALAXY, TOKENS, TOOLS, expanded, fields, options_of
+from galaxy_tools import GALAXY, NOT_NEEDED, TOKENS, TOOLS, expanded, fields, options_of
 from running import DATA, ROOT, rows, run
 
 import plr_tool
@@ -41,7 +41,7 @@ def test_options_and_defaults(name):
     for path, field in fields(tool).items():
         if field.get("truevalue") and "$" + path.replace("|", ".") in tool.findtext("command"):
             passed.add(field.get("truevalue"))
-    assert passed == options.keys() - NOT_IN_GALAXY
+    assert passed == options.keys() - NOT_IN_GALAXY - NOT_NEEDED.get(name, set())
     assert form.keys() <= passed
     for flag, parameter in form.items():
         if isinstance(options[flag].type, click.Choice):
@@ -49,6 +49,17 @@ def test_options_and_defaults(name):
             assert parameter.find("option[@selected]").get("value") == options[flag].default
         if parameter.get("value") and flag not in ("--count", "--species-count"):
             assert parameter.get("value") == str(options[flag].default)
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_text_is_escaped_within_single_quotes(name):
+    tool = expanded(name)
+    lines = [one for one in tool.findtext("command").splitlines() if one.strip()[:1] != "#"]
+    rest = re.sub(r"'\$escaped\([^()']*\)[^' ]*'", "", "\n".join(lines))
+    for path, field in fields(tool).items():
+        if field.find("sanitizer") is not None:
+            assert not re.search(rf"\$\{{?{path.replace('|', '[.]')}\b", rest)
+    assert "escaped" not in rest
 
 
 def test_formats_and_measures():
@@ -111,6 +122,9 @@ def test_example_archives_hold_the_test_genome():
     with tarfile.open(GALAXY / "test-data/truth.tar.gz") as archive:
         truth = genome("truth") | {"truth/species.nwk": (DATA / "genome/species.nwk").read_bytes()}
         assert {one.name: archive.extractfile(one).read() for one in archive} == truth
+    with zipfile.ZipFile(GALAXY / "test-data/ALE.zip") as archive:
+        samples = {f"ale/{one.name}": one.read_bytes() for one in DATA.glob("posterior/ale/*")}
+        assert {one: archive.read(one) for one in archive.namelist()} == samples
 
 
 def test_a_family_pattern_serves_the_archives_and_files_of_a_sheet(write):
