@@ -53,6 +53,12 @@ class File:
         return (file.size, file.archive.stamp) if file.archive else file_stamp(file.path)
 
     @cached_property
+    def digest(self) -> str:
+        """Changes whenever the file does, or the format that the sheet gives it."""
+        formats = sorted({one.format for one in self.statements})
+        return f"{self.input.name} {self.input.path} {self.stamp} {formats}"
+
+    @cached_property
     def claims(self) -> list[Claim]:
         return claims_on(self.name, self.folder_name)
 

@@ -1,42 +1,35 @@
 """Opens the runs, and hands each family of the plan to a job."""
 
-import re
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import TypeVar
 
 from plr_tool.caching import cached_property
-from plr_tool.errors import InputError, LeftOut, Remark, raise_all
+from plr_tool.errors import LeftOut, raise_all
 from plr_tool.io.outputs import Outputs, is_stream
 from plr_tool.labels import ancestors
 from plr_tool.model.species import SpeciesTree
-from plr_tool.runs import packing
-from plr_tool.runs.check.account import account
-from plr_tool.runs.check.messages import messages
-from plr_tool.runs.check.refusals import empty_runs, nothing_read, refuse_unusable, with_advice
+from plr_tool.runs.check.refusals import nothing_read, refuse_unusable
 from plr_tool.runs.content import content_of
 from plr_tool.runs.family import Family
 from plr_tool.runs.grouping import Grouping
-from plr_tool.runs.jobs import Outcome, run_job
 from plr_tool.runs.listing import Run
-from plr_tool.runs.notes import Warnings, left_out_first
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.placing import Part, Placer
 from plr_tool.runs.plan.rows import RESULT, Plan, Row, by_method
 from plr_tool.runs.plan.species import own_trees, trees_to_lend
 from plr_tool.runs.plan.steps import is_settled, make_plan
-from plr_tool.runs.scan import Scan, stamp_of
+from plr_tool.runs.results import Results as Results
+from plr_tool.runs.scan import Scan
 from plr_tool.workers.store import Store, journal_at
-from plr_tool.workers.tasks import Workers, batches
+from plr_tool.workers.tasks import Workers
 from plr_tool.workers.work import Work
 
 Result = TypeVar("Result")
-_FAMILIES_AT_ONCE, _BATCHES_PER_WORKER, _LARGE_FAMILIES = 50, 8, 12
-_BYTES_PER_NODE = 40
+_LARGE_FAMILIES = 12
 
 
 class Runs:
@@ -45,19 +38,23 @@ class Runs:
     def __init__(self, listed: Sequence[Run], reading: ReadOptions, work: Work, stack: ExitStack):
         self.only_files = all(run.is_file for run in listed)
         self.account: list[str] = []  # a line per method, once a job has run
-        self._listed, self._work, self._workers = listed, work, Workers(work, stack)
-        self._journal: Store | None = None
+        self.work, self.workers, self._listed, self._stack = (
+            work,
+            Workers(work, stack),
+            listed,
+            stack,
+        )
+        self.journal: Store | None = None
         if work.journal:
-            self._journal = stack.enter_context(journal_at(work.journal, work.resume))
-        # Files that are named one by one are few, and their trees stay in memory.
-        is_small = self.only_files and work.threads == 1 and not (work.scheduler or work.journal)
-        self._store: Any = {} if is_small else stack.enter_context(closing(Store()))
-        self._scan = Scan(listed, reading, self._workers, self._store, self._journal)
-        self.reading = self._scan.reading
-        self._jobs = 0
+            self.journal = stack.enter_context(journal_at(work.journal, work.resume))
+        self.scan = Scan(listed, reading, self.workers, self._new_store(), self.journal)
+        self.reading = self.scan.reading
+
+    def _new_store(self) -> Store:
+        return self._stack.enter_context(closing(Store()))
 
     def make_plan(self, grouping: Grouping) -> Plan:
-        scan = self._scan
+        scan = self.scan
         planned = partial(
             make_plan, self._listed, scan.facts, self.reading, grouping, self._content
         )
@@ -71,7 +68,7 @@ class Runs:
         return self.plan
 
     def _content(self, row: Row, plain_trees: Sequence[SpeciesTree]) -> Hashable:
-        borrowed = [*self._scan.species_trees[:_LARGE_FAMILIES], *plain_trees]
+        borrowed = [*self.scan.species_trees[:_LARGE_FAMILIES], *plain_trees]
         placer = Placer(self.reading, None, self.reading.given_trees, borrowed, {})
         return tuple(
             content_of(one.history) for one in placer.family("", [self._part(row)]).samples
@@ -120,23 +117,22 @@ class Runs:
         return self.plan.lines(folder, self.reading.names)
 
     def _part(self, row: Row) -> Part:
-        stated = next(filter(None, (one.species_tree for one in row.file.statements)), None)
         if row.stretch is None:
             assert row.facts.fault is not None
             return Part(row.method, row.label, row.facts.fault, slice(1), 0, row.run.is_named, None)
         start, count = row.stretch.trees.start, row.facts.stretches[-1].trees.stop
         chosen = slice(row.trees.start - start, row.trees.stop - start)
         number = row.trees.start + 1 if count > 1 else 0
-        trees = self._scan.trees(row.file, start)
-        return Part(row.method, row.label, trees, chosen, number, row.run.is_named, stated)
+        trees = self.scan.trees(row.file, start)
+        return Part(row.method, row.label, trees, chosen, number, row.run.is_named, row.given_tree)
 
     @cached_property
-    def _placer(self) -> Placer:
+    def placer(self) -> Placer:
         results = [row for row in self.plan.rows if row.role == RESULT]
         treeless = by_method(row for row in results if row.stretch and not row.stretch.species_tree)
         large = {
             method: [
-                self._scan.trees(row.file, row.stretch.trees.start)
+                self.scan.trees(row.file, row.stretch.trees.start)
                 for row in sorted(rows, key=lambda row: -len(row.genes))[:_LARGE_FAMILIES]
                 if row.stretch and len(rows) > 1
             ]
@@ -145,133 +141,21 @@ class Runs:
         trusted, borrowed = trees_to_lend(self.plan, self.reading)
         return Placer(self.reading, self.plan.species, trusted, borrowed, large)
 
-    def family(self, index: int) -> Family:
+    def parts(self, index: int) -> tuple[str, list[Part]]:
         name, rows = self.plan.families[index]
-        return self._placer.family(name, list(map(self._part, rows)))
+        return name, list(map(self._part, rows))
+
+    def family(self, index: int) -> Family:
+        return self.placer.family(*self.parts(index))
 
     def each_family(
-        self, job: Callable[[Family], Result], *, needs_species: bool = True
-    ) -> "Results[Result]":
+        self, job: Callable[[Family], Result], *, needs_species: bool = True, on_disk: bool = True
+    ) -> Results[Result]:
         """Run a picklable job on every family. Raises `InputError` if none gave a result."""
-        placer = replace(self._placer, species=self.species if needs_species else None)
-        keys, store = self._keys(job), self._journal or self._store
-        done = self._journal.keys().intersection(keys) if self._journal else set()
-        if self._work.resume:
-            self._work.say(
-                f"going on after {len(done):,} finished families"
-                if done
-                else "there is no stopped run with these options, so it starts afresh"
-            )
-        results = Results[Result](self, store, resumed=done)
-        outcomes = self._outcomes(
-            partial(run_job, job, placer, isinstance(store, Store)), keys, done
-        )
-        warnings, lost, faults = Warnings(), Counter[Row](), []
-        for index, (key, (_, rows)) in enumerate(zip(keys, self.plan.families, strict=True)):
-            outcome: Outcome = (
-                packing.unpack_stranger(store[key]) if key in done else next(outcomes)
-            )
-            if outcome.fault and self._work.stop_at_fault:
-                raise outcome.fault
-            warnings.merge(outcome.warnings)
-            lost.update(outcome.lost_trees(rows))
-            faults += outcome.named_faults
-            if outcome.fault:
-                results.fault = results.fault or outcome.fault
-            else:
-                results.add(index, key)
-        raise_all(with_advice(fault, self.plan, self.reading) for fault in faults)
-        if not results:
-            raise with_advice(
-                results.fault or nothing_read(self.plan.rows), self.plan, self.reading
-            )
-        self.account = account(self.plan, lost)
-        said = messages(self.plan, self.reading, needs_species)
-        empty = [LeftOut(f"left out {fault.line}") for fault in empty_runs(self.plan)]
-        lines = left_out_first([*empty, *warnings.lines(), *said, *self._scan.assumed])
-        results.warnings = [line for line in lines if not isinstance(line, Remark)]
-        results.notes = [line for line in lines if isinstance(line, Remark)]
+        store = self.journal or (self._new_store() if on_disk else None)
+        results = Results(self, job, needs_species, store)
+        self.account = results.account
         return results
-
-    def _keys(self, job: object) -> list[str]:
-        """In a journal, a family's key changes whenever its files or the options do."""
-        self._jobs += 1
-        if not self._journal:
-            return [f"job {self._jobs}/{index}" for index in range(len(self.plan.families))]
-        species = self.plan.species and packing.content_of(self.plan.species)
-        # A function's address is new in each process.
-        whole = packing.digest((self.reading.digest, species, re.sub(r" at 0x\w+", "", repr(job))))
-        return [
-            packing.digest((whole, name, [(r.label, r.trees, stamp_of(r.file)) for r in rows]))
-            for name, rows in self.plan.families
-        ]
-
-    def _outcomes(
-        self, run: Callable[..., Any], keys: list[str], done: set[str]
-    ) -> Iterator[Outcome]:
-        """Of the families that are not done. Each is stored, with its result, as it comes."""
-        families, store = self.plan.families, self._journal or self._store
-        waiting = [index for index, key in enumerate(keys) if key not in done]
-        self._scan.keep(row.file for index in waiting for row in families[index][1] if row.stretch)
-
-        def size_of(index: int) -> int:
-            rows = (row for row in families[index][1] if row.stretch)
-            return _BYTES_PER_NODE * sum(len(row.trees) * row.nodes for row in rows)
-
-        most = min(
-            _FAMILIES_AT_ONCE, len(waiting) // (_BATCHES_PER_WORKER * self._work.threads) + 1
-        )
-        every = batches(waiting, size_of, most)
-        tasks = (
-            [(families[index][0], list(map(self._part, families[index][1]))) for index in batch]
-            for batch in every
-        )
-        found = self._workers.map(run, tasks, list(map(len, every)), "families")
-        for batch, pairs in zip(every, found, strict=True):
-            records = {}
-            for index, (outcome, result) in zip(batch, pairs, strict=True):
-                if not outcome.fault:
-                    records[f"{keys[index]}/result"] = result
-                    records |= {keys[index]: packing.pack(outcome)} if self._journal else {}
-            store.update(records)
-            yield from (outcome for outcome, _ in pairs)
-
-
-class Results(Generic[Result]):
-    """Each family's name and result, in the order of the plan. They are read back on demand."""
-
-    def __init__(self, runs: Runs, store: Any, resumed: set[str]) -> None:
-        self.runs, self._store, self._resumed = runs, store, resumed
-        self._finished: list[tuple[int, str]] = []
-        self.fault: InputError | None = None  # of the first family that gave no result
-        self.warnings: list[str] = []
-        self.notes: list[str] = []
-
-    def add(self, index: int, key: str) -> None:
-        self._finished.append((index, key))
-
-    @property
-    def species(self) -> SpeciesTree:
-        return self.runs.species
-
-    def __len__(self) -> int:
-        return len(self._finished)
-
-    def __getitem__(self, position: int) -> tuple[str, Result]:
-        index, key = self._finished[position]
-        result = self._store[f"{key}/result"]
-        if isinstance(self._store, Store):
-            result = (
-                packing.unpack_stranger(result) if key in self._resumed else packing.unpack(result)
-            )
-        return self.runs.plan.families[index][0], result
-
-    def __iter__(self) -> Iterator[tuple[str, Result]]:
-        return map(self.__getitem__, range(len(self)))
-
-    def family(self, position: int) -> Family:
-        """A family loaded again, for a closer look."""
-        return self.runs.family(self._finished[position][0])
 
 
 @contextmanager

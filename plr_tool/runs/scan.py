@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from plr_tool.errors import InputError
 from plr_tool.io.source import Source
@@ -25,24 +24,27 @@ from plr_tool.workers.tasks import Workers, batches
 _FILES_AT_ONCE = 100
 _RARE, _TREE_FILES_TRIED, _LARGEST_TREE_FILE = 10, 40, 1 << 22
 _OTHERS_BESIDE_A_PICK = 20
+_NODES_IN_MEMORY = 600_000
 Kept = bytes | list[History]  # the trees of a stretch
 
 
 class Scan:
-    """The facts that are known so far. `kept` is a dict if the trees can stay in memory."""
+    """The facts that are known so far. Trees stay in memory up to a limit, then go to `store`."""
 
     def __init__(
         self,
         runs: Sequence[Run],
         reading: ReadOptions,
         workers: Workers,
-        kept: Store | dict[str, Any],
+        store: Store,
         journal: Store | None,
     ) -> None:
         self.facts: dict[File, Facts] = {}
-        self._runs, self._workers, self._kept, self._journal = runs, workers, kept, journal
+        self._runs, self._workers, self._store, self._journal = runs, workers, store, journal
         self._resumed = journal.keys() if journal else set()
-        self._keys: dict[File, int] = {}  # of the files whose trees are kept
+        # By the start of each stretch: its trees, or their key in the store.
+        self._kept: dict[File, dict[int, list[History] | str]] = {}
+        self._room = _NODES_IN_MEMORY
         self._trees: dict[bytes, SpeciesTree] = {}
         self._censuses: dict[tuple[str, str], Census] = {}
         self.reading, self.assumed = reading, list[str]()
@@ -113,29 +115,38 @@ class Scan:
             self._parse(files, for_plain_trees=False)
 
     def _parse(self, files: Sequence[File], for_plain_trees: bool, resume: bool = True) -> None:
-        fresh, options = [], self.reading.digest if self._journal and files else ""
+        fresh = []
         for batch in batches(files, lambda file: file.stamp[0], _FILES_AT_ONCE):
-            key = (
-                packing.digest((options, for_plain_trees, [*map(stamp_of, batch)]))
-                if options
-                else ""
-            )
+            key = ""
+            if self._journal:
+                digests = [file.digest for file in batch]
+                key = packing.digest((self.reading.digest, for_plain_trees, digests))
             if resume and self._journal and key in self._resumed:
                 self._add(batch, packing.unpack_stranger(self._journal[key]))
             else:
                 fresh.append((batch, key))
-        task = partial(_parse_batch, self.reading, for_plain_trees, isinstance(self._kept, Store))
         counts = [len(batch) for batch, _ in fresh]
+        task = partial(_parse_batch, self.reading, for_plain_trees, self._workers.are_others)
         results = self._workers.map(task, (batch for batch, _ in fresh), counts, "files")
         for (batch, key), (facts, kept) in zip(fresh, results, strict=True):
             if self._journal:
                 self._journal.update({key: packing.pack(facts)})
             self._add(batch, facts)
-            records: dict[str, Any] = {}
-            for file, own in zip(batch, kept, strict=True):
-                number = self._keys.setdefault(file, len(self._keys))
-                records |= {f"{number}/{start}": trees for start, trees in own.items()}
-            self._kept.update(records)
+            self._keep(batch, kept)
+
+    def _keep(self, files: Sequence[File], trees: Sequence[list[Kept]]) -> None:
+        records = {}
+        for file, own in zip(files, trees, strict=True):
+            kept = self._kept[file] = dict[int, list[History] | str]()
+            for stretch, some in zip(self.facts[file].stretches, own, strict=True):
+                start = stretch.trees.start
+                self._room -= len(stretch.trees) * stretch.fullness[1]
+                if self._room >= 0 and not isinstance(some, bytes):
+                    kept[start] = some
+                else:
+                    kept[start] = key = f"{id(file)}/{start}"
+                    records[key] = some if isinstance(some, bytes) else packing.pack_unplaced(some)
+        self._store.update(records)
 
     def _add(self, files: Sequence[File], found: Sequence[Facts]) -> None:
         for file, facts in zip(files, found, strict=True):
@@ -153,19 +164,15 @@ class Scan:
 
     def keep(self, files: Iterable[File]) -> None:
         """See that these files' trees are at hand: a stopped run has left only their facts."""
-        lacking = [file for file in dict.fromkeys(files) if file not in self._keys]
+        lacking = [file for file in dict.fromkeys(files) if file not in self._kept]
         self._parse(lacking, for_plain_trees=False, resume=False)
 
     def trees(self, file: File, start: int) -> Kept:
         """Those of the stretch that starts here."""
-        self.keep([file] if file not in self._keys else ())
-        kept: Kept = self._kept[f"{self._keys[file]}/{start}"]
-        return kept
-
-
-def stamp_of(file: File) -> object:
-    """Changes whenever the file does, or what the user says of it."""
-    return file.input.name, file.input.path, file.stamp, [one.format for one in file.statements]
+        if file not in self._kept:
+            self.keep([file])
+        kept = self._kept[file][start]
+        return self._store[kept] if isinstance(kept, str) else kept
 
 
 def _likely_tree_files(run: Run) -> list[File]:
@@ -190,18 +197,18 @@ def _may_need_a_tree(facts: Facts) -> bool:
 
 def _parse_batch(
     reading: ReadOptions, for_plain_trees: bool, to_bytes: bool, files: list[File]
-) -> tuple[list[Facts], list[dict[int, Kept]]]:
+) -> tuple[list[Facts], list[list[Kept]]]:
     found, kept = [], []
     trees: dict[bytes, SpeciesTree] = {}  # a batch sends each species tree and census once
     censuses: dict[str, Census] = {}
     for file, (facts, histories, source) in zip(files, parse_files(files, reading), strict=True):
         if for_plain_trees and source:
             facts.plain_tree = _plain_tree(source, file, facts)
-        own: dict[int, Kept] = {}
+        own: list[Kept] = []
         stretches = []
         for stretch in facts.stretches:
             some = histories[stretch.trees.start : stretch.trees.stop]
-            own[stretch.trees.start] = packing.pack_unplaced(some) if to_bytes else some
+            own.append(packing.pack_unplaced(some) if to_bytes else some)
             tree = stretch.species_tree
             stretches.append(
                 stretch.sharing(tree and trees.setdefault(packing.content_of(tree), tree))

@@ -33,6 +33,7 @@ class Workers:
     def __init__(self, work: Work, stack: ExitStack) -> None:
         self._work, self._stack = work, stack
         self._executor: Any = None
+        self.are_others = bool(work.scheduler or work.threads > 1)  # so tasks must be picklable
 
     def map(
         self,

@@ -239,3 +239,11 @@ def test_whatever_we_write_into_a_run_is_known_again(tmp_path, to):
     run("consensus", folder, "--to", to, "--out-dir", folder / "ours")
     after = run("events", folder)
     assert after.stdout == before and "plr's own output" in after.stderr
+
+
+def test_trees_that_wait_on_disk_come_back_the_same(monkeypatch):
+    folders = [*DATA.glob("more/*/"), *DATA.glob("fam8/*/"), *DATA.glob("faults/A*/")]
+    results = [run("convert", one, "--to", "nhx", status=None).output for one in folders]
+    assert sum("&&NHX" in text for text in results) > 25
+    monkeypatch.setattr(scan, "_NODES_IN_MEMORY", 0)
+    assert [run("convert", one, "--to", "nhx", status=None).output for one in folders] == results

@@ -46,7 +46,8 @@ def test_a_full_temporary_disk(plr, tmp_path, write, kind):
         given = archived(given, "gztar", tmp_path)
     for number in range(700) if kind == "trees" else ():
         given = write(f"run/{number}.txt", (DATA / "genome/ranger/OG0002.txt").read_text()).parent
-    said = refusal(plr("events", given, "--per-family", room=1024))
+    command = ["convert", "--to", "nhx"] if kind == "trees" else ["events", "--per-family"]
+    said = refusal(plr(*command, given, room=1024))
     assert "no room" in said and "TMPDIR" in said and str(tmp_path / "tmp") in said
     assert not any((tmp_path / "tmp").iterdir())
 

@@ -31,7 +31,7 @@ def trees_in(runs: Runs) -> tuple[list[tuple[str, Reconciliation]], list[str], l
 
     Where one folder stands for its files, each file is a method.
     """
-    results = runs.each_family(_own_trees, needs_species=False)
+    results = runs.each_family(_own_trees, needs_species=False, on_disk=False)
     trees = []
     for method, file, tree in (one for _, own in results for one in own):
         if runs.by_genes and file != method:

@@ -166,6 +166,7 @@ def _results(whole: Row) -> Iterator[Row]:
                 if statement.family or statement.role not in ("", RESULT)
                 else Why.FILE_NAME,
                 family=statement.family,
+                given_tree=statement.species_tree,
                 stretch=stretch,
                 trees=range(start, stop),
             )

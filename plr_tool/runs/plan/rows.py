@@ -20,6 +20,7 @@ ROLES = RESULT, REPEAT, COMPANION, OTHER, LEFT_OUT = (
     "left out",
 )
 COLUMNS = ("method", "family", "path", "trees", "role", "format", "species_tree", "why")
+_BYTES_PER_NODE = 40
 INSIDE = "inside"  # the species tree of a file that holds its own
 
 
@@ -68,6 +69,7 @@ class Row:
     family: str = ""
     stretch: Stretch | None = None
     trees: range = range(0)  # all of the stretch, or some
+    given_tree: Input | None = None  # the species tree that the sheet names for it
     claim: Claim | None = None  # the format's rule that names it
     # What else its family could be called. The first is what the file's name or folder stands for.
     names: tuple[str, ...] = ("",)
@@ -81,9 +83,9 @@ class Row:
         return self.genes.count("\n") + bool(self.genes)
 
     @property
-    def nodes(self) -> int:
-        """Of each of its trees, more or less."""
-        return self.stretch.fullness[1] if self.stretch else 0
+    def size(self) -> int:
+        """About how many bytes its trees take in memory."""
+        return _BYTES_PER_NODE * len(self.trees) * self.stretch.fullness[1] if self.stretch else 0
 
     @property
     def folder(self) -> str:
