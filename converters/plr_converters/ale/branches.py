@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from plr_converters.ale.labels import ARRIVAL, Chain, Token, splitter_for
@@ -64,6 +65,8 @@ class Branches:
         self._homes: dict[str, tuple[str, ...]] = {}
         self._plain_leaves: dict[str, tuple[Step, ...]] = {}  # whatever their parent's label is
         self._usual: dict[str, bool] = {}
+        self._likely: dict[str, list[LeafSplit]] = {}
+        self._passes: dict[tuple[Token, str | None, str], Step] = {}
 
     def steps(self, label: Label) -> tuple[Step, ...] | None:
         """None if the label is no chain of events in known species."""
@@ -96,23 +99,31 @@ class Branches:
         return self._steps(chain[:-1], Token(EXTANT, chain[-1].species), parts[2])
 
     @cached_property
+    def _leaves(self) -> dict[str, list[Label]]:
+        """The labels of leaves, by their text."""
+        leaves = defaultdict(list)
+        for label in self._trees.labels:
+            if label.is_leaf:
+                leaves[label.text].append(label)
+        return leaves
+
+    @cached_property
     def _splits(self) -> dict[str, list[tuple[str, Chain]]]:
-        texts = {label.text for label in self._trees.labels if label.is_leaf}
-        return {text: self._splitter.leaf_readings(text) for text in texts}
+        return {text: self._splitter.leaf_readings(text) for text in self._leaves}
 
     @cached_property
     def _bearers(self) -> dict[str, list[Label]]:
         """The leaves that may be each gene."""
         bearers = defaultdict(list)
-        for label in self._trees.labels:
-            for gene, _ in self._splits[label.text] if label.is_leaf else ():
-                bearers[gene].append(label)
+        for text, splits in self._splits.items():
+            for gene, _ in splits:
+                bearers[gene] += self._leaves[text]
         return bearers
 
     @cached_property
     def _in_every_sample(self) -> set[str]:
-        uses = {gene: sum([one.uses for one in own]) for gene, own in self._bearers.items()}
-        return {gene for gene, count in uses.items() if count >= len(self._trees.trees)}
+        uses, samples = attrgetter("uses"), len(self._trees.trees)
+        return {gene for gene, own in self._bearers.items() if sum(map(uses, own)) >= samples}
 
     def _plain_reading(self, text: str) -> LeafSplit | None:
         """The only one whose gene can be in every sample, if its chain leads to that gene."""
@@ -120,7 +131,8 @@ class Branches:
         if len(splits) != 1:
             return None
         reading = self._reading(text, *splits[0])
-        return reading if self._reaches_home(reading) else None
+        # A file with its own tree holds one family. In another, two genes may share their start.
+        return reading if self._own_tree or self._reaches_home(reading) else None
 
     def leaf(self, label: Label) -> LeafSplit:
         """The reading of an ALE leaf that agrees best with the tree, and with the other samples."""
@@ -145,8 +157,10 @@ class Branches:
 
     def _readings(self, text: str) -> list[LeafSplit]:
         """Those whose chain leads to the gene's species, if any does; longest chain first."""
-        readings = [self._reading(text, *split) for split in self._splits[text]]
-        return list(filter(self._reaches_home, readings)) or readings[:1]
+        if text not in self._likely:
+            readings = [self._reading(text, *split) for split in self._splits[text]]
+            self._likely[text] = list(filter(self._reaches_home, readings)) or readings[:1]
+        return self._likely[text]
 
     def _reading(self, text: str, gene: str, chain: Chain) -> LeafSplit:
         splits = self._splits[text]
@@ -190,8 +204,11 @@ class Branches:
                 arrival = token.species
                 continue
             if token.species != UNSAMPLED_LABEL:
-                lost = self._lost(token, following.species)
-                steps.append(Step(token.event, token.species, arrival, None, lost))
+                key = token, arrival, following.species
+                if key not in self._passes:
+                    lost = self._lost(token, following.species)
+                    self._passes[key] = Step(token.event, token.species, arrival, None, lost)
+                steps.append(self._passes[key])
             arrival = token.recipient
         return (*steps, Step(own.event, own.species, arrival, own.recipient, None, gene))
 

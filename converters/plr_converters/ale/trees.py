@@ -131,7 +131,8 @@ def read(dialect: Dialect, source: Source) -> Iterable[History]:
 
 
 def _read_run(dialect: Dialect, source: Source) -> Iterable[History]:
-    file = source.parsed(_parse)
+    # Bare trees were parsed to tell their dialect. The source need not keep the others in memory.
+    file = _parse(source) if _has_header(source) else source.parsed(_parse)
     trees = file.samples.trees
     if not trees:
         return []
