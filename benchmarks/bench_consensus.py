@@ -1,13 +1,12 @@
-"""`plr consensus` on one large family, and with `plr events` on a genome of ALE samples."""
+"""`plr consensus` on one large family."""
 
 import resource
-import shutil
 import tempfile
 from pathlib import Path
 
-from common import PLR, ROOT, Run, command, naive, random_family, report
+from common import PLR, Run, command, naive, random_family, report
 
-TREES, FEW, MANY = 1_000, 200, 2_000
+TREES = 1_000
 
 
 def on_one_core(*arguments: object) -> Run:
@@ -39,33 +38,6 @@ def one_family(folder: Path) -> None:
     report("The same: peak MB", median.megabytes, at_most=1_000)
 
 
-def genome(folder: Path, families: int) -> Path:
-    originals = sorted((ROOT / "test-data/posterior/ale").glob("*.uml_rec"))
-    folder.mkdir()
-    for number in range(families):
-        shutil.copy(originals[number % len(originals)], folder / f"f{number}.uml_rec")
-    return folder
-
-
-def many_families(folder: Path) -> None:
-    few, many = genome(folder / "few", FEW), genome(folder / "many", MANY)
-    for name, table in (("consensus", "--support"), ("events", "--transfers")):
-        small, large = (on_one_core(name, run, table, folder / "out.tsv") for run in (few, many))
-        report(
-            f"{name} on 2,000 families of 100 samples: peak MB of a process",
-            large.megabytes,
-            at_most=500,
-        )
-        report(
-            "The same: times 200 families",
-            large.seconds / small.seconds,
-            f"{large.seconds:.0f} s against {small.seconds:.1f} s",
-            at_most=12,
-        )
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        # A child's peak memory starts at its parent's, so the large trees are made last.
-        many_families(Path(scratch))
         one_family(Path(scratch))

@@ -114,7 +114,7 @@ class Branches:
     @cached_property
     def _bearers(self) -> dict[str, list[Label]]:
         """The leaves that may be each gene."""
-        bearers = defaultdict(list)
+        bearers: dict[str, list[Label]] = defaultdict(list)
         for text, splits in self._splits.items():
             for gene, _ in splits:
                 bearers[gene] += self._leaves[text]
