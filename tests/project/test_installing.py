@@ -63,6 +63,8 @@ def test_without_a_compiler_the_same_source_gives_the_same_results(sdist, tmp_pa
         sys.executable, *arguments
     )
     assert "<style>" in report.read_text()
+    python_in(tmp_path, "-m", "plr_tool", "study", *PAPER, "-o", tmp_path / "study")
+    assert "DecompressionStream" in (tmp_path / "study/report.html").read_text()
 
 
 def test_the_kernel_here_is_compiled():

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from plr_tool.errors import LeftOut, counted, quoted
+from plr_tool.errors import LeftOut, counted, listing, quoted
 from plr_tool.io.source import Input, Source
 from plr_tool.io.tables import Row, read_rows, unguarded
 from plr_tool.labels.numbering import loosely
@@ -146,6 +146,9 @@ def read_annotations(
                 f"{first.line}"
             )
         )
+    kinds = {"family": found.of_families, "gene": found.of_genes}
+    annotated = " and ".join(counted(len(own), noun) for noun, own in kinds.items() if own)
+    found.notes.append(f"annotations: {annotated}, with the columns {listing(found.columns)}")
     for key, name in respelled[:1]:
         found.notes.append(
             f"{source.name}: names that are spelled otherwise are matched, such as {quoted(key)} "

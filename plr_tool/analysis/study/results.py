@@ -1,7 +1,10 @@
 """The records of all families, as the tables of the single commands and a table of families."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from statistics import fmean
 from typing import Any, Generic
 
@@ -43,17 +46,20 @@ TABLES = (
 REFERENCE_TABLES = ("summary.tsv", "accuracy.tsv")
 
 
+@dataclass(frozen=True)
 class _Parts(Generic[Part]):
     """One analysis's part of each family that has it. Every pass reads the records anew."""
 
-    def __init__(
-        self, records: Iterable[tuple[str, Record[Any]]], part: Callable[[Record[Any]], Part | None]
-    ) -> None:
-        self._records, self._part = records, part
+    records: Iterable[tuple[str, Record[Any]]]
+    part: Callable[[Record[Any]], Part | None]
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
 
     def __iter__(self) -> Iterator[tuple[str, Part]]:
-        for name, record in self._records:
-            if (part := self._part(record)) is not None:
+        for name, record in self.records if self.count else ():
+            if (part := self.part(record)) is not None:
                 yield name, part
 
 
@@ -78,12 +84,16 @@ class Study(Generic[Shown]):
         self.figures: list[Figures] = []
         self.genes: list[list[str]] = []
         self.mean_counts = Counts.none(self.species)  # each family's mean over its methods, summed
+        self.shown: list[Shown] = []
+        self._having: Counter[str] = Counter()  # how many families have each part
         homes: dict[str, str] = {}
         distances: dict[tuple[str, str], list[float]] = {}
         for name, record in self.records:
             self.names.append(name)
             self.figures.append(record.figures)
             self.genes.append(list(record.genes))
+            self.shown.append(record.shown)
+            self._having.update(part for part, own in vars(record).items() if own is not None)
             homes.update(record.genes if annotations else {})
             self._add_mean(record.counts)
             for a, b, means in record.distances.rows if record.distances else ():
@@ -104,8 +114,7 @@ class Study(Generic[Shown]):
         self.scores: BenchmarkResults | None = None
         self.summary: Summary | None = None
         if options.reference:
-            scores = _Parts(self.records, lambda record: record.scores)
-            self.scores = BenchmarkResults(options.benchmark, self.species, scores)
+            self.scores = BenchmarkResults(options.benchmark, self.species, self._parts("scores"))
             self.summary = summarise(self.scores, seed)
 
         self.warnings = left_out_first(
@@ -118,6 +127,9 @@ class Study(Generic[Shown]):
         )
         alone = consensus.single_note([own.inputs for own in self.figures])
         self.notes = [*self.records.notes, *self.events.own_notes, *alone, *self.annotations.notes]
+
+    def _parts(self, name: str) -> _Parts[Any]:
+        return _Parts(self.records, attrgetter(name), self._having[name])
 
     def _add_mean(self, counts: dict[str, Counts]) -> None:
         rivals = [own for method, own in counts.items() if method != self.options.reference]
@@ -142,17 +154,15 @@ class Study(Generic[Shown]):
     def tables(self) -> Iterator[tuple[str, Iterable[str]]]:
         """The name and text of each of TABLES, and with a reference of REFERENCE_TABLES."""
         species, events, preparing = self.species, self.events, Preparing("nhx")
-        medians = _Parts(self.records, lambda record: record.median)
-        distances = _Parts(self.records, lambda record: record.distances)
+        medians, distances = self._parts("median"), self._parts("distances")
         yield "families.tsv", tables.lines(self.family_columns, self.family_rows)
         yield "distances.tsv", mean_distance_table(distances, self.options.settings, species)
         yield "branches.tsv", tables.lines(BRANCH_COLUMNS, events.branch_rows())
         yield "transfers.tsv", tables.lines(ROUTE_COLUMNS, events.route_rows())
         yield "events.tsv", tables.lines(LIST_COLUMNS, events.list_rows())
-        has_any = any(own.inputs for own in self.figures)
         yield (
             "consensus.nhx",
-            consensus.conversion(medians, species, preparing).text() if has_any else [],
+            consensus.conversion(medians, species, preparing).text() if medians else [],
         )
         supports = consensus.support_rows(medians, species)
         yield "support.tsv", tables.lines(consensus.SUPPORT_COLUMNS, supports)

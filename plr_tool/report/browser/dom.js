@@ -73,7 +73,9 @@ export function button(label, action, attributes = {}) {
  * @param {(value: string) => void} action
  */
 export function menu(label, options, chosen, action) {
-  const items = options.map(([value, text]) => html("option", { value, selected: value === chosen }, text));
+  const items = options.map(([value, text]) =>
+    html("option", { value, selected: value === chosen }, text),
+  );
   const select = html("select", { "data-key": label, "aria-label": label }, items);
   select.addEventListener("change", () => action(select.value));
   return html("label", {}, `${label} `, select);

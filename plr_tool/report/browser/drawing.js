@@ -25,11 +25,14 @@ export const MARKS = {
   duplication: (x, y) => svg("rect", { x: x - 4, y: y - 4, width: 8, height: 8, fill: BLUE }),
   transfer: (x, y) => svg("path", { d: `M${x} ${y - 5}l5 9h-10z`, fill: RED }),
   origin: (x, y) => svg("path", { d: `M${x} ${y - 6}l5 6l-5 6l-5 -6z`, fill: GREEN }),
-  loss: (x, y) => svg("path", { d: `M${x - 3} ${y - 3}l6 6m0 -6l-6 6`, stroke: GREY, "stroke-width": 1.8 }),
+  loss: (x, y) =>
+    svg("path", { d: `M${x - 3} ${y - 3}l6 6m0 -6l-6 6`, stroke: GREY, "stroke-width": 1.8 }),
   moved: (x, y) => svg("path", { d: `M${x - 6} ${y}h12`, stroke: RED, "stroke-width": 1.8 }),
 };
 
-const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+const ruler = /** @type {CanvasRenderingContext2D} */ (
+  document.createElement("canvas").getContext("2d")
+);
 ruler.font = `100px ${FONT}`;
 
 /**
@@ -65,7 +68,11 @@ export function label(x, y, pieces) {
     x += pieceWidth(piece);
     if ("mark" in piece) return piece.mark(start + 5, y);
     const size = piece.size ?? NOTE_SIZE;
-    return svg("text", { x: start, y: y + size * 0.35, "font-size": size, fill: piece.colour ?? INK }, piece.words);
+    return svg(
+      "text",
+      { x: start, y: y + size * 0.35, "font-size": size, fill: piece.colour ?? INK },
+      piece.words,
+    );
   });
 }
 
@@ -86,10 +93,24 @@ export function lines(parts, colour, width = 1) {
  * @param {SVGElement[]} parts
  */
 export function spot(address, title, { key, x, y, width, lit }, parts) {
-  const area = { x, y: y - 8, width, height: 16, rx: 3, fill: lit ? LIT : "transparent", "fill-opacity": 0.55 };
+  const area = {
+    x,
+    y: y - 8,
+    width,
+    height: 16,
+    rx: 3,
+    fill: lit ? LIT : "transparent",
+    "fill-opacity": 0.55,
+  };
   return svg(
     "a",
-    { href: hashOf(address), tabindex: -1, "data-key": key, "data-y": y, "aria-current": lit && "true" },
+    {
+      href: hashOf(address),
+      tabindex: -1,
+      "data-key": key,
+      "data-y": y,
+      "aria-current": lit && "true",
+    },
     svg("title", {}, title),
     svg("rect", { class: "screen", ...area }),
     parts,
@@ -101,8 +122,13 @@ export function spot(address, title, { key, x, y, width, lit }, parts) {
  * @param {SVGSVGElement} drawing
  */
 function walkByKeys(drawing) {
-  const spots = [...drawing.querySelectorAll("a")].sort((a, b) => Number(a.dataset.y) - Number(b.dataset.y));
-  (spots.find((one) => one.hasAttribute("aria-current")) ?? spots[0])?.setAttribute("tabindex", "0");
+  const spots = [...drawing.querySelectorAll("a")].sort(
+    (a, b) => Number(a.dataset.y) - Number(b.dataset.y),
+  );
+  (spots.find((one) => one.hasAttribute("aria-current")) ?? spots[0])?.setAttribute(
+    "tabindex",
+    "0",
+  );
   drawing.addEventListener("keydown", (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const next = step && spots[spots.findIndex((one) => one === event.target) + step];
@@ -141,7 +167,11 @@ function keyOf(entries, width) {
  * @param {(SVGElement | SVGElement[])[]} parts
  */
 function sheet(width, height, ...parts) {
-  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT }, ...parts);
+  return svg(
+    "svg",
+    { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT },
+    ...parts,
+  );
 }
 
 /**

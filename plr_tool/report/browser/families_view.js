@@ -56,10 +56,15 @@ export async function familiesView(study, address) {
     const columns = [{ ...name, leadsTo }, found, ...beside, ...numbers, ...last];
 
     const all = counted(study.families.length, "family", "families");
-    let summary = query ? `“${query}” is found in ${hits.length.toLocaleString("en")} of ${all}.` : `${all}.`;
-    if (!hits.length) summary = `No family, gene or annotation has “${query}”. Try a part of the name.`;
+    let summary = query
+      ? `“${query}” is found in ${hits.length.toLocaleString("en")} of ${all}.`
+      : `${all}.`;
+    if (!hits.length)
+      summary = `No family, gene or annotation has “${query}”. Try a part of the name.`;
     const branches = query ? findBranches(study, query).slice(0, MOST_BRANCHES) : [];
-    const links = branches.map((at) => link({ branch: study.species.names[at] }, study.species.names[at]));
+    const links = branches.map((at) =>
+      link({ branch: study.species.names[at] }, study.species.names[at]),
+    );
     fill(
       "families-list",
       links.length > 0 && html("p", { class: "chips" }, "On the species tree: ", links),

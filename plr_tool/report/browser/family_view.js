@@ -1,7 +1,15 @@
 // One family: a tree of it, the same events on the species tree, and what is in doubt.
 
 import { link } from "./address.js";
-import { EXTANT, TRANSFER, branchNamed, countRows, loadBranch, loadFamily, loadGenes } from "./data.js";
+import {
+  EXTANT,
+  TRANSFER,
+  branchNamed,
+  countRows,
+  loadBranch,
+  loadFamily,
+  loadGenes,
+} from "./data.js";
 import { byId, counted, fill, html, numberText } from "./dom.js";
 import { showDrawing } from "./drawing.js";
 import { eventText, geneDrawing, supportText } from "./gene_drawing.js";
@@ -32,7 +40,10 @@ function nodesOf({ species }, genes, tree) {
     return {
       event,
       species: species.names[tree.species[node]],
-      recipient: event === TRANSFER ? (species.names[tree.recipients[transfers++]] ?? "an unsampled lineage") : "",
+      recipient:
+        event === TRANSFER
+          ? (species.names[tree.recipients[transfers++]] ?? "an unsampled lineage")
+          : "",
       support: event === EXTANT ? null : (tree.supports[inner++] ?? null),
       gene: genes.names[gene] ?? "",
       annotations: genes.annotations?.[gene] ?? [],
@@ -49,23 +60,34 @@ function nodesOf({ species }, genes, tree) {
  */
 function geneList(study, base, nodes, relatives, chosen) {
   const relation = (/** @type {number} */ leaf) => relatives.get(leaf)?.relation ?? "";
-  const meeting = (/** @type {number} */ leaf) => eventText(nodes[relatives.get(leaf)?.ancestor ?? leaf]);
+  const meeting = (/** @type {number} */ leaf) =>
+    eventText(nodes[relatives.get(leaf)?.ancestor ?? leaf]);
   /** @type {import("./list.js").Column<number>[]} */
   const columns = [
-    { name: "gene", label: "Gene", value: (leaf) => nodes[leaf].gene, leadsTo: (leaf) => ({ ...base, gene: nodes[leaf].gene }) },
+    {
+      name: "gene",
+      label: "Gene",
+      value: (leaf) => nodes[leaf].gene,
+      leadsTo: (leaf) => ({ ...base, gene: nodes[leaf].gene }),
+    },
     { name: "species", label: "Species", value: (leaf) => nodes[leaf].species },
   ];
   if (chosen >= 0) {
     columns.push({ name: "relation", label: "Relation", value: relation });
     columns.push({ name: "common_ancestor", label: "They part at a", value: meeting });
   }
-  for (const [at, column] of study.annotatesGenes ? study.columns.slice(study.firstAnnotation).entries() : []) {
+  for (const [at, column] of study.annotatesGenes
+    ? study.columns.slice(study.firstAnnotation).entries()
+    : []) {
     columns.push({ ...column, value: (leaf) => nodes[leaf].annotations[at] ?? "" });
   }
-  const leaves = [...nodes.keys()].filter((node) => nodes[node].event === EXTANT && node !== chosen);
+  const leaves = [...nodes.keys()].filter(
+    (node) => nodes[node].event === EXTANT && node !== chosen,
+  );
   leaves.sort((a, b) => RELATIONS.indexOf(relation(a)) - RELATIONS.indexOf(relation(b)));
   const title = chosen >= 0 ? `Relatives of ${nodes[chosen].gene}` : `Genes of ${base.family}`;
-  const summary = chosen >= 0 ? relativesText(nodes[chosen], relatives) : `${counted(leaves.length, "gene")}.`;
+  const summary =
+    chosen >= 0 ? relativesText(nodes[chosen], relatives) : `${counted(leaves.length, "gene")}.`;
   return [html("h3", {}, title), list(title, summary, columns, leaves, 15)];
 }
 
@@ -100,14 +122,25 @@ function nodeName(tree, nodes, node) {
  * @param {import("./data.js").Findings} findings
  */
 function findingsList(base, tree, nodes, { title, remark, header, rows }) {
-  const support = (/** @type {number} */ node) => (nodes[node].support === null ? null : nodes[node].support / 100);
+  const support = (/** @type {number} */ node) =>
+    nodes[node].support === null ? null : nodes[node].support / 100;
   /** @type {import("./list.js").Column<(typeof rows)[number]>[]} */
   const columns = [
-    { name: "Ancestor of", value: ([node]) => nodeName(tree, nodes, node), leadsTo: ([node]) => ({ ...base, node: `${node}` }) },
+    {
+      name: "Ancestor of",
+      value: ([node]) => nodeName(tree, nodes, node),
+      leadsTo: ([node]) => ({ ...base, node: `${node}` }),
+    },
   ];
-  if (rows.some(([node]) => support(node) !== null)) columns.push({ name: "Support", value: ([node]) => support(node) });
+  if (rows.some(([node]) => support(node) !== null))
+    columns.push({ name: "Support", value: ([node]) => support(node) });
   header.forEach((name, at) => columns.push({ name, value: (row) => row[at + 1] }));
-  return html("div", {}, html("h3", {}, title), list(`${base.family} ${title}`, remark, columns, rows, 10));
+  return html(
+    "div",
+    {},
+    html("h3", {}, title),
+    list(`${base.family} ${title}`, remark, columns, rows, 10),
+  );
 }
 
 /**
@@ -119,11 +152,21 @@ function nodeReadout(tree, nodes, node) {
   const { support } = nodes[node];
   const told = tree.findings.flatMap(({ header, rows }) => {
     const cells = rows.find((row) => row[0] === node)?.slice(1) ?? [];
-    return cells.flatMap((cell, at) => (cell && typeof cell === "string" ? html("p", {}, html("b", {}, `${header[at]}: `), cell) : []));
+    return cells.flatMap((cell, at) =>
+      cell && typeof cell === "string" ? html("p", {}, html("b", {}, `${header[at]}: `), cell) : [],
+    );
   });
   const own = `A ${eventText(nodes[node])}${support === null ? "" : `, with support ${supportText(support)}`}. `;
   const place = nodes[node].species;
-  return [html("p", {}, nodes[node].event === EXTANT ? "" : own, link({ branch: place }, `All families in ${place}`)), ...told];
+  return [
+    html(
+      "p",
+      {},
+      nodes[node].event === EXTANT ? "" : own,
+      link({ branch: place }, `All families in ${place}`),
+    ),
+    ...told,
+  ];
 }
 
 /**
@@ -142,7 +185,9 @@ function branchReadout(study, family, name, counts) {
     });
     return texts.length ? html("p", {}, html("b", {}, `${kind.tab}: `), texts.join(", ")) : [];
   });
-  const lead = parts.length ? `This family in ${name}, as a mean over samples. ` : `This family is not in ${name}. `;
+  const lead = parts.length
+    ? `This family in ${name}, as a mean over samples. `
+    : `This family is not in ${name}. `;
   return [html("p", {}, lead, link({ branch: name }, `All families in ${name}`)), ...parts];
 }
 
@@ -153,7 +198,9 @@ function branchReadout(study, family, name, counts) {
 function showHeading(study, family) {
   const row = study.families[family];
   const annotations = study.columns.flatMap(({ name }, at) =>
-    at >= study.firstAnnotation && row[at] ? html("span", {}, html("b", {}, `${name}: `), `${row[at]}`) : [],
+    at >= study.firstAnnotation && row[at]
+      ? html("span", {}, html("b", {}, `${name}: `), `${row[at]}`)
+      : [],
   );
   fill("family-name", `${row[0]}`);
   fill("family-annotations", annotations);
@@ -186,7 +233,10 @@ export async function familyView(study, address) {
     const base = { family: address.family, tree: address.tree };
     const tabs = family.trees.map((one) => {
       const target = { ...address, tree: one.name, node: undefined };
-      return link(target, one.name, { "aria-current": one === own && "true", "data-key": `tree ${one.name}` });
+      return link(target, one.name, {
+        "aria-current": one === own && "true",
+        "data-key": `tree ${one.name}`,
+      });
     });
     fill("family-tabs", tabs.length > 1 && tabs);
     fill("family-tree-about", own.about);
@@ -196,12 +246,21 @@ export async function familyView(study, address) {
     /** @type {Relatives} */
     const relatives = leaf >= 0 ? relativesOf(own, tree, leaf) : new Map();
     const place = study.species.names[branch];
-    const inBranch = [...nodes.keys()].filter((at) => [nodes[at].species, nodes[at].recipient].includes(place));
+    const inBranch = [...nodes.keys()].filter((at) =>
+      [nodes[at].species, nodes[at].recipient].includes(place),
+    );
     const addressOf = (/** @type {number} */ at) =>
       nodes[at].event === EXTANT ? { ...base, gene: nodes[at].gene } : { ...base, node: `${at}` };
-    const shown = { moved: new Set(own.moved), lit: new Set([leaf, node, ...inBranch]), relatives, addressOf };
+    const shown = {
+      moved: new Set(own.moved),
+      lit: new Set([leaf, node, ...inBranch]),
+      relatives,
+      addressOf,
+    };
     const name = `${address.family} ${own.name}`;
-    showDrawing("gene-tree", "Gene tree", `${name} gene tree`, (room) => geneDrawing(tree, nodes, shown, room));
+    showDrawing("gene-tree", "Gene tree", `${name} gene tree`, (room) =>
+      geneDrawing(tree, nodes, shown, room),
+    );
 
     const look = {
       addressOf: (/** @type {number} */ at) => ({ ...base, branch: study.species.names[at] }),
@@ -215,12 +274,17 @@ export async function familyView(study, address) {
     fill(
       "family-readout",
       leaf >= 0 && html("p", {}, relativesText(nodes[leaf], relatives)),
-      Boolean(address.gene) && leaf < 0 && html("p", {}, `This tree has no gene “${address.gene}”.`),
+      Boolean(address.gene) &&
+        leaf < 0 &&
+        html("p", {}, `This tree has no gene “${address.gene}”.`),
       node >= 0 && nodeReadout(own, nodes, node),
       onBranch && branchReadout(study, number, place, onBranch),
     );
     fill("family-genes", geneList(study, base, nodes, relatives, leaf));
-    fill("family-findings", own.findings.map((findings) => findingsList(base, tree, nodes, findings)));
+    fill(
+      "family-findings",
+      own.findings.map((findings) => findingsList(base, tree, nodes, findings)),
+    );
     return `${address.family}`;
   };
 }

@@ -2,7 +2,19 @@
 
 import { DUPLICATION, EXTANT, SPECIATION, TRANSFER } from "./data.js";
 import { clipped, svg } from "./dom.js";
-import { BLUE, GREEN, GREY, INK, MARKS, NAME_SIZE, RED, label, labelWidth, lines, spot } from "./drawing.js";
+import {
+  BLUE,
+  GREEN,
+  GREY,
+  INK,
+  MARKS,
+  NAME_SIZE,
+  RED,
+  label,
+  labelWidth,
+  lines,
+  spot,
+} from "./drawing.js";
 import { MARGIN, layOut } from "./tree.js";
 
 export const EVENT_NAMES = ["gene", "speciation", "duplication", "transfer"];
@@ -23,7 +35,9 @@ const TRUSTED = 80;
 
 /** @param {GeneNode} node */
 export function eventText({ event, species, recipient }) {
-  return event === TRANSFER ? `transfer from ${species} to ${recipient}` : `${EVENT_NAMES[event]} in ${species}`;
+  return event === TRANSFER
+    ? `transfer from ${species} to ${recipient}`
+    : `${EVENT_NAMES[event]} in ${species}`;
 }
 
 /** @param {number} hundredths */
@@ -37,7 +51,9 @@ export function supportText(hundredths) {
  */
 function shortened(name) {
   const letters = [...name];
-  return letters.length > 20 ? `${letters.slice(0, 6).join("")}…${letters.slice(-12).join("")}` : name;
+  return letters.length > 20
+    ? `${letters.slice(0, 6).join("")}…${letters.slice(-12).join("")}`
+    : name;
 }
 
 /**
@@ -53,7 +69,8 @@ function innerLabel({ event, species, recipient, support }, isInOneSpecies) {
     const words = supportText(support);
     pieces.push(support < TRUSTED ? { words: `${words}?`, colour: DOUBTFUL } : { words });
   }
-  if (event === TRANSFER) pieces.push({ words: `${shortened(species)} → ${shortened(recipient)}`, colour });
+  if (event === TRANSFER)
+    pieces.push({ words: `${shortened(species)} → ${shortened(recipient)}`, colour });
   else if (!isInOneSpecies) pieces.push({ words: shortened(species), colour });
   return pieces;
 }
@@ -89,23 +106,46 @@ export function geneDrawing(tree, nodes, { moved, lit, relatives, addressOf }, r
   /** @type {boolean[]} */
   const inOneSpecies = [];
   for (const [at, { species }] of nodes.entries()) {
-    inOneSpecies.push(tree.children[at].every((child) => inOneSpecies[child] && nodes[child].species === species));
+    inOneSpecies.push(
+      tree.children[at].every((child) => inOneSpecies[child] && nodes[child].species === species),
+    );
   }
   const labels = nodes.map((node, at) =>
-    node.event === EXTANT ? tipLabel(node, relatives.get(at)?.relation) : innerLabel(node, inOneSpecies[at]),
+    node.event === EXTANT
+      ? tipLabel(node, relatives.get(at)?.relation)
+      : innerLabel(node, inOneSpecies[at]),
   );
   const widths = labels.map(labelWidth);
-  const names = widths.reduce((most, width, at) => (nodes[at].event === EXTANT ? Math.max(most, width) : most), 0);
+  const names = widths.reduce(
+    (most, width, at) => (nodes[at].event === EXTANT ? Math.max(most, width) : most),
+    0,
+  );
   const { x, y, tips, height, line } = layOut(tree, (at) => widths[at] + 8, room - names - MARGIN);
 
   const spots = nodes.map((node, at) => {
-    const place = { key: `node ${at}`, x: x[at] - 6, y: y[at], width: widths[at] + 12, lit: lit.has(at) };
+    const place = {
+      key: `node ${at}`,
+      x: x[at] - 6,
+      y: y[at],
+      width: widths[at] + 12,
+      lit: lit.has(at),
+    };
     if (node.event === EXTANT) {
-      const title = [`${node.gene}, in ${node.species}`, ...node.annotations.filter(Boolean)].join("\n");
-      return spot(addressOf(at), title, { ...place, x: x[at] + 1 }, label(x[at] + 5, y[at], labels[at]));
+      const title = [`${node.gene}, in ${node.species}`, ...node.annotations.filter(Boolean)].join(
+        "\n",
+      );
+      return spot(
+        addressOf(at),
+        title,
+        { ...place, x: x[at] + 1 },
+        label(x[at] + 5, y[at], labels[at]),
+      );
     }
     const mark = MARKS[EVENT_NAMES[node.event]](x[at], y[at]);
-    return spot(addressOf(at), eventText(node), place, [mark, ...label(x[at] + 8, y[at], labels[at])]);
+    return spot(addressOf(at), eventText(node), place, [
+      mark,
+      ...label(x[at] + 8, y[at], labels[at]),
+    ]);
   });
   const all = [...nodes.keys()];
   const parts = [
@@ -114,9 +154,14 @@ export function geneDrawing(tree, nodes, { moved, lit, relatives, addressOf }, r
     svg("g", {}, spots),
   ];
 
-  const events = [SPECIATION, DUPLICATION, TRANSFER].filter((event) => nodes.some((node) => node.event === event));
+  const events = [SPECIATION, DUPLICATION, TRANSFER].filter((event) =>
+    nodes.some((node) => node.event === event),
+  );
   /** @type {Piece[][]} */
-  const key = events.map((event) => [{ mark: MARKS[EVENT_NAMES[event]] }, { words: EVENT_NAMES[event] }]);
+  const key = events.map((event) => [
+    { mark: MARKS[EVENT_NAMES[event]] },
+    { words: EVENT_NAMES[event] },
+  ]);
   if (moved.size) key.push([{ mark: MARKS.moved }, { words: " moved by a transfer" }]);
   if (nodes.some((node) => node.support !== null)) {
     key.push([{ words: "Numbers are supports;" }, { words: "? is below 0.8", colour: DOUBTFUL }]);

@@ -3,10 +3,46 @@
 import { BLUE, GREEN, GREY, RED } from "./drawing.js";
 
 export const KINDS = [
-  { name: "duplications", tab: "Duplicated", verb: "duplicated in", total: "duplications", colour: BLUE },
-  { name: "transfers_in", tab: "Arrived", verb: "that arrived in", total: "transfers received", colour: RED },
-  { name: "transfers_out", tab: "Donated", verb: "donated by", total: "transfers donated", colour: RED },
-  { name: "losses", tab: "Lost a copy", verb: "that lost a copy in", total: "losses", colour: GREY },
-  { name: "originations", tab: "Arose", verb: "that arose in", total: "families that arose", colour: GREEN },
-  { name: "presence", tab: "Present", verb: "present in", total: "families present", colour: GREEN },
+  {
+    name: "duplications",
+    tab: "Duplicated",
+    verb: "duplicated in",
+    total: "duplications",
+    colour: BLUE,
+  },
+  {
+    name: "transfers_in",
+    tab: "Arrived",
+    verb: "that arrived in",
+    total: "transfers received",
+    colour: RED,
+  },
+  {
+    name: "transfers_out",
+    tab: "Donated",
+    verb: "donated by",
+    total: "transfers donated",
+    colour: RED,
+  },
+  {
+    name: "losses",
+    tab: "Lost a copy",
+    verb: "that lost a copy in",
+    total: "losses",
+    colour: GREY,
+  },
+  {
+    name: "originations",
+    tab: "Arose",
+    verb: "that arose in",
+    total: "families that arose",
+    colour: GREEN,
+  },
+  {
+    name: "presence",
+    tab: "Present",
+    verb: "present in",
+    total: "families present",
+    colour: GREEN,
+  },
 ];

@@ -37,7 +37,9 @@ function sorted(rows, column, sign) {
     if (a === null || a === "" || b === null || b === "") {
       return Number(a === null || a === "") - Number(b === null || b === "");
     }
-    return sign * (typeof a === "number" && typeof b === "number" ? a - b : alphabetical(`${a}`, `${b}`));
+    return (
+      sign * (typeof a === "number" && typeof b === "number" ? a - b : alphabetical(`${a}`, `${b}`))
+    );
   });
 }
 
@@ -48,10 +50,15 @@ function sorted(rows, column, sign) {
  */
 function cell(row, column) {
   const value = column.value(row);
-  if (typeof value !== "string") return html("td", { class: "number" }, value === null ? "–" : numberText(value));
+  if (typeof value !== "string")
+    return html("td", { class: "number" }, value === null ? "–" : numberText(value));
   const text = clipped(value, LONGEST_CELL);
   const kind = text.length > 24 && "long";
-  return html("td", { class: kind }, column.leadsTo && text ? link(column.leadsTo(row), text) : text);
+  return html(
+    "td",
+    { class: kind },
+    column.leadsTo && text ? link(column.leadsTo(row), text) : text,
+  );
 }
 
 /**
@@ -67,7 +74,12 @@ export function list(title, summary, columns, rows, atFirst = 50) {
   states.set(title, state);
   const shown = columns.filter((column) => column.shown !== false);
   const table = html("table", { "aria-label": title });
-  const inOrder = () => sorted(rows, shown.find((column) => column.name === state.sortedBy), state.sign);
+  const inOrder = () =>
+    sorted(
+      rows,
+      shown.find((column) => column.name === state.sortedBy),
+      state.sign,
+    );
 
   const headers = shown.map((column) => {
     const isNumber = rows.some((row) => typeof column.value(row) === "number");
@@ -93,7 +105,15 @@ export function list(title, summary, columns, rows, atFirst = 50) {
       header.setAttribute("aria-sort", shown[at].name === state.sortedBy ? direction : "none");
     });
     const first = inOrder().slice(0, state.length);
-    body.replaceChildren(...first.map((row) => html("tr", {}, shown.map((column) => cell(row, column)))));
+    body.replaceChildren(
+      ...first.map((row) =>
+        html(
+          "tr",
+          {},
+          shown.map((column) => cell(row, column)),
+        ),
+      ),
+    );
     more.hidden = first.length === rows.length;
     more.textContent = `Show more (${numberText(first.length)} of ${numberText(rows.length)} are shown)`;
   }

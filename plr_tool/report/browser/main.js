@@ -33,13 +33,18 @@ function viewOf(address) {
 function reveal(view) {
   for (const name of [...Object.keys(VIEWS), "trouble"]) byId(name).hidden = name !== view;
   for (const name of ["overview", "families", "species"]) {
-    byId(`to-${name}`).setAttribute("aria-current", `${name === (view === "family" ? "families" : view)}`);
+    byId(`to-${name}`).setAttribute(
+      "aria-current",
+      `${name === (view === "family" ? "families" : view)}`,
+    );
   }
   byId("back").toggleAttribute("disabled", !canGoBack());
 }
 
 function frames() {
-  return /** @type {HTMLElement[]} */ ([...document.querySelectorAll("main > :not([hidden]) .frame")]);
+  return /** @type {HTMLElement[]} */ ([
+    ...document.querySelectorAll("main > :not([hidden]) .frame"),
+  ]);
 }
 
 /**
@@ -48,9 +53,12 @@ function frames() {
  */
 function scrollToLit(frame) {
   const box = frame.getBoundingClientRect();
-  const lit = [...frame.querySelectorAll("[aria-current]")].map((one) => one.getBoundingClientRect());
+  const lit = [...frame.querySelectorAll("[aria-current]")].map((one) =>
+    one.getBoundingClientRect(),
+  );
   if (!lit.length) return;
-  if (!lit.some((one) => one.top >= box.top && one.bottom <= box.bottom)) frame.scrollTop += lit[0].top - box.top - box.height / 2;
+  if (!lit.some((one) => one.top >= box.top && one.bottom <= box.bottom))
+    frame.scrollTop += lit[0].top - box.top - box.height / 2;
   if (lit[0].right > box.right) frame.scrollLeft += lit[0].right - box.right + 30;
 }
 
@@ -61,7 +69,9 @@ function scrollToLit(frame) {
  */
 function redraw(view, draw) {
   const key = document.activeElement?.getAttribute("data-key");
-  const scrolled = new Map(frames().map((frame) => [frame.dataset.frame, [frame.scrollLeft, frame.scrollTop]]));
+  const scrolled = new Map(
+    frames().map((frame) => [frame.dataset.frame, [frame.scrollLeft, frame.scrollTop]]),
+  );
   reveal(view);
   const title = draw();
   document.title = title ? `${title} – ${TITLE}` : TITLE;
@@ -71,7 +81,9 @@ function redraw(view, draw) {
     scrollToLit(frame);
   }
   if (document.activeElement === search && view === "families") return;
-  const same = [...byId(view).querySelectorAll("[data-key]")].find((one) => one.getAttribute("data-key") === key);
+  const same = [...byId(view).querySelectorAll("[data-key]")].find(
+    (one) => one.getAttribute("data-key") === key,
+  );
   /** @type {HTMLElement} */ (same ?? byId(view)).focus({ preventScroll: true });
 }
 
@@ -111,7 +123,9 @@ async function openFound() {
 }
 
 search.addEventListener("focus", async () => prepareSearch(await loadStudy()));
-search.addEventListener("input", () => ("search" in current() ? adjust : go)({ search: search.value }));
+search.addEventListener("input", () =>
+  ("search" in current() ? adjust : go)({ search: search.value }),
+);
 search.addEventListener("keydown", (event) => event.key === "Enter" && openFound());
 document.addEventListener("keydown", (event) => {
   if (event.key !== "/" || document.activeElement?.matches("input, textarea, select")) return;

@@ -20,12 +20,15 @@ export function relativesOf(genes, tree, leaf) {
     hasMoved ||= moved.has(node);
     const isForeign = hasMoved || genes.event[ancestor] === TRANSFER;
     const vertical = genes.event[ancestor] === DUPLICATION ? "paralog" : "ortholog";
-    const waiting = tree.children[ancestor].filter((child) => child !== node).map((other) => ({ other, isForeign }));
+    const waiting = tree.children[ancestor]
+      .filter((child) => child !== node)
+      .map((other) => ({ other, isForeign }));
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       const foreign = next.isForeign || moved.has(next.other);
       const children = tree.children[next.other];
       for (const other of children) waiting.push({ other, isForeign: foreign });
-      if (!children.length) relatives.set(next.other, { relation: foreign ? "xenolog" : vertical, ancestor });
+      if (!children.length)
+        relatives.set(next.other, { relation: foreign ? "xenolog" : vertical, ancestor });
     }
   }
   return relatives;

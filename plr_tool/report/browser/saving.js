@@ -22,7 +22,10 @@ function cellText(value) {
  * @param {string} text
  */
 function save(title, ending, type, text) {
-  const name = `${title.replace(/[^\p{L}\p{N}.-]+/gu, "_").replace(/^[._]+/, "").slice(0, 100)}.${ending}`;
+  const name = `${title
+    .replace(/[^\p{L}\p{N}.-]+/gu, "_")
+    .replace(/^[._]+/, "")
+    .slice(0, 100)}.${ending}`;
   const anchor = document.createElement("a");
   anchor.href = URL.createObjectURL(new Blob([text], { type }));
   anchor.download = name;

@@ -62,6 +62,8 @@ export async function findFamilies(study, query) {
  */
 export function findBranches({ species }, query) {
   const whole = plain(query.trim());
-  const found = [...species.names.keys()].filter((branch) => plain(species.names[branch]).includes(whole));
+  const found = [...species.names.keys()].filter((branch) =>
+    plain(species.names[branch]).includes(whole),
+  );
   return found.sort((a, b) => species.names[a].length - species.names[b].length);
 }

@@ -32,7 +32,9 @@ const MOST_ARROWS = 5;
  */
 function supported({ series, support }, rows) {
   const value = (/** @type {Row} */ row) => row.values[series] ?? 0;
-  return rows.filter((row) => value(row) > 0 && value(row) >= support).sort((a, b) => value(b) - value(a));
+  return rows
+    .filter((row) => value(row) > 0 && value(row) >= support)
+    .sort((a, b) => value(b) - value(a));
 }
 
 /**
@@ -42,7 +44,11 @@ function supported({ series, support }, rows) {
  * @returns {import("./list.js").Column<Counted>[]}
  */
 function seriesColumns({ series }, alone) {
-  return series.map((name, at) => ({ name, label: series.length > 1 ? name : alone, value: (row) => row.values[at] }));
+  return series.map((name, at) => ({
+    name,
+    label: series.length > 1 ? name : alone,
+    value: (row) => row.values[at],
+  }));
 }
 
 /**
@@ -64,7 +70,11 @@ function familyList(choice, what, all, before, after) {
       name: "family",
       label: "Family",
       value: nameOf,
-      leadsTo: (row) => ({ family: nameOf(row), tree: settings.method, branch: study.species.names[row.branch] }),
+      leadsTo: (row) => ({
+        family: nameOf(row),
+        tree: settings.method,
+        branch: study.species.names[row.branch],
+      }),
     },
     ...before,
     ...counts,
@@ -79,7 +89,12 @@ function familyList(choice, what, all, before, after) {
   return [
     html("h3", {}, `Families ${what}`),
     list(`families ${what}`, summary, columns, rows, 25),
-    weaker > 0 && html("p", { class: "weaker" }, link(lower, `Show ${numberText(weaker)} more with less support`)),
+    weaker > 0 &&
+      html(
+        "p",
+        { class: "weaker" },
+        link(lower, `Show ${numberText(weaker)} more with less support`),
+      ),
     study.hasSupports && html("p", { class: "remark" }, study.supportMeaning),
   ];
 }
@@ -96,7 +111,9 @@ function routesOf({ series }, branch, side, routes) {
     const ends = side === "from" ? [other, branch] : [branch, other];
     return { ends, values };
   });
-  return rows.filter((row) => row.values[series] > 0).sort((a, b) => b.values[series] - a.values[series]);
+  return rows
+    .filter((row) => row.values[series] > 0)
+    .sort((a, b) => b.values[series] - a.values[series]);
 }
 
 /**
@@ -133,15 +150,24 @@ async function branchPanel(choice, branch, wanted) {
   const { study, settings, series } = choice;
   const [counts, routes] = await Promise.all([loadBranch(branch), loadRoutes(branch)]);
   const name = study.species.names[branch];
-  const rowsOf = (/** @type {Kind} */ one) => countRows(counts[one.name]).map((row) => ({ ...row, branch }));
+  const rowsOf = (/** @type {Kind} */ one) =>
+    countRows(counts[one.name]).map((row) => ({ ...row, branch }));
   const kind = wanted ?? KINDS[0];
   const tabs = KINDS.map((one) => {
     const text = `${one.tab} ${numberText(supported(choice, rowsOf(one)).length)}`;
-    return link({ ...settings, event: one.name }, text, { "aria-current": one === kind && "true", "data-key": one.name });
+    return link({ ...settings, event: one.name }, text, {
+      "aria-current": one === kind && "true",
+      "data-key": one.name,
+    });
   });
-  const [into, outOf] = [routesOf(choice, branch, "from", routes), routesOf(choice, branch, "to", routes)];
+  const [into, outOf] = [
+    routesOf(choice, branch, "from", routes),
+    routesOf(choice, branch, "to", routes),
+  ];
   const total = numberText(study.totals[kind.name][series][branch]);
-  const presence = new Map(countRows(counts.presence).map((row) => [row.family, row.values[series]]));
+  const presence = new Map(
+    countRows(counts.presence).map((row) => [row.family, row.values[series]]),
+  );
   /** @type {import("./list.js").Column<Row>} */
   const left = {
     name: "presence",
@@ -153,13 +179,24 @@ async function branchPanel(choice, branch, wanted) {
     html("h2", {}, name),
     html("p", { class: "remark" }, study.species.about[branch]),
     html("nav", { class: "tabs", "aria-label": "What happened here" }, tabs),
-    ...familyList(choice, `${kind.verb} ${name}`, rowsOf(kind), [], kind.name === "losses" ? [left] : []),
+    ...familyList(
+      choice,
+      `${kind.verb} ${name}`,
+      rowsOf(kind),
+      [],
+      kind.name === "losses" ? [left] : [],
+    ),
     html("p", { class: "remark" }, `In all: ${total} (${kind.total}, at any support).`),
     ...routeList(choice, `Transfers into ${name}`, into),
     ...routeList(choice, `Transfers out of ${name}`, outOf),
   ];
   const drawn = { transfers_in: into, transfers_out: outOf }[kind.name] ?? [];
-  return { title: name, parts, lit: [branch], routes: drawn.slice(0, MOST_ARROWS).map((row) => row.ends) };
+  return {
+    title: name,
+    parts,
+    lit: [branch],
+    routes: drawn.slice(0, MOST_ARROWS).map((row) => row.ends),
+  };
 }
 
 /**
@@ -177,7 +214,9 @@ async function routePanel(choice, donor, recipient) {
   const [donors, recipients] = [within(donor), within(recipient)];
   const blocks = await Promise.all(recipients.map(loadRoutes));
   const rows = recipients.flatMap((branch, at) =>
-    donors.flatMap((from) => countRows(blocks[at].families[from]).map((row) => ({ ...row, branch, donor: from }))),
+    donors.flatMap((from) =>
+      countRows(blocks[at].families[from]).map((row) => ({ ...row, branch, donor: from })),
+    ),
   );
   /** @type {import("./list.js").Column<Row>[]} */
   const ends = [
@@ -185,14 +224,20 @@ async function routePanel(choice, donor, recipient) {
     { name: "recipient", label: "To", value: (row) => names[row.branch], shown: inClades },
   ];
   const title = `${names[donor]} → ${names[recipient]}`;
-  const other = inClades ? "Only between these two branches" : "Include the branches inside these clades";
+  const other = inClades
+    ? "Only between these two branches"
+    : "Include the branches inside these clades";
   const ways = [
     link({ ...settings, from: names[recipient], to: names[donor] }, "The other direction"),
     study.species.forks[donor] + study.species.forks[recipient] > 0 &&
       link({ ...settings, clades: inClades ? undefined : "" }, other),
   ];
   const what = `that moved from ${names[donor]} to ${names[recipient]}${inClades ? ", or their descendants" : ""}`;
-  const parts = [html("h2", {}, title), html("p", { class: "chips" }, ways), ...familyList(choice, what, rows, ends, [])];
+  const parts = [
+    html("h2", {}, title),
+    html("p", { class: "chips" }, ways),
+    ...familyList(choice, what, rows, ends, []),
+  ];
   /** @type {[number, number][]} */
   const routes = [[donor, recipient]];
   return { title, parts, lit: [donor, recipient], routes };
@@ -212,19 +257,48 @@ function showControls({ study, settings, series, support }, kind, chosen) {
   const branches = [["", "choose…"], ...[...names].sort(alphabetical).map(pair)];
   const [branch, from, to] = [chosen.branch, chosen.from, chosen.to].map((at) => names[at] ?? "");
   const route = (/** @type {string} */ donor, /** @type {string} */ recipient) =>
-    go(donor || recipient ? { from: donor || undefined, to: recipient || undefined, ...kept } : { species: "", ...kept });
-  const supports = [...new Set([...SUPPORTS, support])].filter((one) => one >= study.leastSupport).sort();
+    go(
+      donor || recipient
+        ? { from: donor || undefined, to: recipient || undefined, ...kept }
+        : { species: "", ...kept },
+    );
+  const supports = [...new Set([...SUPPORTS, support])]
+    .filter((one) => one >= study.leastSupport)
+    .sort();
   const hasTransfers = study.totals.transfers_in.some((totals) => totals.some(Boolean));
   fill(
     "species-choice",
-    menu("Branch", branches, branch, (name) => go({ [name ? "branch" : "species"]: name, event, ...kept })),
-    hasTransfers && html("span", {}, menu("or transfers from", branches, from, (name) => route(name, to)), " ", menu("to", branches, to, (name) => route(from, name))),
+    menu("Branch", branches, branch, (name) =>
+      go({ [name ? "branch" : "species"]: name, event, ...kept }),
+    ),
+    hasTransfers &&
+      html(
+        "span",
+        {},
+        menu("or transfers from", branches, from, (name) => route(name, to)),
+        " ",
+        menu("to", branches, to, (name) => route(from, name)),
+      ),
   );
   fill(
     "species-settings",
-    menu("Show", KINDS.map((one) => [one.name, one.total]), kind.name, (name) => adjust({ event: name })),
-    study.series.length > 1 && menu("Method", study.series.map(pair), study.series[series], (name) => adjust({ method: name })),
-    study.hasSupports && menu("Least support", supports.map((one) => pair(`${one}`)), `${support}`, (value) => adjust({ support: value })),
+    menu(
+      "Show",
+      KINDS.map((one) => [one.name, one.total]),
+      kind.name,
+      (name) => adjust({ event: name }),
+    ),
+    study.series.length > 1 &&
+      menu("Method", study.series.map(pair), study.series[series], (name) =>
+        adjust({ method: name }),
+      ),
+    study.hasSupports &&
+      menu(
+        "Least support",
+        supports.map((one) => pair(`${one}`)),
+        `${support}`,
+        (value) => adjust({ support: value }),
+      ),
   );
 }
 
@@ -244,7 +318,9 @@ export async function speciesView(study, address) {
   const support = Math.max(Number(address.support ?? usual) || 0, study.leastSupport);
   const choice = { study, settings: address, series, support };
   const ofRoute = from >= 0 && to < 0 ? "transfers_out" : "transfers_in";
-  const kind = KINDS.find((one) => one.name === (address.event ?? (Math.max(from, to) >= 0 && ofRoute))) ?? KINDS[0];
+  const kind =
+    KINDS.find((one) => one.name === (address.event ?? (Math.max(from, to) >= 0 && ofRoute))) ??
+    KINDS[0];
   const one = Math.max(branch, from, to);
   let panel = null;
   if (from >= 0 && to >= 0) panel = await routePanel(choice, from, to);
@@ -260,13 +336,16 @@ export async function speciesView(study, address) {
       const name = study.species.names[at];
       const kept = { method, support: address.support };
       // With one end of a route in hand, the next branch is its other end.
-      if (from >= 0 !== to >= 0) return { from: address.from || name, to: address.to || name, ...kept };
+      if (from >= 0 !== to >= 0)
+        return { from: address.from || name, to: address.to || name, ...kept };
       return { branch: name, event: kind.name, ...kept };
     };
     const look = { addressOf, lit: panel?.lit ?? [], routes: panel?.routes ?? [] };
     const meaning = `${kind.total}, over all families (${study.series[series]})`;
     const totals = { values: study.totals[kind.name][series], colour: kind.colour, meaning };
-    showDrawing("species-tree", "Species tree", "species tree", (room) => totalsDrawing(study.species, look, totals, room));
+    showDrawing("species-tree", "Species tree", "species tree", (room) =>
+      totalsDrawing(study.species, look, totals, room),
+    );
     return panel?.title ?? "Species tree";
   };
 }

@@ -51,7 +51,8 @@ export function contains(tree, ancestor, node) {
 export function layOut(tree, labelWidth, room, isFolded = () => false) {
   const root = tree.parent.length - 1;
   const nodes = [];
-  for (let node = root; node >= 0; node = isFolded(node) ? tree.first[node] - 1 : node - 1) nodes.push(node);
+  for (let node = root; node >= 0; node = isFolded(node) ? tree.first[node] - 1 : node - 1)
+    nodes.push(node);
   nodes.reverse();
   const below = tree.children.map((children, node) => (isFolded(node) ? [] : children));
 
@@ -73,7 +74,10 @@ export function layOut(tree, labelWidth, room, isFolded = () => false) {
   const toTips = below.map(() => 0);
   for (let step = WIDEST_STEP; step >= LEAST_STEP; step -= 3) {
     for (const node of nodes) {
-      toTips[node] = below[node].reduce((most, child) => Math.max(most, toTips[child] + step), labels[node]);
+      toTips[node] = below[node].reduce(
+        (most, child) => Math.max(most, toTips[child] + step),
+        labels[node],
+      );
     }
     if (toTips[root] + 2 * MARGIN <= room) break;
   }
@@ -86,7 +90,9 @@ export function layOut(tree, labelWidth, room, isFolded = () => false) {
    */
   const line = (node) => {
     const up = tree.parent[node];
-    return up < 0 ? `M${MARGIN / 2} ${y[node]}H${x[node]}` : `M${x[up]} ${y[up]}V${y[node]}H${x[node]}`;
+    return up < 0
+      ? `M${MARGIN / 2} ${y[node]}H${x[node]}`
+      : `M${x[up]} ${y[up]}V${y[node]}H${x[node]}`;
   };
   return { nodes, below, x, y, tips, height: rows * ROW, line };
 }

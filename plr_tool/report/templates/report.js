@@ -4,7 +4,8 @@ for (const choice of document.querySelectorAll(".choice")) {
   const select = choice.querySelector("select");
   if (!select) continue;
   const articles = choice.querySelectorAll(":scope > article");
-  const show = () => articles.forEach((one, index) => one.classList.toggle("away", index !== select.selectedIndex));
+  const show = () =>
+    articles.forEach((one, index) => one.classList.toggle("away", index !== select.selectedIndex));
   select.parentElement?.removeAttribute("hidden");
   select.addEventListener("change", show);
   show();
@@ -45,7 +46,9 @@ for (const pair of document.querySelectorAll(".disputes")) {
 
   /** @param {string | undefined} dispute */
   const light = (dispute) => {
-    items.forEach((item) => item.setAttribute("aria-pressed", `${item.dataset.dispute === dispute}`));
+    items.forEach((item) =>
+      item.setAttribute("aria-pressed", `${item.dataset.dispute === dispute}`),
+    );
     halos.forEach((halo) => halo.classList.toggle("lit", halo.dataset.dispute === dispute));
   };
   /** @param {Element} element */
@@ -58,7 +61,8 @@ for (const pair of document.querySelectorAll(".disputes")) {
     light(item.dataset.dispute);
     readout.replaceChildren(...item.cloneNode(true).childNodes);
     const lit = [...pair.querySelectorAll(".halo.lit")];
-    if (lit.length && !lit.some(inView)) lit[0].scrollIntoView({ block: "center", inline: "nearest" });
+    if (lit.length && !lit.some(inView))
+      lit[0].scrollIntoView({ block: "center", inline: "nearest" });
   };
   for (const item of items) {
     item.tabIndex = 0;

@@ -51,20 +51,16 @@ class _Lists:
 class PageData:
     def __init__(self, study: Study[ShownFamily]) -> None:
         self.study = study
-        sizes, on_branches, on_routes = [], [], []
-        for _, record in study.records:
-            sizes.append(_embedded_size(record.shown.block))
-            on_branches.append(record.shown.on_branches)
-            on_routes.append(record.shown.on_routes)
         self._blocks = {
             "study": packed(self._index()),
             **dict(self._genes()),
-            **dict(self._branches(_Lists(on_branches))),
-            **dict(self._routes(_Lists(on_routes))),
+            **dict(self._branches(_Lists([own.on_branches for own in study.shown]))),
+            **dict(self._routes(_Lists([own.on_routes for own in study.shown]))),
         }
-        self._kept = self._families_that_fit(sizes)
+        self._kept = self._families_that_fit()
 
-    def _families_that_fit(self, sizes: list[int]) -> set[int]:
+    def _families_that_fit(self) -> set[int]:
+        sizes = [_embedded_size(own.block) for own in self.study.shown]
         room = MOST_MEGABYTES * 10**6 - _FIXED_BYTES
         room -= sum(map(_embedded_size, self._blocks.values()))
         order = self.study.most_disputed()
@@ -86,9 +82,8 @@ class PageData:
         """Each block's name and text."""
         for name, block in self._blocks.items():
             yield name, b64encode(block).decode()
-        for number, (_, record) in enumerate(self.study.records):
-            if number in self._kept:
-                yield f"family-{number}", b64encode(record.shown.block).decode()
+        for number in sorted(self._kept):
+            yield f"family-{number}", b64encode(self.study.shown[number].block).decode()
 
     @property
     def _series(self) -> list[Counts]:

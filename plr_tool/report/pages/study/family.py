@@ -6,25 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plr_tool.analysis.consensus.doubts import TRUSTED
 from plr_tool.analysis.consensus.family import FamilyMedian
-from plr_tool.analysis.shared.disputes import Disagreement
-from plr_tool.analysis.shared.pair_events import PairEvents
-from plr_tool.analysis.shared.settings import alpha_value
 from plr_tool.analysis.study.family import Reading, Studied, StudyOptions
 from plr_tool.errors import counted
-from plr_tool.measures.plr import node_costs
 from plr_tool.measures.relations import moved_branches
 from plr_tool.model.events import TRANSFER
 from plr_tool.model.tree import Floats, Ints, ints
 from plr_tool.report.drawings.style import short
-from plr_tool.report.pages import agreement, answers, dispute_sentences
-from plr_tool.report.pages.consensus import doubt_row
+from plr_tool.report.pages import agreement, answers
+from plr_tool.report.pages.study.findings import dispute_tables, doubt_table
 from plr_tool.report.pages.study.packing import KINDS, packed, series_names, unique_name
 from plr_tool.report.wording import joined, support_percent, verb
 
 _MARKED = ("originations", "duplications", "transfers_in", "losses", "copies")
-_MOST_TOLD = 300
 
 
 @dataclass(frozen=True)
@@ -106,9 +100,9 @@ def _trees(family: Studied, options: StudyOptions) -> list[dict[str, Any]]:
 
     trees = []
     for name, reading in readings.items():
-        findings = [_doubts(reading.median)] if _inputs(reading.median) > 1 else []
+        findings = [doubt_table(reading.median)] if _inputs(reading.median) > 1 else []
         if standard in readings and name != standard:
-            findings += _disputes({name: reading, standard: readings[standard]}, options)
+            findings += dispute_tables({name: reading, standard: readings[standard]}, options)
         about = _tree_about(name, reading, name == options.reference)
         trees.append({"name": name, "about": about, "findings": findings} | _tree(reading, numbers))
     return trees
@@ -156,54 +150,3 @@ def _tree(reading: Reading, numbers: dict[str, int]) -> dict[str, Any]:
         "marks": {kind: ints(counts.of(kind)).tolist() for kind in _MARKED},
         "routes": sorted(counts.routes),
     }
-
-
-def _doubts(median: FamilyMedian) -> dict[str, Any]:
-    doubts = median.doubts
-    remark = f"Every node has a support of {TRUSTED} or more."
-    if doubts:
-        remark = (
-            f"{counted(len(doubts), 'node')} with a support below {TRUSTED}, the weakest first. "
-            "In brackets: who backs a reading."
-        )
-    return {
-        "title": "Doubtful nodes",
-        "remark": remark + _cut(len(doubts)),
-        "header": ["In this tree", "Rival readings"],
-        "rows": [[doubt.node, *doubt_row(median, doubt)[2:]] for doubt in doubts[:_MOST_TOLD]],
-    }
-
-
-def _cut(total: int) -> str:
-    return f" The first {_MOST_TOLD} are listed." if total > _MOST_TOLD else ""
-
-
-def _disputes(readings: dict[str, Reading], options: StudyOptions) -> list[dict[str, Any]]:
-    """Of the first tree with the second, if the two have the same genes."""
-    names = ["the consensus" if len(one.median.samples) > 1 else k for k, one in readings.items()]
-    own, other = (
-        reading.median.tree.changed(label=name)
-        for name, reading in zip(names, readings.values(), strict=True)
-    )
-    if set(own.genes) != set(other.genes):
-        return []
-    settings = options.settings
-    pair = (
-        node_costs(own, other, settings.use_lengths),
-        node_costs(other, own, settings.use_lengths),
-    )
-    found = Disagreement(pair, alpha_value(settings.alpha, len(own.species_tree.species)))
-    rows = []
-    if found.plr:
-        sentences = dispute_sentences.told(found, PairEvents.of(found), _MOST_TOLD)
-        for told, dispute in zip(sentences, found.disputes, strict=False):
-            nodes, theirs = dispute.nodes
-            node = int(nodes[0] if len(nodes) else pair[1].correspondent[theirs[0]])
-            sentence = f"{told.subject}, {told.claims[0]}, whereas {told.claims[1]}."
-            rows.append([node, sentence, round(dispute.cost, 3)])
-    remark = (
-        f"They agree on {agreement.agreed_of_all([found])}, and PLR is {short(found.plr)}."
-        + _cut(len(found.disputes) if rows else 0)
-    )
-    title = f"Disputes with {other.label}"
-    return [{"title": title, "remark": remark, "header": ["Dispute", "Cost"], "rows": rows}]
