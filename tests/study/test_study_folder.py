@@ -130,6 +130,16 @@ def test_a_family_without_a_consensus_keeps_its_row_and_its_counts(tmp_path, wri
     assert (copies["one", "A"], copies["one", "C"], copies["two", "C"]) == ("2", "0", "1")
 
 
+def test_a_family_whose_genes_are_all_lost_keeps_its_counts(tmp_path, write):
+    write("run/alive.nhx", "(a[&&NHX:S=A],b[&&NHX:S=B])[&&NHX:S=x:D=N];")
+    write("run/dead.nhx", "(A*LOST[&&NHX:S=A:L=Y],B*LOST[&&NHX:S=B:L=Y])[&&NHX:S=x:D=N];")
+    runs = [tmp_path / "run", shutil.copytree(tmp_path / "run", tmp_path / "twin")]
+    options = ["-s", write("species.nwk", "(A,B)x;")]
+    run("study", *runs[1:], *options, "--reference", runs[0], "-o", tmp_path / "out")
+    assert [row["genes"] for row in rows(tmp_path / "out/families.tsv")] == ["2", "0"]
+    assert held(tmp_path / "out")["branches.tsv"] == run("events", *runs, *options).stdout
+
+
 def test_workers_the_plan_and_the_function_give_the_same_files(tmp_path):
     inputs = [*TREE, "--reference", TRUTH, *PROGRAMS]
     run("study", *inputs, "-o", tmp_path / "one")

@@ -143,6 +143,23 @@ def test_the_numbers_of_every_branch_and_route_equal_the_tables(samples, tmp_pat
         )
 
 
+def test_three_clicks_tell_what_moved_from_one_species_to_another(programs):
+    moved = [
+        row
+        for row in rows(programs / "events.tsv")
+        if row["event"] == "transfer" and row["method"] != "truth"
+    ]
+    route = moved[0]["species"], moved[0]["recipient"]
+    with opened(programs / "report.html") as page:
+        page.get_by_role("link", name="What moved from A to B?").click()
+        for name in route:
+            page.locator("#species-tree text").get_by_text(name, exact=True).click()
+            settled(page)
+        assert {family for family, _ in listed(page)} == {
+            row["family"] for row in moved if (row["species"], row["recipient"]) == route
+        }
+
+
 def test_a_family_shows_the_supports_and_relations_of_the_tables(samples):
     relations = rows(run("orthologs", samples / "consensus.nhx").stdout)
     seen = set()
@@ -206,6 +223,32 @@ def test_drawings_fit_a_narrow_panel_and_are_saved_clean(programs, samples):
             assert set(tags) <= {"svg", "g", "path", "rect", "circle", "text"}
             assert not drawing.xpath("//@class | //@href | //@tabindex")
             assert rows(folder / "support.tsv")[-1]["gene_1"] in list(drawing.itertext())
+
+
+def test_a_large_tree_is_drawn_as_it_is_scrolled_and_saved_whole(tmp_path, write):
+    clades = [f"g{number:03}[&&NHX:S=A]" for number in range(512)]
+    while len(clades) > 1:
+        clades = [
+            f"({a},{b})[&&NHX:S=A:D=Y]" for a, b in zip(clades[::2], clades[1::2], strict=True)
+        ]
+    run(
+        "study",
+        write("big.nhx", clades[0] + ";"),
+        "-s",
+        write("s.nwk", "(A,B)x;"),
+        "-o",
+        tmp_path / "out",
+    )
+    with opened(tmp_path / "out/report.html") as page:
+        visit(page, family="big", gene="g400")
+        names = page.locator("#gene-tree .drawing text")
+        expect(names.get_by_text("g401", exact=True)).to_be_in_viewport()
+        expect(names.get_by_text("g511", exact=True)).to_have_count(0)
+        page.locator("#gene-tree .frame").evaluate(
+            "(frame) => frame.scrollTo(0, frame.scrollHeight)"
+        )
+        expect(names.get_by_text("g511", exact=True)).to_be_visible()
+        assert len(re.findall(r">g\d+<", saved(page, "#gene-tree", "SVG"))) == 512
 
 
 def test_the_keyboard_sorts_a_list_and_walks_a_tree(programs):

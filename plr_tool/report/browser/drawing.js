@@ -1,8 +1,8 @@
 // What both drawings are made of. Their look is in attributes, so a saved one needs no style sheet.
 
-import { hashOf } from "./address.js";
 import { button, byId, fill, html, svg } from "./dom.js";
 import { saveDrawing } from "./saving.js";
+import { spotLayer } from "./spots.js";
 import { MARGIN } from "./tree.js";
 
 // Okabe and Ito's colours, as in the other reports.
@@ -12,7 +12,6 @@ export const PALE = "#b9c0c8";
 export const BLUE = "#0072b2";
 export const RED = "#d55e00";
 export const GREEN = "#007a59";
-export const LIT = "#ffd400";
 export const NAME_SIZE = 12;
 export const NOTE_SIZE = 10;
 const FONT = "Arial, Helvetica, sans-serif";
@@ -27,7 +26,7 @@ export const MARKS = {
   origin: (x, y) => svg("path", { d: `M${x} ${y - 6}l5 6l-5 6l-5 -6z`, fill: GREEN }),
   loss: (x, y) =>
     svg("path", { d: `M${x - 3} ${y - 3}l6 6m0 -6l-6 6`, stroke: GREY, "stroke-width": 1.8 }),
-  moved: (x, y) => svg("path", { d: `M${x - 6} ${y}h12`, stroke: RED, "stroke-width": 1.8 }),
+  moved: (x, y) => svg("path", { d: `M${x - 6} ${y}h10`, stroke: RED, "stroke-width": 1.8 }),
 };
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (
@@ -86,61 +85,9 @@ export function lines(parts, colour, width = 1) {
 }
 
 /**
- * A part of a drawing that leads somewhere.
- * @param {import("./address.js").Address} address
- * @param {string} title
- * @param {{key: string, x: number, y: number, width: number, lit: boolean}} place
- * @param {SVGElement[]} parts
- */
-export function spot(address, title, { key, x, y, width, lit }, parts) {
-  const area = {
-    x,
-    y: y - 8,
-    width,
-    height: 16,
-    rx: 3,
-    fill: lit ? LIT : "transparent",
-    "fill-opacity": 0.55,
-  };
-  return svg(
-    "a",
-    {
-      href: hashOf(address),
-      tabindex: -1,
-      "data-key": key,
-      "data-y": y,
-      "aria-current": lit && "true",
-    },
-    svg("title", {}, title),
-    svg("rect", { class: "screen", ...area }),
-    parts,
-  );
-}
-
-/**
- * One Tab enters a drawing, and the arrow keys go through it from top to bottom.
- * @param {SVGSVGElement} drawing
- */
-function walkByKeys(drawing) {
-  const spots = [...drawing.querySelectorAll("a")].sort(
-    (a, b) => Number(a.dataset.y) - Number(b.dataset.y),
-  );
-  (spots.find((one) => one.hasAttribute("aria-current")) ?? spots[0])?.setAttribute(
-    "tabindex",
-    "0",
-  );
-  drawing.addEventListener("keydown", (event) => {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const next = step && spots[spots.findIndex((one) => one === event.target) + step];
-    if (!next) return;
-    event.preventDefault();
-    next.focus();
-  });
-}
-
-/**
  * @typedef {object} Drawing
  * @property {SVGElement[]} parts
+ * @property {import("./spots.js").Spot[]} spots
  * @property {number} width
  * @property {number} height
  * @property {Piece[][]} key
@@ -183,20 +130,20 @@ function sheet(width, height, ...parts) {
  */
 export function showDrawing(id, title, fileName, draw) {
   const room = byId(id).clientWidth - 20; // less a scroll bar
-  const { parts, width, height, key } = draw(room);
-  const content = svg("g", {}, parts);
-  const drawing = sheet(width, height + 4, content);
+  const { parts, spots, width, height, key } = draw(room);
+  const frame = html("div", { class: "frame", "data-frame": fileName });
+  const drawing = sheet(width, height + 4, parts, spotLayer(spots, frame));
+  frame.append(drawing);
   drawing.setAttribute("class", "drawing");
   drawing.setAttribute("role", "group");
   drawing.setAttribute("aria-label", title);
-  walkByKeys(drawing);
   const legend = keyOf(key, room);
 
   function save() {
     const wide = Math.max(width, ...key.map((entry) => labelWidth(entry) + MARGIN));
     const own = keyOf(key, wide);
     const beneath = svg("g", { transform: `translate(0 ${height + 8})` }, own.parts);
-    const copy = /** @type {SVGElement} */ (content.cloneNode(true));
+    const copy = [...draw(room).parts, ...spots.flatMap((spot) => spot.draw())];
     saveDrawing(fileName, sheet(wide, height + 8 + own.height, copy, beneath));
   }
 
@@ -204,6 +151,6 @@ export function showDrawing(id, title, fileName, draw) {
     id,
     html("div", { class: "bar" }, html("h3", {}, title), button("Save as SVG", save)),
     html("div", { class: "key" }, sheet(room, legend.height, legend.parts)),
-    html("div", { class: "frame", "data-frame": fileName }, drawing),
+    frame,
   );
 }

@@ -186,7 +186,7 @@ function branchReadout(study, family, name, counts) {
     return texts.length ? html("p", {}, html("b", {}, `${kind.tab}: `), texts.join(", ")) : [];
   });
   const lead = parts.length
-    ? `This family in ${name}, as a mean over samples. `
+    ? `This family in ${name}${study.hasSupports ? ", as a mean over samples" : ""}. `
     : `This family is not in ${name}. `;
   return [html("p", {}, lead, link({ branch: name }, `All families in ${name}`)), ...parts];
 }

@@ -1,7 +1,7 @@
 // A gene tree with its events and supports.
 
 import { DUPLICATION, EXTANT, SPECIATION, TRANSFER } from "./data.js";
-import { clipped, svg } from "./dom.js";
+import { clipped } from "./dom.js";
 import {
   BLUE,
   GREEN,
@@ -13,7 +13,6 @@ import {
   label,
   labelWidth,
   lines,
-  spot,
 } from "./drawing.js";
 import { MARGIN, layOut } from "./tree.js";
 
@@ -123,35 +122,20 @@ export function geneDrawing(tree, nodes, { moved, lit, relatives, addressOf }, r
   const { x, y, tips, height, line } = layOut(tree, (at) => widths[at] + 8, room - names - MARGIN);
 
   const spots = nodes.map((node, at) => {
-    const place = {
-      key: `node ${at}`,
-      x: x[at] - 6,
-      y: y[at],
-      width: widths[at] + 12,
-      lit: lit.has(at),
-    };
+    const common = { key: `node ${at}`, address: addressOf(at), y: y[at], lit: lit.has(at) };
     if (node.event === EXTANT) {
-      const title = [`${node.gene}, in ${node.species}`, ...node.annotations.filter(Boolean)].join(
-        "\n",
-      );
-      return spot(
-        addressOf(at),
-        title,
-        { ...place, x: x[at] + 1 },
-        label(x[at] + 5, y[at], labels[at]),
-      );
+      const title = [`${node.gene}, in ${node.species}`, ...node.annotations.filter(Boolean)];
+      const draw = () => label(x[at] + 5, y[at], labels[at]);
+      return { ...common, title: title.join("\n"), x: x[at] + 1, width: widths[at] + 4, draw };
     }
-    const mark = MARKS[EVENT_NAMES[node.event]](x[at], y[at]);
-    return spot(addressOf(at), eventText(node), place, [
-      mark,
-      ...label(x[at] + 8, y[at], labels[at]),
-    ]);
+    const mark = MARKS[EVENT_NAMES[node.event]];
+    const draw = () => [mark(x[at], y[at]), ...label(x[at] + 8, y[at], labels[at])];
+    return { ...common, title: eventText(node), x: x[at] - 6, width: widths[at] + 12, draw };
   });
   const all = [...nodes.keys()];
   const parts = [
     lines(all.filter((at) => !moved.has(at)).map(line), INK),
     lines([...moved].map(line), RED, 1.8),
-    svg("g", {}, spots),
   ];
 
   const events = [SPECIATION, DUPLICATION, TRANSFER].filter((event) =>
@@ -162,9 +146,9 @@ export function geneDrawing(tree, nodes, { moved, lit, relatives, addressOf }, r
     { mark: MARKS[EVENT_NAMES[event]] },
     { words: EVENT_NAMES[event] },
   ]);
-  if (moved.size) key.push([{ mark: MARKS.moved }, { words: " moved by a transfer" }]);
+  if (moved.size) key.push([{ mark: MARKS.moved }, { words: "moved by a transfer" }]);
   if (nodes.some((node) => node.support !== null)) {
     key.push([{ words: "Numbers are supports;" }, { words: "? is below 0.8", colour: DOUBTFUL }]);
   }
-  return { parts, width: tips + names + MARGIN, height, key };
+  return { parts, spots, width: tips + names + MARGIN, height, key };
 }

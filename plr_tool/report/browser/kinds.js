@@ -46,3 +46,16 @@ export const KINDS = [
     colour: GREEN,
   },
 ];
+
+/** @param {import("./data.js").Study} study */
+export function hasTransfers(study) {
+  return study.totals.transfers_in.some((totals) => totals.some(Boolean));
+}
+
+/**
+ * Less the transfers, if no method has any.
+ * @param {import("./data.js").Study} study
+ */
+export function kindsOf(study) {
+  return hasTransfers(study) ? KINDS : KINDS.filter(({ name }) => !name.startsWith("transfers"));
+}

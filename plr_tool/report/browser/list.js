@@ -17,7 +17,7 @@ import { saveTable } from "./saving.js";
  * @property {(row: Row) => import("./address.js").Address} [leadsTo]
  */
 
-const LONGEST_CELL = 400;
+const LONGEST_CELL = 900;
 /**
  * Each list stays as the reader left it.
  * @type {Map<string, {sortedBy: string, sign: number, length: number}>}

@@ -104,6 +104,7 @@ async function show(address, scroll) {
     redraw(view, draw);
     if (document.activeElement !== search) search.value = address.search ?? "";
     scrollTo(0, scroll ?? (subject === lastSubject && !cameFromList ? before : 0));
+    if (address.search === "") search.focus();
     lastSubject = subject;
   } catch (error) {
     const cause = `This view cannot be shown: ${error}. The page needs a browser of 2023 or later.`;

@@ -57,16 +57,11 @@ export function saveTable(title, rows) {
 }
 
 /**
- * The drawing without what only serves the pointer and the keyboard.
  * @param {string} title
  * @param {SVGSVGElement} drawing
  */
 export function saveDrawing(title, drawing) {
-  const copy = /** @type {SVGSVGElement} */ (drawing.cloneNode(true));
-  for (const part of copy.querySelectorAll(".screen, title")) part.remove();
-  for (const anchor of copy.querySelectorAll("a")) anchor.replaceWith(...anchor.childNodes);
-  for (const name of ["class", "role", "aria-label"]) copy.removeAttribute(name);
   // XML has no way to hold control characters.
-  const text = new XMLSerializer().serializeToString(copy).replace(/[^\P{Cc}\t\n]/gu, "\ufffd");
+  const text = new XMLSerializer().serializeToString(drawing).replace(/[^\P{Cc}\t\n]/gu, "\ufffd");
   save(title, "svg", "image/svg+xml", `<?xml version="1.0" encoding="UTF-8"?>\n${text}\n`);
 }

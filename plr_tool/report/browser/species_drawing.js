@@ -1,18 +1,7 @@
 // Marks on the species tree: the totals of all families, or the events of one.
 
 import { clipped, counted, short, svg } from "./dom.js";
-import {
-  GREY,
-  INK,
-  MARKS,
-  NAME_SIZE,
-  PALE,
-  RED,
-  label,
-  labelWidth,
-  lines,
-  spot,
-} from "./drawing.js";
+import { GREY, INK, MARKS, NAME_SIZE, PALE, RED, label, labelWidth, lines } from "./drawing.js";
 import { MARGIN, layOut, treeOf } from "./tree.js";
 
 /** @typedef {import("./drawing.js").Piece} Piece */
@@ -90,19 +79,19 @@ function speciesDrawing(
 
   const spots = nodes.map((branch) => {
     const left = Math.max(x[branch] - 24, (x[tree.parent[branch]] ?? 0) + 3);
-    const width = x[branch] - left + widths[branch];
-    const place = {
+    return {
       key: `branch ${branch}`,
+      address: addressOf(branch),
+      title: species.about[branch],
       x: left,
       y: y[branch],
-      width,
+      width: x[branch] - left + widths[branch],
       lit: lit.includes(branch),
+      draw: () => [
+        ...at(branch, x[branch], y[branch]),
+        ...label(x[branch] + indent, y[branch], labels[branch]),
+      ],
     };
-    const parts = [
-      ...at(branch, x[branch], y[branch]),
-      ...label(x[branch] + indent, y[branch], labels[branch]),
-    ];
-    return spot(addressOf(branch), species.about[branch], place, parts);
   });
   const edge = tips + names + 4;
   const leaders = lines(
@@ -122,9 +111,8 @@ function speciesDrawing(
     lines(nodes.filter((branch) => !isPale(branch)).map(line), INK, 1.2),
     leaders,
     ...arrows,
-    svg("g", {}, spots),
   ];
-  return { parts, width: tips + right, height };
+  return { parts, spots, width: tips + right, height };
 }
 
 /**
@@ -152,7 +140,7 @@ export function totalsDrawing(species, look, { values, colour, meaning }, room) 
   /** @type {Piece[][]} */
   const key = [[{ mark: (x, y) => circle(x, y, 4.5) }, { words: meaning }]];
   if (look.routes.length)
-    key.push([{ mark: MARKS.moved }, { words: " route, from donor to recipient" }]);
+    key.push([{ mark: MARKS.moved }, { words: "route, from donor to recipient" }]);
   return { ...speciesDrawing(species, look, marks, LARGEST_RADIUS + 3, room), key };
 }
 
@@ -207,10 +195,10 @@ export function familyDrawing(species, look, events, room) {
   const key = kinds
     .filter(({ counts }) => counts.some(Boolean))
     .map(({ mark, words }) => [{ mark }, { words }]);
-  if (look.routes.length) key.push([{ mark: MARKS.moved }, { words: " from donor to recipient" }]);
+  if (look.routes.length) key.push([{ mark: MARKS.moved }, { words: "from donor to recipient" }]);
   key.push([
-    { mark: (x, y) => lines([`M${x - 6} ${y}h12`], PALE, 1.5) },
-    { words: " family absent" },
+    { mark: (x, y) => lines([`M${x - 6} ${y}h10`], PALE, 1.5) },
+    { words: "family absent" },
   ]);
   return { ...speciesDrawing(species, look, marks, 5, room), key };
 }

@@ -5,7 +5,7 @@ import { branchNamed, countRows, loadBranch, loadRoutes } from "./data.js";
 import { alphabetical, byId, counted, fill, html, menu, numberText } from "./dom.js";
 import { showDrawing } from "./drawing.js";
 import { annotationColumns } from "./families_view.js";
-import { KINDS } from "./kinds.js";
+import { KINDS, hasTransfers, kindsOf } from "./kinds.js";
 import { list } from "./list.js";
 import { totalsDrawing } from "./species_drawing.js";
 import { contains, treeOf } from "./tree.js";
@@ -153,7 +153,7 @@ async function branchPanel(choice, branch, wanted) {
   const rowsOf = (/** @type {Kind} */ one) =>
     countRows(counts[one.name]).map((row) => ({ ...row, branch }));
   const kind = wanted ?? KINDS[0];
-  const tabs = KINDS.map((one) => {
+  const tabs = kindsOf(study).map((one) => {
     const text = `${one.tab} ${numberText(supported(choice, rowsOf(one)).length)}`;
     return link({ ...settings, event: one.name }, text, {
       "aria-current": one === kind && "true",
@@ -175,6 +175,8 @@ async function branchPanel(choice, branch, wanted) {
     help: "The share of the reconciliations in which a copy is left.",
     value: (row) => presence.get(row.family) ?? 0,
   };
+  const received = routeList(choice, `Transfers into ${name}`, into);
+  const donated = routeList(choice, `Transfers out of ${name}`, outOf);
   const parts = [
     html("h2", {}, name),
     html("p", { class: "remark" }, study.species.about[branch]),
@@ -186,9 +188,12 @@ async function branchPanel(choice, branch, wanted) {
       [],
       kind.name === "losses" ? [left] : [],
     ),
-    html("p", { class: "remark" }, `In all: ${total} (${kind.total}, at any support).`),
-    ...routeList(choice, `Transfers into ${name}`, into),
-    ...routeList(choice, `Transfers out of ${name}`, outOf),
+    html(
+      "p",
+      { class: "remark" },
+      `In all: ${total} (${kind.total}${study.hasSupports ? ", at any support" : ""}).`,
+    ),
+    ...(kind.name === "transfers_out" ? [donated, received] : [received, donated]).flat(),
   ];
   const drawn = { transfers_in: into, transfers_out: outOf }[kind.name] ?? [];
   return {
@@ -265,13 +270,12 @@ function showControls({ study, settings, series, support }, kind, chosen) {
   const supports = [...new Set([...SUPPORTS, support])]
     .filter((one) => one >= study.leastSupport)
     .sort();
-  const hasTransfers = study.totals.transfers_in.some((totals) => totals.some(Boolean));
   fill(
     "species-choice",
     menu("Branch", branches, branch, (name) =>
       go({ [name ? "branch" : "species"]: name, event, ...kept }),
     ),
-    hasTransfers &&
+    hasTransfers(study) &&
       html(
         "span",
         {},
@@ -284,7 +288,7 @@ function showControls({ study, settings, series, support }, kind, chosen) {
     "species-settings",
     menu(
       "Show",
-      KINDS.map((one) => [one.name, one.total]),
+      kindsOf(study).map((one) => [one.name, one.total]),
       kind.name,
       (name) => adjust({ event: name }),
     ),
@@ -317,10 +321,11 @@ export async function speciesView(study, address) {
   const usual = from >= 0 && to >= 0 ? 0 : USUAL_SUPPORT;
   const support = Math.max(Number(address.support ?? usual) || 0, study.leastSupport);
   const choice = { study, settings: address, series, support };
-  const ofRoute = from >= 0 && to < 0 ? "transfers_out" : "transfers_in";
-  const kind =
-    KINDS.find((one) => one.name === (address.event ?? (Math.max(from, to) >= 0 && ofRoute))) ??
-    KINDS[0];
+  // While a route lacks an end, a branch that is chosen becomes that end.
+  const isRouting = ("from" in address || "to" in address) && Math.min(from, to) < 0;
+  let event = "from" in address || "to" in address ? "transfers_in" : "duplications";
+  if (isRouting && to < 0) event = "transfers_out";
+  const kind = KINDS.find((own) => own.name === (address.event ?? event)) ?? KINDS[0];
   const one = Math.max(branch, from, to);
   let panel = null;
   if (from >= 0 && to >= 0) panel = await routePanel(choice, from, to);
@@ -328,16 +333,20 @@ export async function speciesView(study, address) {
 
   return () => {
     showControls(choice, kind, { branch, from, to });
-    byId("species").classList.toggle("chosen", Boolean(panel));
+    byId("species").classList.toggle("chosen", Boolean(panel) && !isRouting);
+    const wanted = isRouting ? (from < 0 ? "the donor" : "the recipient") : "a branch";
+    fill(
+      "species-prompt",
+      (isRouting || !panel) && `Choose ${wanted}, in the tree or in its menu.`,
+    );
     fill("species-panel", panel?.parts);
     const { method } = address;
     /** @param {number} at */
     const addressOf = (at) => {
       const name = study.species.names[at];
       const kept = { method, support: address.support };
-      // With one end of a route in hand, the next branch is its other end.
-      if (from >= 0 !== to >= 0)
-        return { from: address.from || name, to: address.to || name, ...kept };
+      if (isRouting && from < 0) return { from: name, to: address.to, ...kept };
+      if (isRouting) return { from: address.from, to: name, ...kept };
       return { branch: name, event: kind.name, ...kept };
     };
     const look = { addressOf, lit: panel?.lit ?? [], routes: panel?.routes ?? [] };

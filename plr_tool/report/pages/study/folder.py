@@ -104,7 +104,8 @@ def _page(
     paths: Sequence[str],
 ) -> Iterator[str]:
     overview = Overview(study)
-    answer, sections = overview.answer(), overview.sections()
+    answers, sections = overview.answers(), overview.sections()
+    answer = list(answers.values())
     page = Page(
         overview.title, answer, [], overview.methods(seed), warnings=study.warnings, account=account
     )
@@ -124,6 +125,7 @@ def _page(
     return environment.get_template("study.html").generate(
         page=for_readers(page),
         notes=for_readers(replace(page, warnings=study.notes)).warnings,
+        questions=list(answers),
         overview=sections,
         key=_key(study, answer, sections),
         families=counted(len(study.names), "family"),

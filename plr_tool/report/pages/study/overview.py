@@ -67,10 +67,15 @@ class Overview:
         families, species = counted(len(study.names), "family"), len(study.species.species)
         return f"{families} in {species:,} species, by {joined(study.options.rivals)}"
 
-    def answer(self) -> list[str]:
-        """A paragraph for each question."""
-        paragraphs = [self._ranking_answer(), self._agreement(), self._safety(), self._change()]
-        return [" ".join(sentences) for sentences in paragraphs if sentences]
+    def answers(self) -> dict[str, str]:
+        """A paragraph for each question that these runs can answer."""
+        paragraphs = {
+            "Which method is closest?": self._ranking_answer(),
+            "How far do the methods agree?": self._agreement(),
+            "Which events are safe?": self._safety(),
+            "Where is most change?": self._change(),
+        }
+        return {question: " ".join(own) for question, own in paragraphs.items() if own}
 
     def _ranking_answer(self) -> list[str]:
         study = self.study
@@ -94,9 +99,7 @@ class Overview:
 
     def _safety(self) -> list[str]:
         if not self.judged:
-            return [
-                "No family has several reconciliations, so nothing tells which events are safe."
-            ]
+            return ["No family has several reconciliations, so nothing here can tell."]
         where = f"the consensus of {counted(len(self.judged), 'family')}"
         return answers.safe_events(where, self.nodes, self.trusted)[:-1] if self.nodes else []
 
