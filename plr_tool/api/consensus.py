@@ -43,7 +43,7 @@ def consensus(
     settings = Settings(alpha, path, "bound", shared_genes, allow_leaf_mismatch, threads)
     with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
         found = medians.consensus(runs, settings)
-        warn(found.warnings)
+        warn([*runs.omissions, *found.warnings])
         trees = {name: replace(one.tree, label=f"median/{name}") for name, one in found.families}
         rows = medians.support_rows(found.families, found.species)
         return Consensus(trees, Table(medians.SUPPORT_COLUMNS, rows))

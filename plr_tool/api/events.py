@@ -43,7 +43,7 @@ def events(
         raise ValueError("min_support must be 0 or more")
     with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
         counted = counting.Events.of(runs, min_support if listed else None)
-        warn(counted.warnings)
+        warn([*runs.omissions, *counted.warnings])
         return Events(
             Table(counting.BRANCH_COLUMNS, counted.branch_rows(per_family)),
             Table(counting.ROUTE_COLUMNS, counted.route_rows(per_family)),

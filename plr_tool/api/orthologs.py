@@ -59,5 +59,5 @@ def orthologs(
     ancestors = [at] if isinstance(at, str) else at
     with opened(runs_of(named_methods(methods)), species, options, threads) as runs:
         found = results.orthologs(runs, settings, between, ancestors, with_groups=True)
-        warn(found.warnings)
+        warn([*runs.omissions, *found.warnings])
         return Orthologs(replace(found, families=list(found.families)))

@@ -48,7 +48,7 @@ def _outcome(job: Callable[[Family], object], family: Family) -> tuple[Outcome, 
         return outcome, None
     result = None
     try:
-        for _ in family.histories():  # this reports the samples that could not be read
+        for _ in family.readable():  # this reports the samples that could not be read
             pass
         result = job(family)
     except InputError as error:

@@ -76,7 +76,7 @@ def page(consensus: Consensus) -> Page:
     overall: list[Block] = [_by_event(judged)] if judged else []
     if len(tallies) > 1:
         overall.append(_by_family([tallies[k] for k in ranked]))
-    overall += [Paragraph(f"Note: {note}.") for note in families.notes]
+    overall += [Paragraph(f"Note: {note}.") for note in consensus.notes]
     if overall:
         sections.append(Section("Supports", overall))
     undrawn = ranked[_MOST_DRAWN:]
