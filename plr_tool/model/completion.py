@@ -21,8 +21,8 @@ from plr_tool.model.tree import Mask, ints
 
 
 def complete(history: History, tree: SpeciesTree) -> History:
-    """The history in `tree`, with its losses, and an arrival on each moved child."""
-    return with_losses(moved_to(history, tree))
+    """The history in `tree`, which it walks edge by edge, with an arrival on each moved child."""
+    return _completed(moved_to(history, tree), may_jump=False)
 
 
 def full_history(reconciliation: Reconciliation) -> History:
@@ -182,6 +182,11 @@ def without_losses(history: History) -> History:
 
 def with_losses(history: History) -> History:
     """Add the species that its branches pass, and the losses that balance. Needs arrivals."""
+    return _completed(history, may_jump=True)
+
+
+def _completed(history: History, may_jump: bool) -> History:
+    """With `may_jump`, a species that a lineage passes with no loss gets no node."""
     graph = SampleGraph.of([history])
     stated = Lineages.of(graph, may_transfer=bool(lineages.may_hide_transfers(graph)[0]))
     grown, is_new = stated.led_down(every_loss=not history.lists_losses)
@@ -189,9 +194,10 @@ def with_losses(history: History) -> History:
     if not history.lists_losses:
         full = full.changed(stated_losses=None)
     if len(stated.overlaps().node):
-        full = _without_shared_losses(
-            full, is_new[grown.child[grown.unfolded(len(grown.child) - 1)[0]]]
-        )
+        edges, _ = grown.unfolded(int(grown.root_edges[0]))
+        is_new = is_new[grown.child[edges]]
+        passes = is_new & (full.event == SPECIATION) & may_jump
+        full = _without_leaves(full, _shared_losses(full, is_new), passes)
     if hidden := len(stated.hidden_transfers):
         return full.noting(hidden_transfers_note(hidden))
     return full
@@ -204,7 +210,7 @@ def hidden_transfers_note(count: int) -> str:
     )
 
 
-def _without_shared_losses(full: History, is_new: Mask) -> History:
+def _shared_losses(full: History, is_new: Mask) -> Mask:
     """Where lineages are one copy, a species that one of them enters is no loss for the others."""
     shared = Lineages.of(SampleGraph.of([full]), may_transfer=False).overlaps()
     surplus: Counter[tuple[int, int]] = Counter()
@@ -220,7 +226,7 @@ def _without_shared_losses(full: History, is_new: Mask) -> History:
         start = max(stop - count, bisect_right(losses, full.first_leaf[node] - 1))
         dropped[losses[start:stop]] = True
         del losses[start:stop]
-    return _without_leaves(full, dropped, is_new & (full.event == SPECIATION))
+    return dropped
 
 
 def has_gaps(history: History) -> bool:

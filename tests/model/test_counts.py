@@ -21,6 +21,7 @@ from plr_tool.model.counts import COUNTS, count_events
 from plr_tool.model.events import EXTANT, LOSS
 from plr_tool.model.graph import SampleGraph
 from plr_tool.model.reconciliation import reduce
+from plr_tool.model.species import SpeciesTree
 
 pytestmark = pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
 WRITERS = [one for one in installed().values() if one.write and one.readable]
@@ -140,3 +141,32 @@ def test_the_books_of_every_test_file_balance_before_and_after_each_writer(tmp_p
 def test_so_do_those_of_the_corpus(corpus, part, tmp_path):
     species_of = {row["file"]: [row["tree"]] for row in entries(corpus) if row["tree"]}
     assert check_every_file(corpus / part, tmp_path, species_of) > 10
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_tree_that_lacks_or_merges_branches_still_balances(seed, load, tmp_path):
+    """Species without genes are dropped as if extinct, and some ancestors become polytomies."""
+    rng, species, trees = naive.random_family(seed, trees=1, species_count=12)
+    (read,) = load(species, *trees)
+    full = complete(read.history, read.species_tree)
+    # Some genes die, so that events lie in the species that are dropped.
+    dead = rng.sample(full.tree.species, 4)
+    dies = (full.event == EXTANT) & np.isin(full.species, [full.tree.leaf_by_name[s] for s in dead])
+    if dies.sum() == len(read.genes):
+        dead, dies = [], np.zeros_like(dies)
+    full = full.changed(event=np.where(dies, LOSS, full.event))
+    smaller = full.tree.without(frozenset(dead))
+    if seed % 2:
+        merged = (
+            ~smaller.is_leaf & (smaller.parent >= 0) & [rng.random() < 0.4 for _ in smaller.labels]
+        )
+        kept, parent = smaller.contract(~merged)
+        smaller = SpeciesTree.build(parent, [smaller.labels[node] for node in kept])
+    tree = reduce(full).on(smaller)
+    assert not assert_balanced(full, smaller).is_unbalanced
+    moved = reduce(complete(full, smaller))
+    assert (moved.event.tolist(), moved.species.tolist()) == (
+        tree.event.tolist(),
+        tree.species.tolist(),
+    )
+    assert_writers_keep_the_counts_or_say_so(tree, tmp_path)
