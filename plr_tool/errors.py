@@ -38,7 +38,7 @@ class SeveralErrors(InputError):
     def __str__(self) -> str:
         lines = [str(error) for error in self.errors[: self.SHOWN]]
         if more := len(self.errors) - len(lines):
-            lines.append(f"and {more:,} more inputs have faults")
+            lines.append(f"and {more:,} more files have faults")
         return "\n".join(lines)
 
 

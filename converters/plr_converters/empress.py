@@ -117,7 +117,7 @@ def _parasite_tree(source: Source, hosts: _Hosts, beside: list[SpeciesTree]) -> 
         "several trees at hand have its parasites"
         if fitting
         else "it holds no trees, and no tree at hand has just its parasites",
-        hint="Give the parasite tree that eMPRess read among the inputs, or beside this file.",
+        hint="Give the parasite tree that eMPRess read as a further file, or beside this one.",
     )
 
 

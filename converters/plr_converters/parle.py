@@ -90,7 +90,7 @@ def _write(histories: Sequence[History], lost: set[str]) -> Iterator[str]:
         names[genes] = names.get(genes) or history.family
     if all(len(family) < 2 for family in families.values()):
         raise InputError(
-            "parle's table holds pairs, and no two inputs have the same genes",
+            "parle's table holds pairs, and no two trees have the same genes",
             histories[0].origin.file,
             hint="Give at least two reconciliations of one family.",
         )

@@ -169,7 +169,7 @@ def _compare_two(
     comparison = _compare([a, b], reading, settings)
     if len(comparison.trees) != 2:
         raise InputError(
-            f"the inputs hold {len(comparison.trees)} reconciliations, not two",
+            f"the runs hold {len(comparison.trees)} reconciliations, not two",
             hint="Use read() and choose two, or use matrix().",
         )
     return comparison

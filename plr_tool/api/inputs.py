@@ -143,7 +143,7 @@ def runs_of(methods: Sequence[tuple[str, Method | Run]]) -> list[Run]:
         file = File(Input(name), name, name, histories=list(map(_history_of, trees)))
         runs.append(Run(name, name, [file], [], is_file=True, is_named=True))
     if not runs:
-        raise ValueError("no input was given")
+        raise ValueError("no run was given")
     return runs
 
 

@@ -15,16 +15,35 @@ from plr_tool import __version__
 from plr_tool.cli import commands, job_message
 from plr_tool.errors import InputError
 
+_PURPOSES = {
+    "Start here": ("study",),
+    "Ask one question": ("compare", "consensus", "events", "orthologs", "benchmark"),
+    "Look at files, or convert them": ("inspect", "draw", "convert", "formats"),
+    "Start from plain gene trees": ("reconcile", "rootings"),
+    "Study the PLR measure itself": ("simulate", "experiment"),
+}
+
+
+def _command(name: str) -> click.Command:
+    command: click.Command = import_module(f"{commands.__name__}.{name}").command
+    return command
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
-            return None
-        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
+        return _command(cmd_name) if cmd_name in self.list_commands(ctx) else None
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.list_commands(ctx)))
+        for purpose, names in _PURPOSES.items():
+            with formatter.section(purpose):
+                formatter.write_dl(
+                    [(name.ljust(width), _command(name).short_help or "") for name in names]
+                )
+        click.Command.format_options(self, ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> Any:
         with job_message.holding(ctx):
@@ -33,7 +52,7 @@ class _Commands(click.Group):
             except InputError as error:
                 raise click.ClickException(str(error)) from None
             except MemoryError:
-                raise click.ClickException("out of memory: give fewer or smaller inputs") from None
+                raise click.ClickException("out of memory: give fewer or smaller runs") from None
 
 
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -57,7 +76,16 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
     help="Show the version, and whether the kernel is compiled.",
 )
 def plr() -> None:
-    """Compare and convert gene tree reconciliations."""
+    """Compare gene tree reconciliations, and see which of their events to trust.
+
+    Give each program's output as it was left: a folder, a zip or a file. That is a RUN. Start
+    with this, and open study/report.html:
+
+    \b
+      plr study RUN... -o study
+
+    `plr COMMAND --help` has an example and the options of each command.
+    """
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from plr_tool.cli import job_message
+from plr_tool.cli.help import Heading
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -51,13 +52,16 @@ seed_option = click.option(
     show_default=True,
     help="The random seed.",
 )
-threads_option = click.option(
+threads_option = Heading.LARGE.option(
     "--threads",
     metavar="N",
     type=click.IntRange(min=1),
     default=1,
     show_default=True,
     help="How many cores to use.",
+)
+resume_option = Heading.LARGE.option(
+    "--resume", is_flag=True, help="Go on from where the same command stopped."
 )
 model_option = click.option(
     "--model",

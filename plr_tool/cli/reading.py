@@ -1,4 +1,4 @@
-"""The options that say how to read inputs."""
+"""The options that say how to read runs."""
 
 import json
 import os
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from plr_tool.cli.common import bundle, warn
+from plr_tool.cli.help import Heading
 from plr_tool.io.outputs import Outputs
 from plr_tool.io.source import Input, Source
 
@@ -122,52 +123,58 @@ def files_of(
 
 
 strict_option = click.option(
-    "--strict", is_flag=True, help="Refuse a tree that breaks one of the paper's three conditions."
+    "--strict", is_flag=True, help="Refuse a tree that breaks one of the PLR paper's conditions."
 )
 
-_species_option = click.option(
-    "-s", "--species", metavar="FILE", help="The species tree, unless an input holds it."
+_species_option = Heading.SPECIES.option(
+    "-s", "--species", metavar="FILE", help="The species tree, unless a run holds it."
 )
 _names_option = click.option(
-    "--names", metavar="JSON", help='Names for files in results and messages: {"path": "name"}.'
+    "--names",
+    metavar="JSON",
+    hidden=True,  # only Galaxy needs it, since its datasets have meaningless paths
+    help='Names for files in results and messages: {"path": "name"}.',
 )
 species_options = bundle("files", files_of, species=_species_option, names=_names_option)
 
 READING_OPTIONS = {
     "species": _species_option,
-    "labels_from": click.option(
+    "labels_from": Heading.SPECIES.option(
         "--labels-from",
         metavar="FILE",
         multiple=True,
-        help="The species tree of a run, only to read its labels. Needs -s. Repeatable.",
+        help="The very tree that a program was given, to read its numbers of ancestors. "
+        "Needs -s. Repeatable.",
     ),
-    "formats": click.option(
+    "formats": Heading.FAMILIES.option(
         "--from",
         "formats",
-        metavar="[INPUT=]FORMAT",
+        metavar="[RUN=]FORMAT",
         multiple=True,
-        help="The format of all inputs, or of one, instead of telling it from the content.",
+        help="The format of all runs, or of one, instead of telling it from the content.",
     ),
-    "rename": click.option(
+    "rename": Heading.NAMES.option(
         "--rename", metavar="TABLE", help="Old and new gene names, in two columns."
     ),
-    "rename_pattern": click.option(
+    "rename_pattern": Heading.NAMES.option(
         "--rename-pattern",
         metavar="REGEX REPLACEMENT",
         nargs=2,
         multiple=True,
         help="Rewrite every gene name; {species} stands for the gene's species. Repeatable.",
     ),
-    "gene_map": click.option("--gene-map", metavar="TABLE", help="Genes and their species."),
-    "rename_species": click.option(
+    "gene_map": Heading.NAMES.option(
+        "--gene-map", metavar="TABLE", help="Genes and their species."
+    ),
+    "rename_species": Heading.NAMES.option(
         "--rename-species", metavar="TABLE", help="Old and new species names, in two columns."
     ),
-    "exact_names": click.option(
+    "exact_names": Heading.NAMES.option(
         "--exact-names",
         is_flag=True,
         help="Do not match names that differ in case, in spaces or in an attached species.",
     ),
-    "common_clades": click.option(
+    "common_clades": Heading.SPECIES.option(
         "--common-clades",
         is_flag=True,
         help="If the species trees conflict, use only the clades that all of them have.",

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from plr_tool.cli.common import bundle, note
+from plr_tool.cli.help import Heading
 from plr_tool.cli.reading import READING_OPTIONS, Files, files_of
 from plr_tool.errors import InputError, listing, quoted
 from plr_tool.io.outputs import Outputs
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from plr_tool.runs.load import Runs
 
 means_option = click.option(
-    "--means", is_flag=True, help="Give a row per family and pair of inputs: their samples' mean."
+    "--means", is_flag=True, help="Give a row per family and pair of runs: their samples' mean."
 )
 
 
@@ -111,25 +112,25 @@ def _inputs_of(
 
 _PLAN_OPTIONS = {
     "inputs": click.argument("inputs", metavar="RUN...", nargs=-1),
-    "plan": click.option(
+    "plan": Heading.FAMILIES.option(
         "--plan", metavar="TSV", help="Write which file is read as which family, and why."
     ),
-    "sheet": click.option(
+    "sheet": Heading.FAMILIES.option(
         "--sheet",
         metavar="TABLE",
         help="A plan, or rows of family, method and path, to follow instead of the runs.",
     ),
-    "families": click.option(
+    "families": Heading.FAMILIES.option(
         "--family", "families", metavar="NAME", multiple=True, help="Only this family. Repeatable."
     ),
-    "family_pattern": click.option(
+    "family_pattern": Heading.FAMILIES.option(
         "--family-pattern",
         metavar="REGEX",
-        help="Its first group is the family in a file's name or path.",
+        help="Take the family from a file's name or path: what the first parentheses match.",
     ),
 }
-_scheduler_option = click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."
+_scheduler_option = Heading.LARGE.option(
+    "--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler."
 )
 run_options = bundle(
     "inputs", _inputs_of, **_PLAN_OPTIONS, scheduler=_scheduler_option, **READING_OPTIONS

@@ -84,7 +84,7 @@ def writing_options(default: str | None = None) -> Decorator:
     return bundle(
         "target",
         Target,
-        to=click.option("--to", metavar="FORMAT", help=f"{_BUILT_IN}.", **choice),
+        to=click.option("--to", metavar="FORMAT", help=f"One of {_BUILT_IN}.", **choice),
         species_out=click.option(
             "--species-out", metavar="FILE", help="Write the species tree, with the labels used."
         ),

@@ -98,7 +98,7 @@ class _Paths:
         shown = os.path.normpath(self._folder / path)
         if path in self._named and (form.in_use() or not os.path.lexists(shown)):
             if self._bearers[path] > 1:
-                raise ValueError(f"several inputs are called {quoted(path)}. Rename one")
+                raise ValueError(f"several files are called {quoted(path)}. Rename one")
             return Input(os.path.abspath(self._named[path]), path)  # noqa: PTH100
         name = self._names.get(path) or self._names.get(shown) or shown
         return Input(os.path.abspath(shown), name)  # noqa: PTH100

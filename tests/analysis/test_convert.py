@@ -243,7 +243,7 @@ def test_parles_table_reads_back(write):
 
 def test_refusals_say_why(write):
     assert "before its first '_'" in failure("convert", *PAPER, "--to", "ranger")
-    assert "no two inputs" in failure("convert", *PAPER[1:], "--to", "parle")
+    assert "no two trees" in failure("convert", *PAPER[1:], "--to", "parle")
     star = write("star.nhx", "(A_1[&&NHX:S=A],A_2[&&NHX:S=A],A_3[&&NHX:S=A])[&&NHX:S=A:D=Y];")
     assert "polytomy" in failure("convert", star, *PAPER[2:], "--to", "ranger")
     assert "not one of" in run("convert", *PAPER, "--to", "ale-dated", status=2).stderr

@@ -134,4 +134,4 @@ def test_a_plan_reaches_only_the_chosen_datasets(job, column, path):
 def test_a_plan_cannot_tell_namesakes_apart(job):
     plan = (FILES / "edited-plan.tsv").read_text()
     message = job("events", [NOTUNG, ("", NOTUNG[1], RANGER[2])], plan=plan, status=1).stderr
-    assert "several inputs are called 'NOTUNG.zip'" in message
+    assert "several files are called 'NOTUNG.zip'" in message

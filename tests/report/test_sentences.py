@@ -90,7 +90,7 @@ def test_whole_runs_open_with_all_families():
     table = compared(*arguments)
     worst = max(table, key=lambda row: float(row["plr"]))
     assert (
-        f"The inputs hold {len(table)} families. Over those that two inputs share, the mean PLR is "
+        f"The runs hold {len(table)} families. Over those that two runs share, the mean PLR is "
         f"{mean(float(row['plr']) for row in table):.3g} "
         "between truth and notung. The families that are not shown in detail differ no more than "
         f"these: Family {worst['family']}: truth and notung agree on"

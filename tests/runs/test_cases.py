@@ -144,7 +144,7 @@ def test_r13_what_was_refused_is_read_or_explained(case):
     assert "-s" not in failure("compare", "gene.nwk", "results/a.xml", "-s", "species.nwk")
     message = failure("compare", "results/a.xml", "other.xml", "--rename", "wrong.tsv")
     assert (
-        "no gene of any input is in the --rename table" in message and "Use --rename" not in message
+        "no gene of any run is in the --rename table" in message and "Use --rename" not in message
     )
 
 

@@ -193,6 +193,6 @@ def test_two_columns_that_could_both_be_the_species(write):
 
 def test_a_renaming_of_species_is_unused_though_its_new_name_occurs(write):
     assert (
-        "no species of any input"
+        "no species of any run"
         in run("compare", *PAPER, "--rename-species", write("t", "Zed\tA\n")).stderr
     )

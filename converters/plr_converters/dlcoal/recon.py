@@ -56,7 +56,7 @@ def _given_tree(source: Source, nodes: Collection[str]) -> newick.Newick:
     if len(fitting) != 1:
         raise source.error(
             f"its gene tree, {common.stem(source)}.tree, is not beside it",
-            hint="Give the run's whole folder, or that one tree among the inputs.",
+            hint="Give the run's whole folder, or that one tree as a further file.",
         )
     (tree,) = fitting.values()
     return newick.Newick(

@@ -105,7 +105,7 @@ def _by_genes(runs: Runs, settings: Settings) -> Compared:
         # What was left out may be the cause, such as a table that matched no gene.
         reasons = [str(line) for line in warnings if isinstance(line, LeftOut)][:3]
         if not (reasons or runs.only_files or comparison.mismatches):
-            reasons = ["To compare whole runs, give each as an input of its own."]
+            reasons = ["To compare whole runs, give each one's folder by itself."]
         if not reasons:
             raise
         raise error.advising("\n".join(reasons)) from None

@@ -105,6 +105,6 @@ def _on_common_genes(family: Family, graph: SampleGraph, settings: Settings) -> 
     dropped = frozenset.union(*by_genes) - common
     family.warnings.add(
         f"family {family.name} ({listing(dropped, 3)})",
-        LeftOut("genes that some inputs lack are left out"),
+        LeftOut("genes that some trees lack are left out"),
     )
     return SampleGraph.of([restricted_history(history, common) for history in histories])

@@ -69,7 +69,7 @@ class Scoring:
             + (
                 "leaves may differ in species"
                 if self.settings.allow_leaf_mismatch
-                else "an input has transfers or is not time-consistent"
+                else "a tree has transfers or is not time-consistent"
             ),
             "max": "plr_norm is relative to the family's largest value",
             "parle": "plr_norm uses parle's bound",

@@ -3,7 +3,8 @@ from pathlib import Path
 import click
 
 from plr_tool.analysis.shared.settings import Settings
-from plr_tool.cli.common import note, output_option, say, seed_option
+from plr_tool.cli.common import note, output_option, resume_option, say, seed_option
+from plr_tool.cli.help import Command
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reporting import Reporting, reporting_options
 from plr_tool.cli.running import Inputs, means_option, run_options
@@ -11,7 +12,12 @@ from plr_tool.errors import InputError, counted, listing
 from plr_tool.runs.grouping import Grouping
 
 
-@click.command("benchmark", short_help="Score many families against a truth, and rank methods.")
+@click.command(
+    "benchmark",
+    cls=Command,
+    short_help="Which method comes closest to a simulated truth?",
+    example="plr benchmark --reference truth/ notung/ ranger/ -s species.nwk --summary ranks.tsv",
+)
 @click.option(
     "--reference",
     metavar="RUN",
@@ -19,7 +25,9 @@ from plr_tool.runs.grouping import Grouping
 )
 @output_option("the table of families")
 @means_option
-@click.option("--summary", metavar="TSV", help="Write the ranking of the methods.")
+@click.option(
+    "--summary", metavar="TSV", help="Write each method's mean, and with a truth its rank."
+)
 @click.option(
     "--accuracy",
     metavar="TSV",
@@ -28,7 +36,7 @@ from plr_tool.runs.grouping import Grouping
 @reporting_options
 @seed_option
 @click.option("--strict", is_flag=True, help="Stop at the first row that fails.")
-@click.option("--resume", is_flag=True, help="Go on from where a run with the same -o stopped.")
+@resume_option
 @measuring_options
 @run_options
 def command(
@@ -66,7 +74,7 @@ def command(
         None,
     )
     if resume and not anchor:
-        raise click.UsageError("--resume needs the -o of the run that stopped")
+        raise click.UsageError("--resume needs the -o of the command that stopped")
     if accuracy and not reference:
         raise click.UsageError("--accuracy needs the truth: give it with --reference")
     listed, reference = inputs.with_reference(reference)

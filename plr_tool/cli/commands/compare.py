@@ -2,6 +2,7 @@ import click
 
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.cli.common import note, output_option, say
+from plr_tool.cli.help import Command
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reading import strict_option
 from plr_tool.cli.reporting import Reporting, reporting_options
@@ -9,7 +10,12 @@ from plr_tool.cli.running import Inputs, means_option, run_options
 from plr_tool.runs.grouping import Grouping
 
 
-@click.command("compare", short_help="Say how far apart reconciliations are.")
+@click.command(
+    "compare",
+    cls=Command,
+    short_help="How far apart are the reconciliations, and where?",
+    example="plr compare notung/ ranger/ --report differences.html",
+)
 @output_option("the table of pairs")
 @means_option
 @click.option("--matrix", metavar="TSV", help="Write PLR as a square table.")
@@ -18,7 +24,7 @@ from plr_tool.runs.grouping import Grouping
 )
 @click.option("--nodes", metavar="TSV", help="Write the cost of each gene node.")
 @click.option(
-    "--json", "json_file", metavar="FILE", help="Write options, inputs and pairs as JSON."
+    "--json", "json_file", metavar="FILE", help="Write the pairs and the settings as JSON."
 )
 @reporting_options
 @click.option(

@@ -2,13 +2,19 @@ import click
 
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.cli.common import output_option, say
+from plr_tool.cli.help import Command
 from plr_tool.cli.measuring import median_options
 from plr_tool.cli.reporting import Reporting, reporting_options
 from plr_tool.cli.running import Inputs, run_options
 from plr_tool.cli.writing import Target, out_dir_option, require_one_place, writing_options
 
 
-@click.command("consensus", short_help="Give one tree per family, with how sure its events are.")
+@click.command(
+    "consensus",
+    cls=Command,
+    short_help="Which tree sums up each family, and how sure is it?",
+    example="plr consensus ale/ -o consensus.nhx --support support.tsv",
+)
 @output_option("the consensus trees")
 @out_dir_option
 @writing_options("nhx")
@@ -25,10 +31,10 @@ def command(
     reporting: Reporting,
     settings: Settings,
 ) -> None:
-    """Write each family's consensus: the reconciliation with the least mean PLR to all inputs.
+    """Write each family's consensus: the reconciliation with the least mean PLR to all its trees.
 
     A RUN is one method's file, folder, zip or tar, or LABEL=PATH. Each method has the same
-    weight, split evenly among its samples. A node's support is the weight of the inputs that have
+    weight, split evenly among its samples. A node's support is the weight of the trees that have
     it, with the same genes, event and species, and for a transfer the same recipient.
     """
     from plr_tool.analysis.consensus.results import (

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from plr_tool.cli.common import say
+from plr_tool.cli.help import Command
 from plr_tool.cli.reporting import FIGURE_KINDS, Reporting
 from plr_tool.cli.running import Inputs, local_run_options
 from plr_tool.errors import InputError, LeftOut, counted, quoted
@@ -13,7 +14,12 @@ if TYPE_CHECKING:
     from plr_tool.model.reconciliation import Reconciliation
 
 
-@click.command("draw", short_help="Draw a reconciliation inside its species tree.")
+@click.command(
+    "draw",
+    cls=Command,
+    short_help="Draw a reconciliation inside its species tree.",
+    example="plr draw notung/ --family OG0002 -o OG0002.pdf",
+)
 @click.option(
     "-o",
     "--output",

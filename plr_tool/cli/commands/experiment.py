@@ -3,12 +3,18 @@ from pathlib import Path
 import click
 
 from plr_tool.cli.common import model_option, note, seed_option, threads_option
+from plr_tool.cli.help import Command
 from plr_tool.cli.reporting import Reporting
 from plr_tool.errors import InputError
 from plr_tool.io.outputs import Outputs
 
 
-@click.command("experiment", short_help="Repeat the study of the PLR paper.")
+@click.command(
+    "experiment",
+    cls=Command,
+    short_help="Repeat the experiment of the PLR paper.",
+    example="plr experiment -o experiment",
+)
 @click.option(
     "-o",
     "--output",

@@ -1,7 +1,14 @@
 import click
 
+from plr_tool.cli.help import Command
 
-@click.command("formats", short_help="List the formats that can be read and written.")
+
+@click.command(
+    "formats",
+    cls=Command,
+    short_help="List the formats that can be read and written.",
+    example="plr formats",
+)
 def command() -> None:
     """List the installed formats. Their names serve for --from and --to."""
     from plr_tool.io import tables

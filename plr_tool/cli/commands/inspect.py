@@ -4,6 +4,7 @@ from itertools import islice
 import click
 
 from plr_tool.cli.common import note, output_option, say, threads_option
+from plr_tool.cli.help import Command
 from plr_tool.cli.reading import strict_option
 from plr_tool.cli.running import Inputs, run_options
 from plr_tool.errors import InputError
@@ -12,7 +13,12 @@ from plr_tool.runs.grouping import Grouping
 _VIOLATIONS_SHOWN = 5
 
 
-@click.command("inspect", short_help="Say what files hold, and whether it is valid.")
+@click.command(
+    "inspect",
+    cls=Command,
+    short_help="List the trees that a run holds, with their events.",
+    example="plr inspect notung/ --plan plan.tsv",
+)
 @output_option("the table")
 @click.option("--violations", metavar="TSV", help="Write every broken condition, with its node.")
 @run_options

@@ -2,11 +2,17 @@ import click
 
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.cli.common import output_option, say
+from plr_tool.cli.help import Command
 from plr_tool.cli.measuring import median_options
 from plr_tool.cli.running import Inputs, run_options
 
 
-@click.command("orthologs", short_help="List orthologs, paralogs and xenologs, with supports.")
+@click.command(
+    "orthologs",
+    cls=Command,
+    short_help="Which genes are orthologs, paralogs or xenologs?",
+    example="plr orthologs notung/ ranger/ --between Ecoli Senterica -o pairs.tsv",
+)
 @output_option("the table of pairs")
 @click.option(
     "--between", nargs=2, metavar="SPECIES SPECIES", help="Keep the pairs between these two."
@@ -17,7 +23,7 @@ from plr_tool.cli.running import Inputs, run_options
     help="Write each ancestor's genes as groups of living ones. Pairs then need -o.",
 )
 @click.option(
-    "--at", metavar="ANCESTOR", multiple=True, help="Keep this ancestor's groups; may be repeated."
+    "--at", metavar="ANCESTOR", multiple=True, help="Keep this ancestor's groups. Repeatable."
 )
 @median_options
 @run_options
@@ -32,7 +38,7 @@ def command(
     """Say of each pair of genes in a family whether they are orthologs, paralogs or xenologs.
 
     A RUN is one method's file, folder, zip or tar, or LABEL=PATH. Each relation gets the weight of
-    the inputs that have it. Each method has the same weight, split evenly among its samples.
+    the trees that have it. Each method has the same weight, split evenly among its samples.
     """
     from plr_tool.analysis.orthologs.results import GROUP_COLUMNS, orthologs
     from plr_tool.io import tables

@@ -1,12 +1,18 @@
 import click
 
 from plr_tool.cli.common import output_option, say, threads_option
+from plr_tool.cli.help import Command
 from plr_tool.cli.running import Inputs, run_options
 from plr_tool.cli.writing import Target, out_dir_option, require_one_place, writing_options
 from plr_tool.runs.grouping import Grouping
 
 
-@click.command("reconcile", short_help="Reconcile plain gene trees by the LCA mapping.")
+@click.command(
+    "reconcile",
+    cls=Command,
+    short_help="Reconcile plain gene trees by the LCA mapping.",
+    example="plr reconcile gene.nwk -s species.nwk -o reconciled.nhx",
+)
 @writing_options("nhx")
 @output_option("the reconciliations")
 @out_dir_option

@@ -4,12 +4,18 @@ import click
 
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.cli.common import note, output_option, warn
+from plr_tool.cli.help import Command
 from plr_tool.cli.measuring import measuring_options
 from plr_tool.cli.reading import Files, reading_options
 from plr_tool.cli.writing import Target
 
 
-@click.command("rootings", short_help="Rank a gene tree's rootings by distance to a reference.")
+@click.command(
+    "rootings",
+    cls=Command,
+    short_help="Rank a gene tree's rootings by distance to a reference.",
+    example="plr rootings gene.nwk --reference trusted.ntg --best best.nhx",
+)
 @click.argument("gene_tree")
 @click.option(
     "--reference", metavar="FILE", required=True, help="The reconciliation to come close to."

@@ -1,11 +1,17 @@
 import click
 
 from plr_tool.cli.common import Number, model_option, output_option, seed_option, warn
+from plr_tool.cli.help import Command
 from plr_tool.cli.reading import Files, species_options
 from plr_tool.cli.writing import Target, writing_options
 
 
-@click.command("simulate", short_help="Draw random reconciliations of one set of genes.")
+@click.command(
+    "simulate",
+    cls=Command,
+    short_help="Draw random reconciliations of one set of genes.",
+    example="plr simulate --species-count 10 --count 20 -o drawn.nhx",
+)
 @species_options
 @click.option("--species-count", metavar="N", type=click.IntRange(2), help="Draw a species tree.")
 @model_option

@@ -63,10 +63,10 @@ def spreads(rows: Sequence[tuple[tuple[str, str], Matrix]]) -> Plate:
     canvas.chart(192, 4, WIDTH - 240, pitch * len(rows), plot)
     caption = (
         "A dot is the mean PLR over all pairs of trees, and a bar holds the middle 90% of the "
-        "pairs. Where the distance between two inputs is no larger than that within them, they "
+        "pairs. Where the distance between two runs is no larger than that within them, they "
         "differ no more than their own samples do."
     )
-    return Plate("Distances between and within inputs", canvas, caption)
+    return Plate("Distances between and within runs", canvas, caption)
 
 
 def heat_map(title: str, labels: Sequence[str], distances: Matrix) -> Plate:
@@ -143,7 +143,7 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
     shares = np.maximum(values[[-1, -2]], 0) / max(np.abs(values).sum(), 1e-12)
     names = list(dict.fromkeys(inputs))
     if len(names) > len(SERIES):
-        names[len(SERIES) - 1 :] = ["other inputs"]
+        names[len(SERIES) - 1 :] = ["other runs"]
     series = np.array(
         [names.index(inputs[i]) if inputs[i] in names else len(names) - 1 for i in chosen]
     )
@@ -172,7 +172,7 @@ def sample_map(title: str, inputs: Sequence[str], distances: Matrix) -> Plate:
     canvas.chart(50, 12, WIDTH - 64, 226, scatter)
     canvas.legend(zip(MARKERS, SERIES, names, strict=False))
     caption = (
-        "Classical scaling of PLR: near points are similar reconciliations, and within an input "
+        "Classical scaling of PLR: near points are similar reconciliations, and within a run "
         "a larger point is several at distance 0. PLR is not a metric, so the map is approximate; "
         "each axis shows its share of the variation."
     )

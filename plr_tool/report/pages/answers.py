@@ -83,9 +83,9 @@ def safe_events(where: str, nodes: Mapping[int, int], trusted: Mapping[int, int]
     if shares:
         sentences.append(f"That holds for {joined(shares)}.")
     sentences.append(
-        "Support is the share of the inputs that have a node with the same genes, event and "
+        "Support is the share of the trees that have a node with the same genes, event and "
         "species, and here for a transfer also the same recipient. It measures agreement among "
-        "the inputs, which can all be wrong."
+        "the trees, which can all be wrong."
     )
     return sentences
 

@@ -64,7 +64,7 @@ _WITHOUT_TRUTH = _Words(
 def page(results: BenchmarkResults, summary: Summary, seed: int) -> Page:
     reference = results.options.reference_method
     words = _WITH_TRUTH if reference else _WITHOUT_TRUTH
-    text, inputs = _methods(results, seed), Section("Inputs", _inputs(results))
+    text, inputs = _methods(results, seed), Section("Runs", _inputs(results))
     if not results.common:
         answer = ["No family was scored for every method, so there are no means to compare."]
         return Page(words.title, answer, [inputs], text, [], results.warnings, results.species)

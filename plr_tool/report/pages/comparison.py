@@ -54,7 +54,7 @@ def page(comparison: Comparison, details: Sequence[tuple[str, str]] = ()) -> Pag
         sections.insert(0, _all_families(comparison.whole_run))
         image.insert(0, next(plates_of(sections)))
     sections += [
-        Section("Inputs and distances", _inputs(comparison, count)),
+        Section("Trees and distances", _inputs(comparison, count)),
         Section("The effect of α", [_alpha_plate(comparison, list(pairs), count)]),
     ]
     return Page(
@@ -79,7 +79,7 @@ def _name(comparison: Comparison, one: Pair) -> str:
 
 
 def _all_families(run: WholeRun) -> Section:
-    title = "Mean PLR over the families that two inputs share"
+    title = "Mean PLR over the families that two runs share"
     names = list(dict.fromkeys(name for pair in run.means for name in pair))
     means = np.full((len(names), len(names)), np.inf)
     np.fill_diagonal(means, 0)
@@ -144,7 +144,7 @@ def _inputs(comparison: Comparison, count: int) -> list[Block]:
             rows.append([one.family.name, *labels, *map(one.score, names)])
         return table(caption, ["a", "b", *names], rows, count)
 
-    header = ["Input", "Format", "Genes", "Speciations", "Duplications", "Transfers", "Losses"]
+    header = ["Tree", "Format", "Genes", "Speciations", "Duplications", "Transfers", "Losses"]
     merged = ", before duplications are merged" if comparison.scoring.settings.ldr else ""
     family_of = {member: one.name for one in comparison.families for member in one.members}
     rows: list[list[Cell]] = [
@@ -199,7 +199,7 @@ def _medoids_table(comparison: Comparison, family: ComparedFamily) -> Table:
     inputs = samples.by_input(comparison, family)
     among = [(name, members) for name, members in inputs.items() if len(members) > 1][:_MOST_ROWS]
     if len(inputs) > 1:
-        among.append(("All inputs", list(range(len(family.trees)))))
+        among.append(("All runs", list(range(len(family.trees)))))
     rows: list[list[Cell]] = []
     for name, members in among:
         centre, mean = samples.medoid(family, members)

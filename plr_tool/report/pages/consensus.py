@@ -194,7 +194,7 @@ def _backers(reading: Claim, samples: dict[str, int]) -> str:
         for method, count in reading.backers.items()
     ]
     if len(backers) > _MOST_BACKERS:
-        return f"{len(backers):,} of {len(samples):,} inputs"
+        return f"{len(backers):,} of {len(samples):,} methods"
     return ", ".join(backers)
 
 
@@ -217,7 +217,7 @@ def _by_family(tallies: list[_Tally]) -> Table:
         [one.name, one.genes, one.inputs, round(one.mean_plr, 3), one.doubtful.total()]
         for one in tallies[:_MOST_FAMILIES]
     ]
-    header = ["Family", "Genes", "Inputs", "Mean PLR to them", "Doubtful nodes"]
+    header = ["Family", "Genes", "Trees", "Mean PLR to them", "Doubtful nodes"]
     return Table("Families, the most doubtful first", header, rows, total=len(tallies))
 
 
@@ -242,12 +242,12 @@ def _methods(consensus: Consensus) -> str:
     text = (
         f"As each family's consensus, plr-tool {__version__} found the median: the "
         "reconciliation with the least mean Path-Label Reconciliation (PLR) dissimilarity "
-        f"({CITATION}) to the inputs, among all "
-        "in which every node, with its children, occurs in some input. PLR used "
+        f"({CITATION}) to the family's trees, among all "
+        "in which every node, with its children, occurs in one of them. PLR used "
         f"α = {short(consensus.alpha)} on a tree of {len(consensus.species.species):,} "
         f"species, with paths measured as {path}. Each method had the same weight, split evenly "
         "among its samples."
     )
     if settings.shared_genes:
-        text += " Each family was restricted to the genes that all its inputs have."
+        text += " Each family was restricted to the genes that all its trees have."
     return text

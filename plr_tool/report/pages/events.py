@@ -124,7 +124,7 @@ def _answer(
         columns = [first.of(name) for name in _TOTALLED]
         totals = answers.event_counts(*(column.sum() for column in columns))
         subject, whose = (
-            ("the inputs have", "their") if ALL in methods else (f"{methods[0]} has", "its")
+            ("the files have", "their") if ALL in methods else (f"{methods[0]} has", "its")
         )
         mean = f", on average over {whose} samples" if first.samples > first.families else ""
         return [

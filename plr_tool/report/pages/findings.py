@@ -120,9 +120,9 @@ def _telling_in(comparison: Comparison, family: ComparedFamily) -> list[tuple[Pa
     inputs = list(samples.by_input(comparison, family).values())[:4]
     medoids = [samples.medoid(family, members)[0] for members in inputs]
     typical = sorted((Pair(family, a, b) for a, b in combinations(medoids, 2)), key=Pair.score)
-    chosen = [(pair, "Each is as typical of its input as any tree.") for pair in reversed(typical)]
+    chosen = [(pair, "Each is as typical of its run as any tree.") for pair in reversed(typical)]
     for medoid, members in zip(medoids, inputs, strict=True):
         distances = np.ma.masked_invalid(family.scores["plr"][medoid, members])
-        why = "The first is typical of its input, in which no tree is farther from it."
+        why = "The first is typical of its run, in which no tree is farther from it."
         chosen.append((Pair(family, medoid, members[int(distances.argmax())]), why))
     return [*chosen, far]

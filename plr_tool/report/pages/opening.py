@@ -26,9 +26,7 @@ def answer(comparison: Comparison) -> list[str]:
         return [line for line in _family_lines(comparison, families[0]) if line]
     agreeing = sum(not family.scores["plr"][family.pairs].any() for family in families)
     shown = findings.leading_families(comparison)
-    opening = (
-        f"The inputs hold {len(families):,} families; in {agreeing:,} of them all trees agree."
-    )
+    opening = f"The runs hold {len(families):,} families; in {agreeing:,} of them all trees agree."
     if len(shown) < len(families):
         opening += f" None differs more than the {len(shown)} described here."
     return [opening, *(_family_in_brief(comparison, family) for family in shown)]
@@ -36,7 +34,7 @@ def answer(comparison: Comparison) -> list[str]:
 
 def _whole_run(run: WholeRun) -> str:
     return (
-        f"The inputs hold {run.families:,} families. Over those that two inputs share, "
+        f"The runs hold {run.families:,} families. Over those that two runs share, "
         f"{answers.mean_distances(run.means)}"
     )
 
@@ -126,7 +124,7 @@ def _sample_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
     sentences = []
     if len(between) > _MOST_NAMED:
         means = answers.mean_distances({one.names: one.mean for one in between})
-        sentences.append(f"Among the inputs, {means}")
+        sentences.append(f"Among the runs, {means}")
     else:
         sentences += [
             f"{joined(list(one.names))} are on average PLR {short(one.mean)} apart."
@@ -140,7 +138,7 @@ def _sample_lines(comparison: Comparison, family: ComparedFamily) -> list[str]:
         lead = "In comparison, the mean" if between else "The mean"
         sentences.append(f"{lead} PLR is {joined(own)}.")
     if (inputs := len(samples.by_input(comparison, family))) > samples.MOST_INPUTS:
-        sentences.append(f"This is said of only {samples.MOST_INPUTS} of the {inputs:,} inputs.")
+        sentences.append(f"This is said of only {samples.MOST_INPUTS} of the {inputs:,} runs.")
     main = (between or within)[0]
     pairs = main.some_pairs(comparison.scoring.alpha)
     a, b = main.names

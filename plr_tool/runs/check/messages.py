@@ -15,12 +15,12 @@ from plr_tool.runs.reference import remarks_on
 
 _METHODS_NAMED = 4
 UNUSED = {
-    "--rename": "no gene of any input is in the --rename table, whose first column must hold the "
+    "--rename": "no gene of any run is in the --rename table, whose first column must hold the "
     "old names",
-    "--gene-map": "no gene of any input is in the --gene-map table, so it was not used",
-    "--rename-species": "no species of any input is in the --rename-species table, whose first "
+    "--gene-map": "no gene of any run is in the --gene-map table, so it was not used",
+    "--rename-species": "no species of any run is in the --rename-species table, whose first "
     "column must hold the old names",
-    "--rename-pattern": "--rename-pattern matches no gene of any input",
+    "--rename-pattern": "--rename-pattern matches no gene of any run",
 }
 # By the rule that decided. The first row is the example; `files` names the first few.
 _LEFT_OUT = {

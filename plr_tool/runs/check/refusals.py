@@ -48,7 +48,7 @@ def _faults(rows_of: dict[Run, list[Row]], plan: Plan) -> Iterator[InputError]:
     for run, rows in rows_of.items():
         tree = rows[0].facts.plain_tree if run.is_named else None
         if tree and not (tree in plan.plain_trees or takes_gene_tree or is_broken):
-            cause = "it is a program's copy of a tree, and not that of the other inputs' species"
+            cause = "it is a program's copy of a tree, and not that of the other runs' species"
             yield rows[0].facts.fault or InputError(cause, run.name)
         elif run.is_named and not tree and rows[0].facts.fault:
             yield rows[0].facts.fault
