@@ -63,7 +63,7 @@
          Outside a collection, element_identifier is the dataset's name with X for each letter beyond
          ASCII. In the list of runs that a workflow built, it is a number. -->
     <token name="@NAME_OF@"><![CDATA[#set $name_of = lambda one: one.unsanitized.name if one.element_identifier == one.name else one.element_identifier]]></token>
-    <token name="@FURTHER_TREES@">list($further_species or []) + list($reading.labels_from or [])</token>
+    <token name="@FURTHER_TREES@">list($getVar('further_species', None) or $getVar('reading.further_species', None) or []) + list($reading.labels_from or [])</token>
     <token name="@READING_FILES@">[$species, $reading.rename, $reading.rename_species, $reading.gene_map] + @FURTHER_TREES@</token>
     <token name="@METHODS@"><![CDATA[#set $given = {'reference': [$getVar('reference_run', None)] + list($getVar('reference', None) or []), '': @RUNS@}
 #for $method in $getVar('methods', [])
@@ -73,7 +73,7 @@
     <xml name="names" tokens="datasets">
         <configfile name="names"><![CDATA[#import json
 @NAME_OF@
-${json.dumps({str(one): name_of(one) for one in @DATASETS@ if one})}]]></configfile>
+${json.dumps({str(one): name_of(one) for one in (@DATASETS@) if one})}]]></configfile>
     </xml>
     <!-- For a tool that defines the token RUNS. A row with no method is a run of its own. -->
     <xml name="sheet_and_names" token_others="[]">

@@ -122,7 +122,7 @@ families '$families' summary '$summary'
                 </assert_contents>
             </output>
             <assert_stderr>
-                <has_text_matching expression="^Families read: 2 in reference, .*\nLeft out: NOTUNG"/>
+                <has_text_matching expression="^Families read: 2 in reference, 1 in NOTUNG.*\nLeft out: 1 of 4 rows"/>
             </assert_stderr>
         </test>
         <!-- An archive beside a collection, with no truth -->

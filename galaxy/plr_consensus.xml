@@ -52,8 +52,8 @@ support '$support'
             <output name="support">
                 <metadata name="column_names" value="family,genes,gene_1,gene_2,event,species,recipient,clade_support,event_support,support,recipient_support"/>
                 <assert_contents>
-                    <has_line_matching expression="OG0001\t.*\t1\t1\t1" n="7"/>
-                    <has_line_matching expression="OG0003\t.*\t0.666667"/>
+                    <has_line_matching expression="OG0001\t.*\t1\t1\t1\t(1|NA)" n="7"/>
+                    <has_line_matching expression="OG0003\t.*\t0.666667\t.*"/>
                 </assert_contents>
             </output>
             <output name="figure" ftype="pdf">

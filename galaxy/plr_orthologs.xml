@@ -49,10 +49,10 @@ plr orthologs
             <expand macro="as_typed"/>
         </param>
         <expand macro="species"/>
-        <expand macro="further_species"/>
         <expand macro="family"/>
         <expand macro="measuring_for_consensus"/>
         <expand macro="reading">
+            <expand macro="further_species"/>
             <expand macro="plan_fields"/>
         </expand>
         <expand macro="showing"/>
@@ -75,6 +75,9 @@ plr orthologs
             <param name="species_2" value="B"/>
             <param name="at" value="z0"/>
             <param name="species" value="paper.nwk"/>
+            <section name="reading">
+                <param name="further_species" value="paper.nwk"/>
+            </section>
             <output name="pairs">
                 <metadata name="column_names" value="family,gene_1,gene_2,species_1,species_2,relation,orthologs,paralogs,xenologs"/>
                 <assert_contents>
@@ -88,6 +91,9 @@ plr orthologs
                     <not_has_text text="&#9;z2&#9;"/>
                 </assert_contents>
             </output>
+            <assert_command>
+                <has_text text="--labels-from"/>
+            </assert_command>
         </test>
     </tests>
     <help><![CDATA[

@@ -33,12 +33,12 @@ mv study/families.tsv '$families'
         <expand macro="species"/>
         <param name="reference_run" argument="--reference" type="data" format="@WHOLE_RUN_FORMATS@" optional="true" label="True reconciliations" help="If the families were simulated: the methods are then ranked."/>
         <param argument="--annotations" type="data" format="txt,tsv,csv" optional="true" label="Annotations" help="A table of families or genes, with any further columns. The page can then search them."/>
-        <expand macro="further_species"/>
         <expand macro="family"/>
         <expand macro="measuring_for_consensus">
             <expand macro="seed"/>
         </expand>
         <expand macro="reading">
+            <expand macro="further_species"/>
             <expand macro="planning"/>
         </expand>
         <expand macro="showing">

@@ -61,7 +61,7 @@ def test_from_one_zip_to_a_genes_family_and_a_saved_drawing(visitor):
     expect(history.locator(".content-item")).to_have_count(4)
 
     sample = (DATA / "posterior/ale/s.nwk_fam31.ufboot.ale.uml_rec").read_text()
-    gene = re.search(r"\((n\d+_\d+)", sample)[1]
+    gene = re.search(r"\((n\d+_g\d+)", sample)[1]
     visitor.open(f"/datasets/{report['id']}/preview")
     study = page.frame_locator("iframe#frame")
     expect(study.locator("#search")).to_be_visible()
@@ -101,6 +101,9 @@ def test_a_conflicting_species_tree_is_red_and_says_what_to_do(visitor, tmp_path
     (report,) = visitor.finished(": page")
     assert report["state"] == "error"
     history = page.locator("#current-history-panel")
+    expect(history.locator(f"[data-hid='{report['hid']}']")).to_have_attribute(
+        "data-state", "error"
+    )
     history.get_by_text(report["name"]).click()
     expect(history).to_contain_text("wrong.nwk: it conflicts with the species tree of NOTUNG.zip")
     expect(history).to_contain_text("Leave “Species tree” empty")
