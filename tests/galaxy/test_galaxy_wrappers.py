@@ -71,7 +71,7 @@ def test_formats_and_measures():
     assert offered("compare", "measuring|measures") == set(settings.MEASURES) - {"plr"}
 
 
-@pytest.mark.parametrize(("version", "tools"), [("0.1.0", 7), ("0.2.0", 10)])
+@pytest.mark.parametrize(("version", "tools"), [("0.1.0", 7), ("0.2.0", 10), ("0.3.0", 12)])
 def test_released_tools_keep_their_parameters_choices_and_outputs(version, tools):
     released = json.loads((DATA / f"released/galaxy/{version}.json").read_text())
     assert len(released) == tools
