@@ -131,8 +131,22 @@ def test_the_list_names_the_genes_of_each_event(write, tmp_path):
     assert listed("--min-support", 0.75) == [row for row in listed() if " 0.75 " in row]
 
 
+def assert_the_table_balances(branches):
+    """Its rows go from the root down, so a clade is open until its last species has come."""
+    above = []
+    for row in branches:
+        entering = (above[-1]["copies"] if above else 0) + sum(row[kind] for kind in GAINS)
+        assert row["losses"] >= 0
+        assert row["copies"] == pytest.approx(entering - row["losses"], abs=1e-9), row
+        above.append(row)
+        while above and above[-1]["species_leaf_2"] == row["species_leaf_1"]:
+            above.pop()
+
+
 def assert_the_list_adds_up(path):
-    found = plr_tool.events(path, per_family=True, listed=True, min_support=0)
+    species = next(path.parent.glob("species.nwk"), None)
+    found = plr_tool.events(path, species, per_family=True, listed=True, min_support=0)
+    assert_the_table_balances(found.branches)
     sums = Counter()
     for row in found.listed:
         kind = {"transfer": "transfers_out", "loss": "losses"}.get(row["event"], row["event"] + "s")
@@ -151,7 +165,7 @@ def assert_the_list_adds_up(path):
 
 @pytest.mark.filterwarnings("ignore::plr_tool.PlrWarning")
 @pytest.mark.parametrize("path", ["posterior/ale", "genome/ranger", "genome/eccetera"])
-def test_the_whole_list_adds_up_to_the_table_of_branches(path):
+def test_the_whole_list_adds_up_to_the_table_of_branches_which_balances(path):
     assert_the_list_adds_up(DATA / path)
 
 
