@@ -42,7 +42,7 @@ def run_job(
 def _outcome(job: Callable[[Family], object], family: Family) -> tuple[Outcome, object]:
     named = [sample for sample in family.samples if sample.is_named]
     outcome = Outcome(family.warnings, None, [], [])
-    outcome.named_faults = [one.history for one in named if isinstance(one.history, InputError)]
+    outcome.named_faults = [one.tree for one in named if isinstance(one.tree, InputError)]
     if outcome.named_faults:
         outcome.fault = outcome.named_faults[0]
         return outcome, None

@@ -13,6 +13,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from plr_tool.errors import InputError, Origin
+from plr_tool.model.graph import SampleGraph
 from plr_tool.model.history import History
 from plr_tool.model.naming import per_tree
 from plr_tool.model.species import SpeciesTree
@@ -80,9 +81,11 @@ def _array_of(value: Any) -> Any:
     return np.frombuffer(value[1], value[0]) if type(value) is list else value
 
 
-def pack_unplaced(histories: list[History]) -> bytes:
+def pack_unplaced(trees: list[History] | SampleGraph) -> bytes:
     """With all that a format said of their labels, which may take functions made on the spot."""
-    fields = [[_bytes_of(value) for value in _FIELDS_OF(history)] for history in histories]
+    fields: object = trees
+    if isinstance(trees, list):
+        fields = [[_bytes_of(value) for value in _FIELDS_OF(history)] for history in trees]
     try:
         return pack(fields)
     except (pickle.PicklingError, AttributeError, TypeError):
@@ -91,8 +94,11 @@ def pack_unplaced(histories: list[History]) -> bytes:
         return bytes(cloudpickle.dumps(fields))
 
 
-def unpack_unplaced(data: bytes) -> list[History]:
-    return [History(*map(_array_of, fields)) for fields in pickle.loads(data)]
+def unpack_unplaced(data: bytes) -> list[History] | SampleGraph:
+    trees = pickle.loads(data)
+    if isinstance(trees, SampleGraph):
+        return trees
+    return [History(*map(_array_of, fields)) for fields in trees]
 
 
 class _DataOnly(pickle.Unpickler):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from plr_tool.errors import EmptyFileError, InputError, NoReconciliationError, PlainTreeError
 from plr_tool.io import newick
@@ -18,7 +18,6 @@ from plr_tool.labels.guessing import likely_species
 from plr_tool.model import _passes
 from plr_tool.model.graph import SampleGraph
 from plr_tool.model.history import History
-from plr_tool.model.naming import Naming
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.gene_trees import PLAIN, plain_gene_trees
 from plr_tool.runs.listing import File
@@ -69,31 +68,16 @@ class Facts:
     options_used: Sequence[str] = ()  # those of the user's tables that know a name in it
 
 
-@dataclass(frozen=True)
-class AllSamples(Naming):
-    """Marks a history that stands for its whole stretch, whose samples are kept as one graph."""
-
-    graph: SampleGraph | None = None
-
-
-class _Firsts(list[History]):
-    """The first history of each stretch of a graph. A stretch's slice gives that one alone."""
-
-    def __init__(self, graph: SampleGraph, alike: dict[range, History]) -> None:
-        self._by_start = {
-            numbers.start: first.changed(naming=AllSamples(graph=graph.of_samples(numbers)))
-            for numbers, first in alike.items()
-        }
-        super().__init__(self._by_start.values())
-
-    def __getitem__(self, stretch: Any) -> Any:
-        return [self._by_start[stretch.start]]
-
-
 class Parsed(NamedTuple):
     facts: Facts
-    histories: list[History]
+    histories: Trees
     source: Source | None
+
+
+def trees_of(stretch: Stretch, trees: Trees) -> Trees:
+    if isinstance(trees, SampleGraph):
+        return trees.of_samples(stretch.trees)
+    return trees[stretch.trees.start : stretch.trees.stop]
 
 
 def parse_files(files: Sequence[File], reading: ReadOptions) -> list[Parsed]:
@@ -172,7 +156,7 @@ def _parsed(source: Source | None, read: Trees | InputError, reading: ReadOption
                 return _parsed(source, error, reading)
     if reading.has_tables:
         facts.options_used = sorted(_options_used(firsts, facts.stretches, reading))
-    return Parsed(facts, _Firsts(read, alike) if isinstance(read, SampleGraph) else read, source)
+    return Parsed(facts, read, source)
 
 
 def _genes(history: History) -> tuple[str, ...]:

@@ -18,7 +18,6 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Family, Sample
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.packing import unpack_unplaced
-from plr_tool.runs.parsing import AllSamples
 from plr_tool.runs.reference import different
 from plr_tool.runs.scan import Kept
 
@@ -38,10 +37,10 @@ class Part(NamedTuple):
 
 
 def _unpacked(trees: Kept) -> Sequence[History | GraphSample]:
-    histories = unpack_unplaced(trees) if isinstance(trees, bytes) else trees
-    if isinstance(naming := histories[0].naming, AllSamples) and (graph := naming.graph):
-        return [GraphSample(graph, index) for index in range(len(graph))]
-    return histories
+    own = unpack_unplaced(trees) if isinstance(trees, bytes) else trees
+    if isinstance(own, SampleGraph):
+        return [GraphSample(own, index) for index in range(len(own))]
+    return own
 
 
 def _history(tree: History | GraphSample) -> History:

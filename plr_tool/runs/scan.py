@@ -15,7 +15,7 @@ from plr_tool.model.species import SpeciesTree
 from plr_tool.runs import packing
 from plr_tool.runs.listing import File, Run
 from plr_tool.runs.options import ReadOptions
-from plr_tool.runs.parsing import Facts, parse_files
+from plr_tool.runs.parsing import Facts, Trees, parse_files, trees_of
 from plr_tool.runs.plan.roles import NameRules, roles_of, unclaimed, worth_opening
 from plr_tool.runs.reference import different
 from plr_tool.workers.store import Store
@@ -25,7 +25,7 @@ _FILES_AT_ONCE = 100
 _RARE, _TREE_FILES_TRIED, _LARGEST_TREE_FILE = 10, 40, 1 << 22
 _OTHERS_BESIDE_A_PICK = 20
 _NODES_IN_MEMORY = 600_000
-Kept = bytes | list[History]  # the trees of a stretch
+Kept = bytes | Trees  # the trees of a stretch
 
 
 class Scan:
@@ -43,7 +43,7 @@ class Scan:
         self._runs, self._workers, self._store, self._journal = runs, workers, store, journal
         self._resumed = journal.keys() if journal else set()
         # By the start of each stretch: its trees, or their key in the store.
-        self._kept: dict[File, dict[int, list[History] | str]] = {}
+        self._kept: dict[File, dict[int, Trees | str]] = {}
         self._room = _NODES_IN_MEMORY
         self._trees: dict[bytes, SpeciesTree] = {}
         self._censuses: dict[tuple[str, str], Census] = {}
@@ -137,7 +137,7 @@ class Scan:
     def _keep(self, files: Sequence[File], trees: Sequence[list[Kept]]) -> None:
         records = {}
         for file, own in zip(files, trees, strict=True):
-            kept = self._kept[file] = dict[int, list[History] | str]()
+            kept = self._kept[file] = dict[int, Trees | str]()
             for stretch, some in zip(self.facts[file].stretches, own, strict=True):
                 start = stretch.trees.start
                 self._room -= len(stretch.trees) * stretch.fullness[1]
@@ -207,7 +207,7 @@ def _parse_batch(
         own: list[Kept] = []
         stretches = []
         for stretch in facts.stretches:
-            some = histories[stretch.trees.start : stretch.trees.stop]
+            some = trees_of(stretch, histories)
             own.append(packing.pack_unplaced(some) if to_bytes else some)
             tree = stretch.species_tree
             stretches.append(
