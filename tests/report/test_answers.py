@@ -148,3 +148,20 @@ def test_the_smallest_runs_read_well(command, write, tmp_path):
     assert re.findall(ONE_AS_PLURAL, text) == []
     assert command != "events" or "p has 1 duplication, 0 transfers" in text
     assert command != "consensus" or "median" not in text.partition("As each family")[0]
+
+
+@pytest.mark.parametrize(
+    ("means", "expected"),
+    [
+        ((1, 2, 4), ["c is farthest from the others, at 3 on average, against 2.5 for the next."]),
+        (
+            (1, 1, 4),
+            ["b and c are farthest from the others, at 2.5 on average, against 1 for the next."],
+        ),
+        ((2, 2, 2), []),
+        ((2,), []),
+    ],
+)
+def test_the_farthest_method_is_named_unless_all_tie(means, expected):
+    pairs = [("a", "b"), ("a", "c"), ("b", "c")]
+    assert answers.farthest_methods(dict(zip(pairs, means, strict=False))) == expected

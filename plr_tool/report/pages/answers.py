@@ -4,6 +4,7 @@ A sentence names a leader only if it has few equals, and then names them too.
 """
 
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 
 import numpy as np
 
@@ -35,6 +36,20 @@ def mean_distances(means: Mapping[tuple[str, str], float]) -> str:
     if len(pairs) > MOST_NAMED:
         return f"the mean PLR ranges from {between(low)} to {between(high)}."
     return f"the mean PLR is {joined([between([k]) for k in np.argsort(values, kind='stable')])}."
+
+
+def farthest_methods(means: Mapping[tuple[str, str], float]) -> list[str]:
+    """From the mean PLR of each pair of methods. The runner-up shows how clear the lead is."""
+    names = list(dict.fromkeys(name for pair in means for name in pair))
+    own = [fmean(mean for pair, mean in means.items() if name in pair) for name in names]
+    top = largest(np.array(own))
+    if not top or len(top) > MOST_NAMED or len(top) == len(names):
+        return []
+    next_one = max(value for place, value in enumerate(own) if place not in top)
+    return [
+        f"{joined([names[k] for k in top])} {verb(len(top), 'is', 'are')} farthest from the "
+        f"others, at {short(own[top[0]])} on average, against {short(next_one)} for the next."
+    ]
 
 
 def disputed_families(names: Sequence[str], plr: Floats) -> list[str]:

@@ -127,7 +127,7 @@ class PageData:
             "plr": ("PLR", f"The mean dissimilarity between {between}; 0 is none.", is_judged),
             "agreement": (
                 "Agreed",
-                "The share of ancestral genes that all inputs have.",
+                "The share of ancestral genes that all its trees have.",
                 is_judged,
             ),
             "doubtful": ("Doubtful", f"Ancestral genes with a support below {TRUSTED}.", is_judged),

@@ -95,6 +95,7 @@ class Overview:
         if plr.any():
             means = {pair: mean for pair, (mean, _) in study.mean_plr.items()}
             sentences.append(f"Over the families that two share, {answers.mean_distances(means)}")
+            sentences += answers.farthest_methods(means)
         return sentences
 
     def _safety(self) -> list[str]:
@@ -178,7 +179,8 @@ class Overview:
         ]
         header = ["Event", "Nodes", f"Support of {TRUSTED} or more", "Share"]
         meaning = answers.safe_events("", nodes, trusted)[-1]
-        return LinkedTable("Which events are safe", header, rows, meaning)
+        remark = f"{meaning} support.tsv lists every node."
+        return LinkedTable("Which events are safe", header, rows, remark)
 
     def _family_table(self, title: str, values: Floats, columns: dict[str, str]) -> LinkedTable:
         study, top = self.study, _largest(values)
@@ -251,9 +253,9 @@ class Overview:
             f"Reconciliation (PLR) dissimilarity ({CITATION}), with "
             f"α = {short(alpha_value(settings.alpha, species))} on a tree of {species:,} species "
             f"and with paths measured as {path}.",
-            "A family's consensus is the reconciliation with the least mean PLR to the inputs, "
-            "among all in which every node, with its children, occurs in some input. Each method "
-            "had the same weight, split evenly among its samples.",
+            "A family's consensus is the reconciliation with the least mean PLR to its trees, "
+            "among all in which every node, with its children, occurs in one of them. Each "
+            "method had the same weight, split evenly among its samples.",
             settings.shared_genes and "Comparisons were restricted to the genes in common.",
             "Events were counted over the full history of each reconciliation. Where a file did "
             "not list its losses, the fewest that it implies were inferred.",
