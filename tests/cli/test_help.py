@@ -37,7 +37,7 @@ def test_every_option_is_listed_once_but_that_for_galaxy(name):
     assert sorted(listed) == sorted(flags - {"--names"} | {"--help"})
 
 
-@pytest.mark.parametrize("name", [one for one in COMMANDS if one not in ("study", "events")])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_the_example_runs(name, tmp_path, monkeypatch):
     (example,) = re.findall(r"Example:\n  plr (.*)", run(name, "--help").stdout)
     for link, path in (PLAIN_TREE_FILES if "gene.nwk" in example else EXAMPLE_FILES).items():

@@ -1,11 +1,17 @@
 import click
 
 from plr_tool.cli.common import output_option, say, threads_option
+from plr_tool.cli.help import Command
 from plr_tool.cli.reporting import Reporting, reporting_options
 from plr_tool.cli.running import Inputs, run_options
 
 
-@click.command("events", short_help="Count duplications, transfers and losses per species branch.")
+@click.command(
+    "events",
+    cls=Command,
+    short_help="What happened on each branch of the species tree?",
+    example="plr events ale/ -o branches.tsv --list events.tsv",
+)
 @output_option("the table of branches")
 @click.option("--transfers", metavar="TSV", help="Write the transfers by donor and recipient.")
 @click.option("--per-family", is_flag=True, help="Give each family its own rows in both tables.")

@@ -5,14 +5,20 @@ import click
 
 from plr_tool import form
 from plr_tool.analysis.shared.settings import Settings
-from plr_tool.cli.common import Number, note, say, seed_option
+from plr_tool.cli.common import Number, note, resume_option, say, seed_option
+from plr_tool.cli.help import Command
 from plr_tool.cli.measuring import median_options
 from plr_tool.cli.running import Inputs, run_options
 from plr_tool.errors import InputError
 from plr_tool.runs.grouping import Grouping
 
 
-@click.command("study", short_help="Start here: all results, and a page to browse them in.")
+@click.command(
+    "study",
+    cls=Command,
+    short_help="Get all results, and a page to browse them in.",
+    example="plr study notung/ ranger/ eccetera/ -o study",
+)
 @click.option(
     "-o", "--output", metavar="FOLDER", required=True, help="Write the page and the tables here."
 )
@@ -34,7 +40,7 @@ from plr_tool.runs.grouping import Grouping
     help="Leave rarer events out of events.tsv and of the page's lists.",
 )
 @seed_option
-@click.option("--resume", is_flag=True, help="Go on from where a run with the same -o stopped.")
+@resume_option
 @median_options
 @run_options
 def command(
@@ -49,8 +55,9 @@ def command(
 ) -> None:
     """Compare the runs, find each family's consensus and count the events, in one pass.
 
-    A RUN is one method's folder, zip, tar or file, or LABEL=PATH; one is enough. Open
-    FOLDER/report.html to search a gene, see its family, or list what happened on a branch.
+    A RUN is one method's folder, zip, tar or file, or LABEL=PATH; one is enough, and each
+    program is a RUN of its own. Open FOLDER/report.html to search a gene, see its family, or list
+    what happened on a branch.
     """
     from plr_tool.analysis.study.annotations import open_table
     from plr_tool.analysis.study.family import StudyOptions
