@@ -3,13 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard plr_tool/*/_[a-z]*.py)
 RELEASE := aa32914
-DEMO := test-data/fam30/dtl
+DEMO := test-data/genome
 
 .PHONY: demo test lint bench install
 
 demo: $(VENV)/installed
 	$(BIN)/plr --version
-	$(BIN)/plr compare $(DEMO)/notung.ntg $(DEMO)/ranger.txt $(DEMO)/eccetera.recPhyloXML
+	$(BIN)/plr study $(DEMO)/notung $(DEMO)/ranger $(DEMO)/eccetera -o build/demo
 
 test: install
 	$(BIN)/pytest -n auto $(PYTEST_ARGS)

@@ -1,4 +1,4 @@
-"""All that a format is written with. docs/plugins.md shows how.
+"""All that a format is written with. docs/developers/plugins.md shows how.
 
 The names in `__all__` here and in `chains`, `newick`, `numbering`, `tables`, `tagged`, `writing`
 and `xml` are public. The other modules are how the core finds and calls formats.

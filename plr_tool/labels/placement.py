@@ -2,7 +2,7 @@
 
 A file without its species tree has a reading for each tree at hand and each of its program's
 schemes. `binding` makes one, `evidence` weighs it, and this module chooses among those that the
-file does not contradict. docs/labels.md has the rules.
+file does not contradict. docs/developers/labels.md has the rules.
 """
 
 from collections import Counter, defaultdict

@@ -1,4 +1,4 @@
-"""Upper bounds on PLR, for normalising. docs/measure.md derives them."""
+"""Upper bounds on PLR, for normalising. docs/paper.md derives them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The Robinson-Foulds distance and its labelled kinds. docs/other-measures.md defines them."""
+"""The Robinson-Foulds distance and its labelled kinds. docs/measure.md defines them."""
 
 from collections.abc import Sequence
 from typing import Any

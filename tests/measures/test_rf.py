@@ -140,7 +140,7 @@ def ladder_of(genes, event="D"):
 
 @pytest.mark.parametrize("unrooted", [False, True])
 def test_ladders_that_share_no_clade_reach_the_bound_of_rf(load, unrooted):
-    """The values are beyond a byte's range. The bounds are those of docs/other-measures.md."""
+    """The values are beyond a byte's range. The bounds are those of docs/measure.md."""
     m = 140
     other_order = [*range(0, m, 2), *range(1, m, 2)]
     other_order[1], other_order[-1] = other_order[-1], other_order[1]

@@ -74,7 +74,10 @@ def test_the_kernel_here_is_compiled():
 
 
 def test_the_example_plugin_installs_and_reads(tmp_path, write):
-    install(shutil.copytree(ROOT / "docs/example-format", tmp_path / "source"), tmp_path / "site")
+    install(
+        shutil.copytree(ROOT / "docs/developers/example-format", tmp_path / "source"),
+        tmp_path / "site",
+    )
     lines = "x0 - S z0;x2 x0 S z2;x1 x0 D z1;a x2 gene A;b x2 gene B;c x1 gene C;d x1 gene D"
     edges = write("edges.txt", "#edge-list\n" + lines.replace(";", "\n"))
     command = [sys.executable, "-m", "plr_tool", "compare", edges, *PAPER[1:], "--alpha", "0.5"]
