@@ -80,7 +80,8 @@ function redraw(view, draw) {
     frame.scrollTo(left, top);
     scrollToLit(frame);
   }
-  if (document.activeElement === search && view === "families") return;
+  // The first view may come after the reader has gone to the search box.
+  if (document.activeElement === search && (view === "families" || !lastSubject)) return;
   const same = [...byId(view).querySelectorAll("[data-key]")].find(
     (one) => one.getAttribute("data-key") === key,
   );
