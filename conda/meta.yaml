@@ -27,6 +27,7 @@ requirements:
   run:
     - python
     - click >=8.2
+    - cloudpickle >=3
     - cython >=3.1
     - dendropy >=5
     - jinja2 >=3.1

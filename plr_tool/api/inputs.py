@@ -119,6 +119,17 @@ def named_methods(methods: Methods) -> list[tuple[str, Method | Run]]:
     return named
 
 
+def with_reference(
+    methods: Methods, reference: Method | None
+) -> tuple[list[tuple[str, Method | Run]], int]:
+    """The `named_methods`, and the reference's place: it is one of them, or goes before them."""
+    named = named_methods(methods)
+    labels = [label for label, _ in named]
+    if isinstance(reference, str) and reference in labels:
+        return named, labels.index(reference)
+    return (named if reference is None else [("", reference), *named]), 0
+
+
 def _input_of(tree: Reconciliation) -> str:
     return tree.label.partition("/")[0].partition("#")[0] or "trees"
 

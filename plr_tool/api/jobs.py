@@ -14,10 +14,10 @@ from plr_tool.api.inputs import (
     Methods,
     ReadingOptions,
     Species,
-    named_methods,
     opened,
     runs_of,
     warn,
+    with_reference,
 )
 from plr_tool.api.table import Table
 from plr_tool.runs.grouping import Grouping
@@ -58,12 +58,8 @@ def benchmark(
     settings = Settings(
         alpha, path, normalize, shared_genes, allow_leaf_mismatch, threads, further, unrooted, ldr
     )
-    named = named_methods(methods)
-    labels = [label for label, _ in named]
-    if reference is not None and reference not in labels:
-        named.insert(0, ("", reference))
+    named, place = with_reference(methods, reference)
     listed = runs_of(named)
-    place = labels.index(reference) if isinstance(reference, str) and reference in labels else 0
     truth = None if reference is None else listed[place].method
     with opened(listed, species, options, threads, Grouping.CONTEST) as runs:
         chosen = BenchmarkOptions(runs.methods, truth, settings, means, accuracy=truth is not None)

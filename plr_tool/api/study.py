@@ -15,10 +15,10 @@ from plr_tool.api.inputs import (
     Methods,
     ReadingOptions,
     Species,
-    named_methods,
     opened,
     runs_of,
     warn,
+    with_reference,
 )
 from plr_tool.api.table import Table
 from plr_tool.io.source import Input
@@ -59,12 +59,8 @@ def study(
     if not min_support >= 0:
         raise ValueError("min_support must be 0 or more")
     settings = Settings(alpha, path, "bound", shared_genes, allow_leaf_mismatch, threads)
-    named = named_methods(methods)
-    labels = [label for label, _ in named]
-    if reference is not None and reference not in labels:
-        named.insert(0, ("", reference))
+    named, place = with_reference(methods, reference)
     listed = runs_of(named)
-    place = labels.index(reference) if isinstance(reference, str) and reference in labels else 0
     truth = None if reference is None else listed[place].method
 
     given = (species, annotations, *(method for _, method in named))

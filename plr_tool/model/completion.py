@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
+from plr_tool.errors import Remark
 from plr_tool.model import _passes, lineages
 from plr_tool.model.events import DUPLICATION, EXTANT, LOSS, SPECIATION, TRANSFER
 from plr_tool.model.graph import SampleGraph
@@ -203,8 +204,8 @@ def _completed(history: History, may_jump: bool) -> History:
     return full
 
 
-def hidden_transfers_note(count: int) -> str:
-    return (
+def hidden_transfers_note(count: int) -> Remark:
+    return Remark(
         f"branches that leave their species' subtree ({count}) are taken for a transfer with a "
         "loss; the file does not say where these happened"
     )

@@ -8,7 +8,6 @@ from functools import lru_cache
 from plr_tool.errors import InputError, LeftOut, SaidOnce
 
 _OTHERS_NAMED, _MOST_LINES = 5, 20
-FAULT = "a fault"
 
 
 @lru_cache(maxsize=1024)
@@ -47,7 +46,7 @@ class Warnings:
         if self.causes.setdefault(kind, cause) is not cause:
             self.causes[kind].add(cause)
 
-    def add(self, where: object, text: str, kind: str = "") -> None:
+    def add(self, where: object, text: str) -> None:
         place = "" if isinstance(text, SaidOnce) else str(where)
         line = type(text)(f"{place}: {text}") if place else text
         # A text that has no place is told from its repeats by itself.

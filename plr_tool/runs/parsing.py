@@ -169,10 +169,10 @@ def _alike(trees: Trees) -> Iterator[tuple[range, History]]:
     tree_at: Callable[[int], History]
     if isinstance(trees, SampleGraph):
         families = (one.family for one in trees.details)
-        keys, tree_at = (
-            zip(families, trees.clade_keys[trees.roots].tolist(), strict=True),
-            trees.history,
-        )
+        keys = zip(families, trees.clade_keys[trees.roots].tolist(), strict=True)
+        tree_at = trees.history
+    elif len(trees) == 1:
+        keys, tree_at = [None], trees.__getitem__
     else:
         keys, tree_at = ((one.family, frozenset(_genes(one))) for one in trees), trees.__getitem__
     start = 0
@@ -198,13 +198,20 @@ def _stretch(numbers: range, first: History, reading: ReadOptions) -> Stretch:
     return Stretch(
         numbers,
         first.family,
-        "\n".join([gene.replace("\n", " ") for gene, _ in pairs]),
-        "\n".join([label.replace("\n", " ") for _, label in pairs]),
+        _lines([gene for gene, _ in pairs]),
+        _lines([label for _, label in pairs]),
         tree,
         tree.origin.file if tree and tree.origin.file != first.origin.file else "",
         "" if tree else "\n".join(first.labels),
         (first.lists_losses, first.size),
     )
+
+
+def _lines(names: list[str]) -> str:
+    text = "\n".join(names)
+    if text.count("\n") >= len(names):
+        return "\n".join(name.replace("\n", " ") for name in names)
+    return text
 
 
 def _options_used(

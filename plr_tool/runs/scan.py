@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 from plr_tool.errors import InputError
 from plr_tool.io.source import Source
@@ -28,6 +29,27 @@ _NODES_IN_MEMORY = 600_000
 Kept = bytes | Trees  # the trees of a stretch
 
 
+class _Copies:
+    """The files of a run repeat its species tree and its census, of which one copy will do."""
+
+    def __init__(self) -> None:
+        self.trees: dict[bytes, SpeciesTree] = {}
+        self._censuses: dict[tuple[str, str], Census] = {}
+
+    def share(self, file: File, facts: Facts) -> None:
+        facts.stretches = [one.sharing(self._tree(one.species_tree)) for one in facts.stretches]
+        facts.census = [self._census(file, one) for one in facts.census]
+
+    def _tree(self, tree: SpeciesTree | None) -> SpeciesTree | None:
+        return tree and self.trees.setdefault(packing.content_of(tree), tree)
+
+    def _census(self, file: File, one: Census) -> Census:
+        key = file.input.run_name, one.file
+        if key not in self._censuses:  # as plain data, which a journal can hold
+            self._censuses[key] = replace(one, families=dict(one.families), needed=list(one.needed))
+        return self._censuses[key]
+
+
 class Scan:
     """The facts that are known so far. Trees stay in memory up to a limit, then go to `store`."""
 
@@ -44,9 +66,8 @@ class Scan:
         self._resumed = journal.keys() if journal else set()
         # By the start of each stretch: its trees, or their key in the store.
         self._kept: dict[File, dict[int, Trees | str]] = {}
-        self._room = _NODES_IN_MEMORY
-        self._trees: dict[bytes, SpeciesTree] = {}
-        self._censuses: dict[tuple[str, str], Census] = {}
+        self._room, self._keys = _NODES_IN_MEMORY, count()
+        self._copies = _Copies()
         self.reading, self.assumed = reading, list[str]()
         self._find_plain_trees()
 
@@ -81,7 +102,7 @@ class Scan:
     @property
     def species_trees(self) -> list[SpeciesTree]:
         """The different ones that came with results, the fullest first."""
-        return sorted(self._trees.values(), key=lambda tree: -tree.size)
+        return sorted(self._copies.trees.values(), key=lambda tree: -tree.size)
 
     def all_files(self) -> None:
         self._in_turn(lambda run: run.files)
@@ -129,9 +150,9 @@ class Scan:
         task = partial(_parse_batch, self.reading, for_plain_trees, self._workers.are_others)
         results = self._workers.map(task, (batch for batch, _ in fresh), counts, "files")
         for (batch, key), (facts, kept) in zip(fresh, results, strict=True):
+            self._add(batch, facts)
             if self._journal:
                 self._journal.update({key: packing.pack(facts)})
-            self._add(batch, facts)
             self._keep(batch, kept)
 
     def _keep(self, files: Sequence[File], trees: Sequence[list[Kept]]) -> None:
@@ -144,23 +165,14 @@ class Scan:
                 if self._room >= 0 and not isinstance(some, bytes):
                     kept[start] = some
                 else:
-                    kept[start] = key = f"{id(file)}/{start}"
+                    kept[start] = key = str(next(self._keys))
                     records[key] = some if isinstance(some, bytes) else packing.pack_unplaced(some)
         self._store.update(records)
 
     def _add(self, files: Sequence[File], found: Sequence[Facts]) -> None:
         for file, facts in zip(files, found, strict=True):
-            facts.stretches = [
-                one.sharing(self._one_copy(one.species_tree)) for one in facts.stretches
-            ]
-            facts.census = [
-                self._censuses.setdefault((file.input.run_name, one.file), one)
-                for one in facts.census
-            ]
+            self._copies.share(file, facts)
             self.facts[file] = facts
-
-    def _one_copy(self, tree: SpeciesTree | None) -> SpeciesTree | None:
-        return tree and self._trees.setdefault(packing.content_of(tree), tree)
 
     def keep(self, files: Iterable[File]) -> None:
         """See that these files' trees are at hand: a stopped run has left only their facts."""
@@ -199,29 +211,15 @@ def _parse_batch(
     reading: ReadOptions, for_plain_trees: bool, to_bytes: bool, files: list[File]
 ) -> tuple[list[Facts], list[list[Kept]]]:
     found, kept = [], []
-    trees: dict[bytes, SpeciesTree] = {}  # a batch sends each species tree and census once
-    censuses: dict[str, Census] = {}
+    copies = _Copies()  # a batch sends each species tree and census once
     for file, (facts, histories, source) in zip(files, parse_files(files, reading), strict=True):
         if for_plain_trees and source:
             facts.plain_tree = _plain_tree(source, file, facts)
-        own: list[Kept] = []
-        stretches = []
-        for stretch in facts.stretches:
-            some = trees_of(stretch, histories)
-            own.append(packing.pack_unplaced(some) if to_bytes else some)
-            tree = stretch.species_tree
-            stretches.append(
-                stretch.sharing(tree and trees.setdefault(packing.content_of(tree), tree))
-            )
-        facts.stretches = stretches
-        for one in facts.census:
-            if one.file not in censuses:
-                censuses[one.file] = replace(
-                    one, families=dict(one.families), needed=list(one.needed)
-                )
-        facts.census = [censuses[one.file] for one in facts.census]
+        trees = [trees_of(stretch, histories) for stretch in facts.stretches]
+        kept.append([packing.pack_unplaced(some) if to_bytes else some for some in trees])
         found.append(facts)
-        kept.append(own)
+        if to_bytes:
+            copies.share(file, facts)
     return found, kept
 
 

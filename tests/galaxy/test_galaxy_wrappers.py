@@ -3,6 +3,7 @@
 import json
 import re
 import tarfile
+import tomllib
 import zipfile
 
 import click
@@ -26,6 +27,14 @@ def test_versions():
     ours = [step for step in steps if (step["tool_id"] or "").startswith("plr_")]
     assert {step["tool_version"] for step in ours} == {version}
     assert f'version: "{plr_tool.__version__}"' in (ROOT / "conda/meta.yaml").read_text()
+
+
+def test_the_conda_recipe_has_every_dependency():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    recipe = (ROOT / "conda/meta.yaml").read_text().partition("  run:")[2]
+    for needed in project["dependencies"]:
+        name, version = needed.lower().split(">=")
+        assert re.search(rf"- {name}(-base)? >={version}\n", recipe), needed
 
 
 def test_every_command_on_users_data_is_a_tool():

@@ -177,6 +177,13 @@ def test_a_pattern_names_and_leaves_out(planned):
     assert "OG2.nhx, line 1" in said
 
 
+def test_a_pattern_names_a_file_that_is_given_by_itself(planned):
+    files = {"r/OG1.nhx": X, "r/OG2.nhx": Y, "best_OG2_v3.nhx": Y, "other.nhx": Z}
+    assert planned(files, "r", *list(files)[2:], "--family-pattern", r"OG\d+")[0] == [
+        "OG1", "OG2", "OG2", "other",
+    ]  # fmt: skip
+
+
 @pytest.mark.parametrize("row", ["\tm\tr/f.nhx.bak\t\tresult", "f\tm\tr/f.nhx.bak\t\t"])
 def test_the_sheet_overrules_a_name(planned, row):
     sheet = f"family\tmethod\tpath\ttrees\trole\n{row}\n\tm\tr/g.nhx.bak\t\t\nh\tm\tr/h.txt\t\t\n"

@@ -20,7 +20,7 @@ from plr_tool.model.events import TRANSFER
 from plr_tool.model.reconciliation import Reconciliation
 from plr_tool.model.species import SpeciesTree
 from plr_tool.model.tree import Ints, ints
-from plr_tool.runs.notes import FAULT, Warnings, left_out_first, warnings_from
+from plr_tool.runs.notes import Warnings, left_out_first, warnings_from
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.reference import in_reference, reference_for, remarks_on
 
@@ -184,7 +184,7 @@ def compare_all(
     comparison = compare_in(reference, fitting, settings, kept)
     left_out = Warnings()
     for fault in errors:
-        left_out.add("", LeftOut(f"left out {fault.line}"), FAULT)
+        left_out.leave_out(fault)
     warnings = [*left_out.lines(), *warnings_from((tree.origin, tree.notes) for tree in fitting)]
     if settings.use_lengths and reading.species is None:
         warnings.append(f"species branch lengths are those of {reference.origin.file}")

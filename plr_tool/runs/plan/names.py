@@ -36,7 +36,7 @@ def name_results(rows: Sequence[Row], pattern: re.Pattern[str] | None) -> None:
     for row, (family, why) in stated.items():
         row.family, row.why = family, why
     if pattern:
-        by_pattern([row for row in rows if row not in stated and row.path], pattern)
+        by_pattern([row for row in rows if row not in stated], pattern)
 
 
 def _name(row: Row, why: Why) -> None:
@@ -135,9 +135,13 @@ def from_inside(rows: Sequence[Row]) -> None:
 
 
 def by_pattern(rows: Sequence[Row], pattern: re.Pattern[str]) -> None:
+    """A file that was given by itself is wanted even if the pattern does not fit it."""
     for row in rows:
-        row.family = family_by(pattern, row.file)
-        if not row.family:
+        family = family_by(pattern, row.file)
+        if not family and row.run.is_file:
+            continue
+        row.family = family
+        if not family:
             row.decide(Why.NO_PATTERN, role=LEFT_OUT if row.role == RESULT else OTHER)
         elif row.role == RESULT:
             row.decide(Why.PATTERN)
