@@ -313,8 +313,8 @@ class Passes:
                     count += 1
         return result
 
-    def overlaps(self, begins: Ints, stays: Flags, ends_branch: Flags) -> np.ndarray:
-        """The rows of `lineages.Overlaps`. An edge `stays` unless a transfer moved it."""
+    def overlaps(self, begins: Ints, stays: Flags, ends_branch: Flags) -> list:
+        """The fields of each `lineages.Overlap`. An edge `stays` unless a transfer moved it."""
         uses: IntsOut = self._uses(begins, stays, ends_branch)
         below: dict = {}  # for each node, its lineages at each point of the species tree
         rows: list = []
@@ -351,7 +351,7 @@ class Passes:
                 }
                 for point, surplus in shared.items():
                     rows.append((node, point // 2, point % 2, surplus, point // 2 in homes))
-        return np.array(rows, np.int32).reshape(-1, 5)
+        return rows
 
     @cython.cfunc
     def _uses(self, begins: Ints, stays: Flags, ends_branch: Flags) -> IntsOut:

@@ -194,7 +194,7 @@ def _completed(history: History, may_jump: bool) -> History:
     full = grown.history().changed(lists_losses=True)
     if not history.lists_losses:
         full = full.changed(stated_losses=None)
-    if len(stated.overlaps().node):
+    if stated.overlaps():
         edges, _ = grown.unfolded(int(grown.root_edges[0]))
         is_new = is_new[grown.child[edges]]
         passes = is_new & (full.event == SPECIATION) & may_jump
@@ -215,7 +215,7 @@ def _shared_losses(full: History, is_new: Mask) -> Mask:
     """Where lineages are one copy, a species that one of them enters is no loss for the others."""
     shared = Lineages.of(SampleGraph.of([full]), may_transfer=False).overlaps()
     surplus: Counter[tuple[int, int]] = Counter()
-    for node, branch, at_end, count, _ in np.transpose(shared).tolist():
+    for node, branch, at_end, count, _ in shared:
         surplus[node, branch] += -count if at_end else count
     inferred = defaultdict(list)
     for loss in np.flatnonzero(is_new & (full.event == LOSS)).tolist():

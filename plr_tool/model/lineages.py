@@ -37,14 +37,14 @@ def may_hide_transfers(graph: SampleGraph) -> Mask:
     return hiding
 
 
-class Overlaps(NamedTuple):
-    """A row for each node and end of a branch where its children's lineages are the same copies."""
+class Overlap(NamedTuple):
+    """A node, and an end of a branch where its children's lineages are the same copies."""
 
-    node: Ints
-    branch: Ints
-    at_end: Ints  # 0 at the branch's start
-    surplus: Ints  # so many are counted twice; at the end of a living species they are genes
-    is_home: Ints  # a child of the node lies on this branch, and did not merely pass through
+    node: int
+    branch: int
+    at_end: int  # 0 at the branch's start
+    surplus: int  # so many are counted twice; at the end of a living species they are genes
+    is_home: bool  # a child of the node lies on this branch, and did not merely pass through
 
 
 @dataclass(frozen=True)
@@ -71,11 +71,14 @@ class Lineages:
         )
 
     @cached_property
-    def hidden_transfers(self) -> Ints:
+    def hidden_transfers(self) -> list[int]:
         """The edges that end where they cannot have gone down to."""
+        if self.descends.all():
+            return []
         edges = np.flatnonzero(~self.descends)
         below = self.graph.child[edges]
-        return ints(edges[(self.graph.species[below] >= 0) & ~self.outside[below]])
+        hidden: list[int] = edges[(self.graph.species[below] >= 0) & ~self.outside[below]].tolist()
+        return hidden
 
     @cached_property
     def _ends_branch(self) -> Mask:
@@ -88,11 +91,10 @@ class Lineages:
         """For each branch: the lineages at its end, overlapping ones too; the samples with any."""
         return self.passes.reached(self.begins, _bytes(self.descends), _bytes(self._ends_branch))
 
-    def overlaps(self) -> Overlaps:
+    def overlaps(self) -> list[Overlap]:
         stays = self.descends & (self.graph.arrival == UNSTATED)
-        return Overlaps(
-            *self.passes.overlaps(self.begins, _bytes(stays), _bytes(self._ends_branch)).T
-        )
+        rows = self.passes.overlaps(self.begins, _bytes(stays), _bytes(self._ends_branch))
+        return list(map(Overlap._make, rows))
 
     def led_down(self, every_loss: bool) -> tuple[SampleGraph, Mask]:
         """The graph with a speciation and its losses wherever an edge passes a species, and with

@@ -1,12 +1,13 @@
 """A family's distinct events, each with its genes and its mean count per sample."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from plr_tool.model.counts import BranchCounts, Gain
+from plr_tool.model.counts import BranchCounts, GainKind
 from plr_tool.model.graph import SampleGraph
 
 LIST_COLUMNS = (
@@ -40,7 +41,7 @@ def listed_events(found: BranchCounts, samples: int, min_support: float) -> list
     """Originations, duplications, transfers and losses; of each kind the most frequent first."""
     least = min_support * samples - _ROUNDING
     rows = []
-    for kind in Gain:
+    for kind in GainKind:
         own = [_row(kind, *one, samples) for one in _distinct(found, kind) if one[2].count >= least]
         rows += sorted(own, key=lambda row: (-row.per_sample, row[1:6]))
     losses = found.of("losses")
@@ -50,31 +51,28 @@ def listed_events(found: BranchCounts, samples: int, min_support: float) -> list
     return rows
 
 
-def _distinct(found: BranchCounts, kind: Gain) -> Iterator[tuple[int, int, _Tally]]:
+def _distinct(found: BranchCounts, kind: GainKind) -> Iterator[tuple[int, int, _Tally]]:
     """The events that differ in their species, their recipient or their genes."""
     tallies: dict[tuple[int, int, int], _Tally] = {}
-    for gains in (one for one in found.gains if one.kind is kind and len(one.node)):
-        clades = gains.graph.clade_keys[gains.below].tolist()
-        keys = zip(gains.species.tolist(), gains.recipient.tolist(), clades, strict=True)
-        supports = gains.graph.supports[gains.node].tolist()
-        for key, below, count, support in zip(
-            keys, gains.below.tolist(), gains.times.tolist(), supports, strict=True
-        ):
-            tally = tallies.get(key) or tallies.setdefault(key, _Tally(gains.graph, below))
+    for graph, gains in found.gains:
+        clades, supports = graph.clade_keys.tolist(), graph.supports.tolist()
+        for _, node, below, species, recipient, count in (one for one in gains if one[0] == kind):
+            key = species, recipient, clades[below]
+            tally = tallies.get(key) or tallies.setdefault(key, _Tally(graph, below))
             tally.count += count
             # The root's support is that of its own event, and says nothing of the origin.
-            if support == support and kind is not Gain.ORIGINATION:
+            if not math.isnan(supports[node]) and kind is not GainKind.ORIGINATION:
                 tally.with_support += count
-                tally.support += count * support
+                tally.support += count * supports[node]
     return ((species, recipient, tally) for (species, recipient, _), tally in tallies.items())
 
 
-def _row(kind: Gain, species: int, recipient: int, tally: _Tally, samples: int) -> Listed:
+def _row(kind: GainKind, species: int, recipient: int, tally: _Tally, samples: int) -> Listed:
     genes = sorted(tally.graph.genes_below(tally.below))
     return Listed(
         kind.name.lower(),
         species,
-        recipient if kind is Gain.TRANSFER else None,
+        recipient if kind is GainKind.TRANSFER else None,
         tally.count / samples,
         len(genes),
         ",".join(genes),
