@@ -108,7 +108,8 @@ class ReadOptions:
         """The format that the user chose for a file, or for the run that it is in."""
         if not self.formats:
             return None
-        keys = (one.name, one.path, PurePath(one.path).name, method, one.run_name, "")
+        names = (PurePath(one.path).name, PurePath(one.name).name)
+        keys = (one.name, one.path, *names, method, one.run_name, "")
         return next((self.formats[key] for key in keys if key in self.formats), None)
 
     def open(self, one: Input) -> Source:

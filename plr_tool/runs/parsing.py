@@ -65,6 +65,7 @@ class Facts:
     census: Sequence[Census] = ()
     checksum: int = 0
     is_ours: bool = False  # plr wrote it
+    has_samples: bool = False  # its format says that its trees are samples
     options_used: Sequence[str] = ()  # those of the user's tables that know a name in it
 
 
@@ -144,6 +145,7 @@ def _parsed(source: Source | None, read: Trees | InputError, reading: ReadOption
     alike = dict(_alike(read))
     firsts = list(alike.values())
     facts = Facts(firsts[0].origin.format, [_stretch(*one, reading) for one in alike.items()])
+    facts.has_samples = isinstance(read, SampleGraph)
     if source:
         found = installed()[facts.format]
         facts.checksum = zlib.crc32(source.text.encode(errors="replace"))

@@ -173,10 +173,14 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
             ) from None
         run.warnings += warnings
         for file in listed:
-            if (key := (method, file.input.name)) not in files:
+            key = method, file.input.name
+            if key not in files or _is_other_family(statement, files[key]):
                 files[key] = replace(file, method=method, statements=[])
                 run.files.append(files[key])
                 run.paths.append(file.input.archive.path if file.input.archive else file.input.path)
+            if any(_share_trees(statement, one) for one in files[key].statements):
+                cause = f"an earlier row has some of the same trees of {quoted(file.name)}"
+                raise row.error(source, cause)
             files[key].statements.append(replace(statement, is_for_file=len(listed) == 1))
     if not records:
         raise source.error("it lists no file", hint="Give at least one run.")
@@ -186,6 +190,18 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
     if source.note:
         every[0].warnings.append(f"{source.name}: {source.note}")
     return every
+
+
+def _is_other_family(statement: Statement, file: File) -> bool:
+    """A whole file may be listed again, for another family."""
+    earlier = {one.family for one in file.statements if not one.trees} - {""}
+    return bool(statement.family and not statement.trees and earlier - {statement.family})
+
+
+def _share_trees(one: Statement, other: Statement) -> bool:
+    if not (one.trees and other.trees):
+        return False
+    return one.trees.start in other.trees or other.trees.start in one.trees
 
 
 def _with_whole_runs(

@@ -25,7 +25,7 @@ def test_every_kind_of_file(tmp_path):
     for name, start in starts.items():
         assert (tmp_path / name).read_bytes().startswith(start)
     shown = texts((tmp_path / "d.svg").read_text())
-    assert {*plr_tool.read(NOTUNG)[0].genes, "Alpha", "A11"} <= set(shown)
+    assert {*plr_tool.read(NOTUNG)[0].genes, "Alpha", "n135"} <= set(shown)  # NOTUNG's label
     assert "10 duplications, 5 transfers and 3 losses" in " ".join(shown)  # as NOTUNG counts them
     check_layout(tmp_path / "d.html")
     assert ".pdf, .png" in run("draw", NOTUNG, "-o", tmp_path / "d.jpg", status=2).stderr

@@ -29,6 +29,7 @@ X, Y, Z = (nhx(f"{k}a", f"{k}b", f"{k}c") for k in "xyz")
 X2 = nhx("xa", "xb", "xc", "Y")  # X's genes, with another history
 X_PART, X_SPELLED = nhx("xa", "xb", "wc"), nhx("Ant_xa", "Bee_xb", "Cat_xc")
 SINGLE, SINGLE2 = (nhx("Ant", "Bee", "Cat", event) for event in "NY")
+SIM, SIM2 = nhx("Ant_1", "Bee_2", "Cat_2"), nhx("Ant_1", "Bee_2", "Cat_3")  # a simulator's names
 X_XML, BROKEN, PLAIN = xml("", "xa xb xc"), X[:30], "((xa,xb),xc);"
 
 
@@ -100,13 +101,27 @@ ONE_RUN = {
     "samples with names of their own": ({"r/f_sample_1.xml": xml("t1", "xa xb xc"), "r/f_sample_2.xml": xml("t2", "xa xb xc")}, "f|f", NONE),
     "views": ({"r/sim_fam0.xml": xml("fam0", "xa xb xc"), "r/sim_fam0_pruned.xml": xml("fam0", "xa xb xc")}, "fam0|fam0 (repeat)", NONE),
     "replicates with a name inside": ({"r/fam0_rep1.xml": xml("fam0", "xa xb xc"), "r/fam0_rep2.xml": xml("fam0", "xa xb xc")}, "fam0|fam0", "count as samples"),
-    "our output": ({"r/f.xml": X_XML, "r/all.nhx": ours(X2, "f") + ours(Y, "g")}, "f|f (repeat) g", NONE),
+    "our output": ({"r/f.xml": X_XML, "r/all.nhx": ours(X2, "f") + ours(Y, "g")}, "f|f (repeat) g (left out)", "only plr's own"),
     "our output beside ours": ({"r/f.nhx": ours(X, "f"), "r/all.nhx": ours(X2, "f")}, "f|f (repeat)", NONE),
     "samples in a joined file": ({"r/all.nhx": X + X2 + Y + Z}, "all#1 all#2 all#3", NONE),
+    "reused names in a joined file": ({"r/all.nhx": SIM + SIM + SIM2 + nhx("Ant_1", "Bee_1", "Cat_3")}, "all#1 all#2 all#3 all#4", NONE),
+    "joined single-copy trees": ({"r/all.nhx": SINGLE + SINGLE2}, "all", "one gene in each"),
+    "a program's single-copy samples": ({"r/f_samples.nhx": SINGLE + SINGLE2}, "f", NONE),
+    "a joined file beside its parts": ({"r/f1.nhx": SIM, "r/f2.nhx": SIM2, "r/all.nhx": SIM + SIM2}, "f1|f2|all#1 all#2", "more than once"),
+    "a joined file beside other families": ({"r/f1.nhx": SIM, "r/all.nhx": SIM + SIM2}, "f1|all#1 all#2", NONE),
+    "a rerun of a simulated family": ({"r/f1.nhx": SIM, "r/f1_new.nhx": SIM, "r/f2.nhx": SIM2}, "f1|f1_new|f2", "more than once"),
+    "settings of simulated families": ({"r/f_1_a.nhx": SIM, "r/f_1_b.nhx": SIM, "r/f_2_a.nhx": SIM2, "r/f_2_b.nhx": SIM2}, "f_1_a|f_1_b|f_2_a|f_2_b", "more than once"),
+    "single-copy families that start alike": ({"r/atp_A.nhx": SINGLE, "r/atp_B.nhx": SINGLE, "r/recA.nhx": SINGLE}, "atp_A|atp_B|recA", NONE),
+    "numbered outputs of several families": ({"r/output1.txt": SINGLE, "r/output2.txt": SINGLE2, "r/output3.txt": X}, "output1|output2|output3", NONE),
+    "numbered files in families' folders": ({"r/a/1.txt": X, "r/a/2.txt": X2, "r/b/1.txt": Y, "r/b/2.txt": Y}, "a|a|b|b", "count as samples"),
+    "folders with dots": ({"r/HLA.A/out.txt": X, "r/HLA.B/out.txt": Y}, "HLA.A|HLA.B", NONE),
+    "folders with endings": ({"r/a.nwk/out.txt": X, "r/b.nwk/out.txt": Y}, "a|b", NONE),
+    "a job that left only its log": ({"r/a/out.txt": X, "r/a/job.log": "ok", "r/b/out.txt": Y, "r/b/job.log": "ok", "r/c/job.log": "no"}, "a|(other)|b|(other)|(other)", "other files of: c "),
+    "an input without a result": ({"r/f1.nhx": X, "r/f2.nhx": Y, **dict.fromkeys(["r/in/f1.fa", "r/in/f2.fa", "r/in/f3.fa", "r/in/all.fa"], ">a")}, "f1|f2|(other)|(other)|(other)|(other)", "other files of: f3 "),
     "lone trees in a joined file": ({"r/all.nhx": X + X2 + Y + Z + SINGLE}, "all#1 all#2 all#3 all#4 all#5", "more than once"),
     "named samples among lone trees": ({"r/all.nhx": ours(X, "f") * 2 + ours(Y, "g") + ours(Z, "h") + ours(SINGLE, "k")}, "f g h k", NONE),
     "one name twice in a file": ({"r/all.nhx": ours(X, "f") + ours(Y, "f")}, "all#1 all#2", NONE),
-    "a simulator's genes": ({"r/f1.nhx": nhx("Ant_1", "Bee_2", "Cat_2"), "r/f2.nhx": nhx("Ant_1", "Bee_2", "Cat_3")}, "f1|f2", NONE),
+    "a simulator's genes": ({"r/f1.nhx": SIM, "r/f2.nhx": SIM2}, "f1|f2", NONE),
     "real genes in two families": ({"r/f1.nhx": X, "r/f2.nhx": X_PART}, "f1|f2", "share genes"),
 }
 TWO_RUNS = {
@@ -189,6 +204,27 @@ def test_the_sheet_overrules_a_name(planned, row):
     sheet = f"family\tmethod\tpath\ttrees\trole\n{row}\n\tm\tr/g.nhx.bak\t\t\nh\tm\tr/h.txt\t\t\n"
     files = {"r/f.nhx.bak": X, "r/g.nhx.bak": Y, "r/h.txt": "Killed", "s.tsv": sheet}
     assert planned(files, "--sheet", "s.tsv")[0] == ["f", "(other)", "h (left out)"]
+
+
+def test_a_sheet_may_not_give_one_tree_two_families(planned, tmp_path):
+    head = "family\tmethod\tpath\ttrees\trole\nf\tm\tall.nhx\t1 to 2\n"
+    files = {"all.nhx": SINGLE * 3, "s.tsv": head + "g\tm\tall.nhx\t3\n"}
+    assert planned(files, "--sheet", "s.tsv")[0] == ["f g"]
+    files["s.tsv"] = head + "g\tm\tall.nhx\t2 to 3\n"
+    assert "s.tsv, line 3: an earlier row" in planned(files, "--sheet", "s.tsv")[1]
+
+
+def test_a_sheet_may_list_a_whole_file_for_two_families(planned):
+    files = {"one.nhx": X, "s.tsv": "f\tm\tone.nhx\ng\tm\tone.nhx\n"}
+    found, said = planned(files, "--sheet", "s.tsv")
+    assert found == ["f g"] and "count more than once" in said
+
+
+def test_a_folder_for_each_family_is_no_contest(planned):
+    files = {"r/f1/a.nhx": X, "r/f1/b.nhx": X2, "r/f2/a.nhx": Y, "r/f2/b.nhx": Y}
+    assert "a folder for each family" in planned(files, command="benchmark")[1]
+    files = {"q/a/f1.nhx": SINGLE, "q/a/f2.nhx": SINGLE, "q/b/f1.nhx": SINGLE, "q/b/f2.nhx": SINGLE}
+    assert "2 families scored" in planned(files, command="benchmark")[1]
 
 
 def test_a_sheets_family_is_matched_by_that_name_alone(planned):

@@ -45,7 +45,7 @@ def _line(method: str, rows: Sequence[Row], lost: Mapping[Row, int]) -> str:
     lacking = [_with_genes(len(families), sum(families.values()))] if families else []
     if files := {row.file for row in failed if row.family not in families}:
         lacking.append(f"some or all of {counted(len(files), 'file')}")
-    names = listing({row.file.name for row in failed}, 3)
+    names = listing({row.path or row.file.name for row in failed}, 3)
     omitted = [f"{' and '.join(lacking)} left out ({names})"] if lacking else []
     omitted += _without_trees(rows)
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from plr_tool.errors import LeftOut, Remark, counted, listing, quoted
-from plr_tool.runs.check.account import censuses
-from plr_tool.runs.check.shared_genes import shared_genes
+from plr_tool.runs.check.missing import missing_results
+from plr_tool.runs.check.shared_genes import doubtful_samples, shared_genes
 from plr_tool.runs.method_names import ALL
 from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.options import ReadOptions
@@ -25,6 +25,8 @@ UNUSED = {
 # By the rule that decided. The first row is the example; `files` names the first few.
 _LEFT_OUT = {
     Why.NO_PATTERN: "--family-pattern leaves out {count_files}: {files}",
+    Why.STAND_IN: "left out {count_families}, such as {family}, that only plr's own output holds: "
+    "{files}. To count that, give it as a run of its own",
     Why.ARCHIVE: "left out {count_files}, since an archive inside a run is not opened: {files}. "
     "Unpack it, or give it as a run of its own",
 }
@@ -103,17 +105,6 @@ def _lacking_families(plan: Plan) -> Iterator[str]:
         yield f"families are also missing from {listing(others)}"
 
 
-def _missing_trees(rows: Sequence[Row]) -> Iterator[str]:
-    said: set[str] = set()
-    for census, absent in censuses(rows):
-        if missing := set(census.needed).intersection(absent) - said:
-            said |= missing
-            yield (
-                f"no file holds the tree of {counted(len(missing), 'family')} that {census.file} "
-                f"lists: {listing(missing)}. Check that the run was finished and copied whole"
-            )
-
-
 def _equal_methods(results: dict[str, list[Row]]) -> Iterator[str]:
     alike = defaultdict(list)
     for method, rows in results.items():
@@ -140,7 +131,7 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
     """The warnings, and as `Remark` the notes. Faults of files are said as they are loaded."""
     rows, results = plan.rows, by_method(row for row in plan.rows if row.role == RESULT)
     left_out = [*_said(_LEFT_OUT, [row for row in rows if row.role == LEFT_OUT])]
-    left_out += [line for own in by_method(rows).values() for line in _missing_trees(own)]
+    left_out += [line for own in by_method(rows).values() for line in missing_results(own)]
     left_out += [UNUSED[option] for option in unused_options(plan, reading)]
     warnings = [line for run in dict.fromkeys(row.run for row in rows) for line in run.warnings]
     warnings += _said(_DOUBTS, rows)
@@ -148,7 +139,8 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
     if not plan.by_genes:
         warnings += _mixed_genes(results)
         genes = Genes([*filter(None, [plan.species]), *reading.given_trees], reading.exact_names)
-        warnings += warnings_from((one, shared_genes(own, genes)) for one, own in results.items())
+        for check in (shared_genes, doubtful_samples):
+            warnings += warnings_from((one, check(own, genes)) for one, own in results.items())
     if plan.are_matched:
         left_out += _lacking_families(plan)
         warnings += _equal_methods(results)

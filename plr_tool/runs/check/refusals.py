@@ -8,7 +8,8 @@ from plr_tool.model.matching import match
 from plr_tool.runs.check.messages import UNUSED, unused_options
 from plr_tool.runs.listing import Run
 from plr_tool.runs.options import ReadOptions
-from plr_tool.runs.plan.rows import LEFT_OUT, RESULT, Plan, Row, Why
+from plr_tool.runs.plan.partners import Genes
+from plr_tool.runs.plan.rows import LEFT_OUT, RESULT, Plan, Row, Why, by_family, by_method
 from plr_tool.runs.plan.species import own_trees
 from plr_tool.runs.reference import spelled_like
 
@@ -26,6 +27,7 @@ def refuse_unusable(plan: Plan, reading: ReadOptions) -> None:
     for run, rows in rows_of.items():
         if run.reference_inside is not None:
             _require_methods(run, plan.methods)
+            _refuse_folders_of_families(run, plan)
         if reading.species and not reading.common_clades:
             _require_fitting_tree(run, rows, reading)
     held = {name for _, rows in plan.families for row in rows for name in (row.family, *row.names)}
@@ -73,6 +75,22 @@ def with_advice(fault: InputError, plan: Plan, reading: ReadOptions) -> InputErr
     if "--gene-map" in fault.hint and "--gene-map" in unused_options(plan, reading):
         return fault.advising(UNUSED["--gene-map"])
     return fault
+
+
+def _refuse_folders_of_families(run: Run, plan: Plan) -> None:
+    """Methods share their families' genes. Here each folder's results share genes of their own."""
+    genes = Genes([*filter(None, [plan.species])], exact_names=False)
+    folders = list(by_method(row for row in plan.rows if row.role == RESULT).values())
+    if (
+        all(len(by_family(rows)) > 1 for rows in folders)
+        and all(genes.are_same(rows[0], row) for rows in folders for row in rows)
+        and len({genes.signature(rows[0]) for rows in folders}) > 1
+        and not all(genes.are_species_names(rows[0]) for rows in folders)
+    ):
+        hint = "Say which method and family each file is with --sheet; --plan writes one to edit."
+        raise InputError(
+            "it has a folder for each family, not for each method", run.name, hint=hint
+        )
 
 
 def _require_methods(run: Run, methods: Sequence[str]) -> None:

@@ -1,16 +1,17 @@
 """Genes that count in several families of one method: the mark of a run that was read twice."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from plr_tool.errors import Remark, counted, listing, quoted
 from plr_tool.runs.file_names import without_replicate
 from plr_tool.runs.plan.partners import Genes
-from plr_tool.runs.plan.rows import Row
+from plr_tool.runs.plan.rows import Row, Why, grouped
 
 _COUNTER = re.compile(r"[a-z]{0,4}_?\d{1,4}(_\d+)*")  # as a simulator numbers a species' genes
+_HEAD = re.compile(r"^([^\W_]+(?:[_.-]\d+(?![^\W_]))?)")  # OG7, fam_7 or recA
 
 
 def _pairs(families: Sequence[Row]) -> list[tuple[Row, Row]]:
@@ -29,11 +30,41 @@ def _pairs(families: Sequence[Row]) -> list[tuple[Row, Row]]:
 
 
 def _replicates(families: Sequence[Row]) -> list[tuple[Row, Row]]:
-    """Families with the same genes, whose names differ only in a folder or a replicate's number."""
+    """Families with the same genes, whose names or files look like one family's."""
     alike = defaultdict(list)
     for row in families:
-        alike[row.genes, without_replicate(row.family).rpartition("/")[2]].append(row)
-    return [pair for rows in alike.values() for pair in pairwise(rows)]
+        alike[row.genes].append(row)
+    parts = {row: _HEAD.split(row.family, maxsplit=1)[-2:] for row in families}
+    names, tails = {row.family for row in families}, Counter(own[-1] for own in parts.values())
+
+    def less_folder_and_number(row: Row) -> str:
+        return without_replicate(row.family).rpartition("/")[2]
+
+    def less_setting(row: Row) -> str:
+        """OG7 for OG7_rerun beside OG7, and for OG7_costA beside OG8_costA."""
+        head, tail = parts[row][0], parts[row][-1]
+        return head if head in names or tails[tail] > 1 else row.family
+
+    pairs = list(_joined_and_single(families, alike))
+    for rows in (rows for rows in alike.values() if len(rows) > 1):
+        for key in (less_folder_and_number, less_setting):
+            pairs += [pair for same in grouped(rows, key) for pair in pairwise(same)]
+    return pairs
+
+
+def _joined_and_single(
+    families: Sequence[Row], alike: Mapping[str, list[Row]]
+) -> Iterator[tuple[Row, Row]]:
+    """A joined file's families, if all their genes are also those of files of one family."""
+    joined = [row for row in families if len(row.facts.stretches) > 1]
+    is_joined = set(joined)
+    singles = {
+        genes: next((row for row in alike[genes] if row not in is_joined), None)
+        for genes in {row.genes for row in joined}
+    }
+    for rows in grouped(joined, lambda row: row.file):
+        if len(pairs := [(one, row) for row in rows if (one := singles[row.genes])]) == len(rows):
+            yield from pairs
 
 
 def _is_plain_reuse(
@@ -74,3 +105,30 @@ def shared_genes(results: Sequence[Row], genes: Genes) -> list[str]:
     return [
         f"{start} (in {listing(places, 4, 200)}), so those genes count more than once. {advice}"
     ]
+
+
+def doubtful_samples(results: Sequence[Row], genes: Genes) -> list[str]:
+    """Leaves that are named by their species do not show that a file's trees are of one family."""
+    rows = [
+        row
+        for row in results
+        if len(row.trees) > 1
+        and not (row.facts.has_samples or row.claim or row.why in (Why.SHEET, Why.INSIDE))
+        and genes.are_species_names(row)
+        and _may_be_reused(row)
+    ]
+    if not (files := {row.file.input.name for row in rows}):
+        return []
+    text = (
+        "trees with one gene in each of the same species count as samples of one family, in "
+        f"{listing(files, 3, 200)}. If they are different families, give each a file of its own, "
+        "or a row of its own in the plan"
+    )
+    return [text if len(files) == 1 else Remark(text)]  # many are likelier a file per family
+
+
+def _may_be_reused(row: Row) -> bool:
+    """Not if the file's other families have other names, as Ant_2 is beside Ant_1."""
+    own = set(row.genes.split("\n"))
+    others = [one for one in row.facts.stretches if one is not row.stretch]
+    return not others or any(not own.isdisjoint(one.genes.split("\n")) for one in others)

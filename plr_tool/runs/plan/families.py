@@ -9,7 +9,7 @@ from plr_tool.io.decoding import without_compression
 from plr_tool.io.folders import common_start
 from plr_tool.runs.method_names import distinct
 from plr_tool.runs.plan.names import has_name_in_path, is_stated, stem_of
-from plr_tool.runs.plan.rows import REPEAT, RESULT, Row, Why, by_family
+from plr_tool.runs.plan.rows import LEFT_OUT, REPEAT, RESULT, Row, Why, by_family, grouped
 
 # Equal for rows whose trees have the same clades, with the same events and species.
 Content = Callable[[Row], Hashable]
@@ -32,11 +32,13 @@ def settle_families(rows: Sequence[Row], content: Content) -> None:
                 _other_formats(_read(group), content)
             is_only_name = all(names_in[row.folder] == 1 for row in results)
             groups = [part for group in groups for part in _by_series(group, is_only_name)]
+            groups = _by_number(groups)
             for group in groups:
                 _doubt_samples(_read(group))
         if len(groups) > 1:
             _give_broken_files_a_family(namesakes, groups)
             parted += zip(_told_apart(name, groups), groups, strict=True)
+    _leave_out_stand_ins(rows)
     taken = families.keys() - {group[0].family for _, group in parted}
     for name, (_, group) in zip(distinct((one for one, _ in parted), taken), parted, strict=True):
         for row in group:
@@ -50,16 +52,9 @@ def _read(rows: Iterable[Row]) -> list[Row]:
     return [row for row in rows if row.role == RESULT]
 
 
-def _grouped(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
-    groups: dict[Hashable, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(key(row), []).append(row)
-    return list(groups.values())
-
-
 def _by_genes(rows: list[Row]) -> list[list[Row]]:
     """Trees with different genes are no samples. The user's word holds while they share some."""
-    groups = _grouped(rows, lambda row: row.genes)
+    groups = grouped(rows, lambda row: row.genes)
     if len(groups) < 2 or not any(map(is_stated, rows)):
         return groups
     joined: list[tuple[set[str], list[Row]]] = []
@@ -80,7 +75,7 @@ def _pass_over(rows: Iterable[Row], why: Why, read: Row) -> None:
 def _other_stages(rows: list[Row]) -> None:
     """Of a program's stages or kinds of answer, its format says which is read."""
     ranks = {row: row.claim.rule.rank for row in rows if row.claim}
-    for own in _grouped(ranks, lambda row: row.claim and row.claim.program):
+    for own in grouped(ranks, lambda row: row.claim and row.claim.program):
         last = max(own, key=ranks.__getitem__)
         _pass_over((row for row in own if ranks[row] < ranks[last]), Why.OTHER_STAGE, last)
 
@@ -100,6 +95,13 @@ def _our_output(rows: list[Row]) -> None:
     _pass_over((row for row in rows if distances[row] > distances[first]), Why.OUR_OUTPUT, first)
 
 
+def _leave_out_stand_ins(rows: Sequence[Row]) -> None:
+    """Nor does such a file, which may be a consensus, stand in for a result that is missing."""
+    files = {row.file for row in rows if row.why is Why.OUR_OUTPUT}
+    for row in _read(row for row in rows if row.file in files and not is_stated(row)):
+        row.decide(Why.STAND_IN, role=LEFT_OUT)
+
+
 def _fullness(row: Row) -> tuple[object, ...]:
     return len(row.trees), row.stretch and row.stretch.fullness
 
@@ -107,9 +109,7 @@ def _fullness(row: Row) -> tuple[object, ...]:
 def _other_views(rows: list[Row]) -> None:
     """Files such as fam0.xml and fam0_pruned.xml, with one name inside, show one history."""
     named = [row for row in rows if has_name_in_path(row) and not _is_sample(row)]
-    for views in _grouped(
-        named, lambda row: (row.folder, tuple(re.findall(r"\d+", row.file.name)))
-    ):
+    for views in grouped(named, lambda row: (row.folder, tuple(re.findall(r"\d+", row.file.name)))):
         if len({row.names[0] for row in views}) > 1:
             fullest = max(views, key=_fullness)
             _pass_over((row for row in views if row is not fullest), Why.OTHER_STAGE, fullest)
@@ -122,9 +122,9 @@ def _other_formats(rows: list[Row], content: Content) -> None:
         own = without_compression(row.file.name).rpartition(".")[0]
         return row.folder, (row.claim.stem, row.claim.sample) if row.claim else (own, "")
 
-    for namesakes in _grouped(rows, name):
+    for namesakes in grouped(rows, name):
         if len({row.facts.format for row in namesakes}) > 1:
-            for same in _grouped(namesakes, content):
+            for same in grouped(namesakes, content):
                 fullest = max(same, key=_fullness)
                 poorer = (row for row in same if row.facts.format != fullest.facts.format)
                 _pass_over(poorer, Why.SAME_RESULT, fullest)
@@ -142,9 +142,20 @@ def _by_series(group: list[Row], is_only_name: bool) -> list[list[Row]]:
     differ_in_words = is_only_name and len(kinds) == 1 and not any(row.claim for row in rows)
     if not (recurs or (differ_in_words and rows[0].why is Why.FILE_NAME)):
         return [group]
-    series = _grouped(rows, lambda row: (row.folder, stem_of(row)))
+    series = grouped(rows, lambda row: (row.folder, stem_of(row)))
     series[0] += [row for row in group if row.role != RESULT]
     return series
+
+
+def _by_number(groups: list[list[Row]]) -> list[list[Row]]:
+    """If output1 and output2 have different genes, then all such numbers are those of families."""
+    rows = _read(row for group in groups for row in group)
+    series = {(row.folder, stem_of(row), row.facts.format) for row in rows}
+    numbers = {row.claim.sample for row in rows if row.claim and row.claim.sample}
+    if len(groups) > 1 and len(series) == 1 and len(numbers) == len(rows) and not stem_of(rows[0]):
+        others = [row for group in groups for row in group if row.role != RESULT]
+        return [[rows[0], *others], *([row] for row in rows[1:])]
+    return groups
 
 
 def _doubt_samples(rows: list[Row]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from plr_tool.io.decoding import without_compression
-from plr_tool.runs.file_names import are_replicates, without_endings
+from plr_tool.runs.file_names import are_replicates, without_endings, without_replicate
 from plr_tool.runs.listing import family_by
 from plr_tool.runs.plan.rows import LEFT_OUT, OTHER, RESULT, Row, Why
 
@@ -80,15 +80,20 @@ def by_folder(rows: Sequence[Row]) -> None:
         if len(folders) < 2:
             continue
         samples = Counter(row.claim.sample for row in alike if row.claim and row.claim.sample)
+        is_number = name.isdigit() or not without_replicate(name)
         is_general = not re.search(r"\d", name) or max(samples.values(), default=0) > 1
         have_other_genes = len({row.genes for row in alike if row.genes}) > 1
         are_reruns = all(are_replicates(*two) for two in pairwise(folders))
-        if not is_general or (are_reruns and not have_other_genes):
+        if not (is_general or (is_number and have_other_genes)):
             continue
+        if are_reruns and not have_other_genes:
+            continue
+        bare = {folder: without_endings(folder) for folder in folders}
+        end_alike = len({folder.removeprefix(bare[folder]) for folder in folders}) == 1
         for row in alike:
             is_alone = len(names[row.folder]) == 1
             if is_alone or (have_other_genes and len(genes[row.folder]) == 1):
-                row.names = (without_endings(row.folder), name)
+                row.names = (bare[row.folder] if end_alike else row.folder, name)
                 _name(row, Why.FOLDER)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from plr_tool.errors import EmptyFileError, InputError, PlainTreeError, UnopenedArchiveError
@@ -12,7 +12,7 @@ from plr_tool.runs.file_names import Claim, is_never_a_result, shape_of, without
 from plr_tool.runs.listing import File, Run, Statement
 from plr_tool.runs.method_names import ARCHIVE_ENDING
 from plr_tool.runs.options import ReadOptions
-from plr_tool.runs.parsing import Facts
+from plr_tool.runs.parsing import Facts, Stretch
 from plr_tool.runs.plan.rows import COMPANION, LEFT_OUT, OTHER, REPEAT, RESULT, Row, Why
 
 _UNOPENED = Facts()
@@ -138,6 +138,15 @@ def _naming_claim(row: Row) -> Claim | None:
     return max(claims, key=lambda one: one.program == row.facts.format, default=None)
 
 
+def _are_single_trees(stretches: Sequence[Stretch]) -> bool:
+    """Among single trees, neighbours with the same genes are families that reuse gene names."""
+    singles, count = sum(len(one.trees) == 1 for one in stretches), stretches[-1].trees.stop
+    if 2 * singles > count or 2 * singles <= len(stretches):
+        return 2 * singles > count
+    genes = [gene for one in stretches for gene in set(one.genes.split("\n"))]
+    return len(set(genes)) < len(genes)
+
+
 def _results(whole: Row) -> Iterator[Row]:
     whole.claim, stretches = _naming_claim(whole), whole.facts.stretches
     count = stretches[-1].trees.stop
@@ -147,8 +156,7 @@ def _results(whole: Row) -> Iterator[Row]:
         raise InputError(cause, whole.file.input.name, hint="Write the plan again with --plan.")
     stated = {tree: one for one in statements if one.trees for tree in one.trees}
     others = next((one for one in statements if not one.trees), Statement(role=LEFT_OUT))
-    # Among single trees, neighbours with the same genes are families that reuse gene names.
-    are_single = 2 * sum(len(one.trees) == 1 for one in stretches) > count
+    are_single = _are_single_trees(stretches)
     for stretch in stretches:
         starts = [stretch.trees.start]
         if stated or (are_single and not stretch.name and not others.family):

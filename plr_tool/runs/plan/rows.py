@@ -1,7 +1,7 @@
 """A plan: a row for each stretch of trees, and one for each other file."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -40,6 +40,7 @@ class Why(StrEnum):
     UNNAMED_SAMPLE = "taken for a sample, though its name does not say so"
     SAME_RESULT = "the same result as {}"
     OUR_OUTPUT = "made from the family's other results, such as {}"
+    STAND_IN = "plr's own output, for a family of which the run has no result"
     OTHER_STAGE = "another stage or kind of the answer in {}"
     START_OF_NAME = "matched by part of its name, {}"
     GENES = "matched by its genes; its own name is {}"
@@ -106,6 +107,13 @@ class Row:
 
 
 Families = dict[str, list[Row]]
+
+
+def grouped(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
+    groups: dict[Hashable, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return list(groups.values())
 
 
 def by_family(rows: Iterable[Row]) -> Families:
