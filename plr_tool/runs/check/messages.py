@@ -139,7 +139,7 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
     if not plan.by_genes:
         warnings += _mixed_genes(results)
         genes = Genes([*filter(None, [plan.species]), *reading.given_trees], reading.exact_names)
-        for check in (shared_genes, doubtful_samples):
+        for check in (shared_genes, doubtful_samples) if plan.are_matched else (shared_genes,):
             warnings += warnings_from((one, check(own, genes)) for one, own in results.items())
     if plan.are_matched:
         left_out += _lacking_families(plan)
