@@ -55,6 +55,30 @@ def _word(
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
+def _plain_decimal(raw: bytes, start: cython.Py_ssize_t, stop: cython.Py_ssize_t) -> cython.double:
+    """The value of a few digits and at most one point, else -1.
+
+    Both sides of the division are exact, so it is rounded as `float` would, and much quicker.
+    """
+    if not 0 < stop - start <= 15 or raw[start] == ord("."):
+        return -1
+    digits: cython.double = 0
+    scale: cython.double = 0  # until the point
+    at: cython.Py_ssize_t
+    c: cython.uchar
+    for at in range(start, stop):
+        c = raw[at]
+        if ord("0") <= c <= ord("9"):
+            digits, scale = digits * 10 + (c - ord("0")), scale * 10
+        elif c == ord(".") and not scale:
+            scale = 1
+        else:
+            return -1
+    return digits / (scale if scale else 1)
+
+
+@cython.cfunc
 def _closing_bracket(
     raw: bytes, at: cython.Py_ssize_t, end: cython.Py_ssize_t
 ) -> cython.Py_ssize_t:
@@ -227,6 +251,10 @@ def scan(
                 if named or measured or c == ord("]"):
                     raise ScanError(f"unexpected text {text[start : min(at, start + 20)]!r}", start)
                 name, named = _word(text, raw, start, at, wrapped), True
+                continue
+            number: cython.double = _plain_decimal(raw, start + 1, at)
+            if number >= 0 and not measured:
+                length, measured = number, True
                 continue
             word = _word(text, raw, start + 1, at, wrapped)
             if measured and word:
