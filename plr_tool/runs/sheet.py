@@ -24,8 +24,8 @@ _HEADINGS = {
 }
 _OF_A_PLAN = ("trees", "role", "format", "species_tree")
 _TITLE_LINES = 20
-# A spreadsheet would take 1-3 for a date.
-_TREES = re.compile(r"([1-9]\d{0,8})(?:\s*(?:-|to|\.\.)\s*(\d{1,9}))?")
+# A spreadsheet would take 1-3 for a date, and pandas saves 1 as 1.0 beside empty cells.
+_TREES = re.compile(r"([1-9]\d{0,8})(?:\s*(?:-|to|\.\.)\s*(\d{1,9})|[.,]0+)?")
 
 
 def _columns_named(cells: Sequence[str]) -> dict[str, int] | None:

@@ -1,5 +1,6 @@
 """Runs batches in worker processes or on Dask, and yields their results in order."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -18,7 +19,8 @@ Result = TypeVar("Result")
 _RESUME = "Run it again, with less memory in use; `plr benchmark -o` can go on with --resume."
 
 
-def _start_worker() -> None:
+def _start_worker(gc_threshold: int) -> None:
+    gc.set_threshold(gc_threshold)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends us
 
     def follow_parent() -> None:
@@ -32,7 +34,8 @@ def _start_worker() -> None:
 @contextmanager
 def _processes(count: int) -> Iterator[Executor]:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(count, context, _start_worker, gc.get_threshold()[:1])
     try:
         yield pool
     except BrokenExecutor:

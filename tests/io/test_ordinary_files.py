@@ -230,3 +230,13 @@ def test_tables_after_a_spreadsheet(write, target, delimiter):
         [["My results"], [], [name.upper() for name in header], *body]
     )
     assert distances(write("sheet.csv", saved.getvalue()), *PAPER[2:], "--alpha", "0.5") == [2.5]
+
+
+def test_branch_lengths_are_rounded_as_python_rounds_them():
+    rng = random.Random(1)
+    lengths = [
+        f"{rng.randrange(10 ** rng.randint(1, 9))}.{rng.randrange(10**9):09}"[: rng.randint(1, 19)]
+        for _ in range(2000)
+    ]
+    (tree,) = newick.scan(Source(f"({','.join(f'a:{one}' for one in lengths)});", "f"))
+    assert list(tree.lengths[:-1]) == list(map(float, lengths))

@@ -208,7 +208,7 @@ def test_the_sheet_overrules_a_name(planned, row):
 
 def test_a_sheet_may_not_give_one_tree_two_families(planned, tmp_path):
     head = "family\tmethod\tpath\ttrees\trole\nf\tm\tall.nhx\t1 to 2\n"
-    files = {"all.nhx": SINGLE * 3, "s.tsv": head + "g\tm\tall.nhx\t3\n"}
+    files = {"all.nhx": SINGLE * 3, "s.tsv": head + "g\tm\tall.nhx\t3.0\n"}
     assert planned(files, "--sheet", "s.tsv")[0] == ["f g"]
     files["s.tsv"] = head + "g\tm\tall.nhx\t2 to 3\n"
     assert "s.tsv, line 3: an earlier row" in planned(files, "--sheet", "s.tsv")[1]
