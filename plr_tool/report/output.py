@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.backends.backend_pdf import PdfPages
 
@@ -24,6 +23,7 @@ from plr_tool.report.blocks import (
     with_texts,
 )
 from plr_tool.report.drawings.canvas import WIDTH, Canvas, figure_of, styled
+from plr_tool.report.templating import templates
 from plr_tool.report.wording import key_to
 
 _MARGIN = 14
@@ -105,13 +105,7 @@ def _closing_sections(page: Page) -> list[Section]:
 
 
 def html(page: Page) -> str:
-    environment = Environment(
-        loader=PackageLoader("plr_tool.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates()
     environment.filters |= {
         "svg": _inline_svg,
         "cell": _cell,

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from plr_tool import __version__, form
 from plr_tool.analysis.study.family import StudyOptions
 from plr_tool.analysis.study.results import REFERENCE_TABLES, TABLES, Study
@@ -21,6 +19,7 @@ from plr_tool.report.pages.study.data import REMEDY, PageData
 from plr_tool.report.pages.study.family import ShownFamily, shown_family
 from plr_tool.report.pages.study.overview import Link, LinkedTable, Overview
 from plr_tool.report.script import script
+from plr_tool.report.templating import templates
 from plr_tool.report.wording import key_to
 from plr_tool.runs.listing import Run
 from plr_tool.runs.load import Runs
@@ -113,13 +112,7 @@ def _page(
     def for_readers(own: Page) -> Page:
         return with_texts(without_folders(own, paths), form.reworded)
 
-    environment = Environment(
-        loader=PackageLoader("plr_tool.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates()
     environment.filters["number"] = short
     environment.tests["left_out"] = lambda line: isinstance(line, LeftOut)
     return environment.get_template("study.html").generate(
