@@ -122,6 +122,11 @@ ONE_RUN = {
     "named samples among lone trees": ({"r/all.nhx": ours(X, "f") * 2 + ours(Y, "g") + ours(Z, "h") + ours(SINGLE, "k")}, "f g h k", NONE),
     "one name twice in a file": ({"r/all.nhx": ours(X, "f") + ours(Y, "f")}, "all#1 all#2", NONE),
     "a simulator's genes": ({"r/f1.nhx": SIM, "r/f2.nhx": SIM2}, "f1|f2", NONE),
+    "real genes beside one like a species": ({"r/f1.nhx": nhx("Ant_1", "recA", "xc"), "r/f2.nhx": nhx("Ant_1", "recA", "wc")}, "f1|f2", "share genes"),
+    "a table that is no study": ({"r/a/f1.nhx": X, "r/a/families.tsv": "f1"}, "f1|(other)", NONE),
+    "one number in two folders": ({"r/a/1.nhx": X, "r/b/1.nhx": X2}, "1|1", "count as samples"),
+    "a program's result in two folders": ({"r/a/f1_reconciliated.xml": X_XML, "r/b/f1_reconciliated.xml": X_XML}, "f1|f1", "count as samples"),
+    "the fuller view": ({"r/a_fam0.xml": xml("fam0", "xa xb xc"), "r/b_fam0.xml": xml("fam0", "xa xb xc") * 2}, "fam0 (repeat)|fam0", NONE),
     "real genes in two families": ({"r/f1.nhx": X, "r/f2.nhx": X_PART}, "f1|f2", "share genes"),
 }
 TWO_RUNS = {
@@ -174,6 +179,7 @@ def test_single_copy_files_of_two_folders_or_labels_are_methods(planned, argumen
 def test_a_contests_files_are_one_family_whatever_their_genes(planned):
     assert planned({"p.nhx": X, "q.nhx": X_PART}, command="benchmark")[0] == ["1", "1"]
     assert planned({"a/p.nhx": X, "b/q.nhx": X_PART}, command="benchmark")[0] == ["p", "q"]
+    assert planned({"p.nhx": X, "c/q.nhx": Y}, command="benchmark")[0] == ["p", "q"]
     sheet = {"p.nhx": X, "q.nhx": X2, "s.tsv": "f\ta\tp.nhx\ng\tb\tq.nhx\n"}
     assert planned(sheet, "--sheet", "s.tsv", command="benchmark")[0] == ["f", "g"]
 
@@ -212,6 +218,20 @@ def test_a_sheet_may_not_give_one_tree_two_families(planned, tmp_path):
     assert planned(files, "--sheet", "s.tsv")[0] == ["f g"]
     files["s.tsv"] = head + "g\tm\tall.nhx\t2 to 3\n"
     assert "s.tsv, line 3: an earlier row" in planned(files, "--sheet", "s.tsv")[1]
+    files["s.tsv"] = head + "g\tm\tall.nhx\t3 to 4\n"
+    assert "more than its 3 trees" in planned(files, "--sheet", "s.tsv")[1]
+
+
+def test_a_sheets_folder_may_hold_clutter(planned):
+    files = {"r/a.nhx": X, "r/README.txt": "Hello", "s.tsv": "f\tm\tr\n"}
+    assert planned(files, "--sheet", "s.tsv")[0] == ["f", "(other)"]
+
+
+def test_a_picked_family_is_found_under_another_name(planned):
+    trees = [nhx(f"a{k}x", f"b{k}x", f"c{k}x") for k in range(45)]
+    files = {f"{run}{k}.nhx": tree for run in ("a/f", "b/g") for k, tree in enumerate(trees)}
+    found = dict(zip(files, planned(files, "a", "b", "--family", "f7")[0], strict=True))
+    assert [path for path in files if found[path] == "f7"] == ["a/f7.nhx", "b/g7.nhx"]
 
 
 def test_a_sheet_may_list_a_whole_file_for_two_families(planned):

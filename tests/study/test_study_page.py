@@ -47,6 +47,7 @@ def visit(page, **address):
 
 def saved(page, part, what="TSV"):
     settled(page)
+    page.wait_for_timeout(110)  # Chromium drops the eleventh download within a second
     with page.expect_download() as download:
         page.locator(part).get_by_role("button", name=f"Save as {what}").first.click()
     return download.value.path().read_text(encoding="utf-8")
