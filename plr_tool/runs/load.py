@@ -22,6 +22,7 @@ from plr_tool.runs.placing import Part, Placer
 from plr_tool.runs.plan.rows import RESULT, Plan, Row, by_method
 from plr_tool.runs.plan.species import own_trees, trees_to_lend
 from plr_tool.runs.plan.steps import is_settled, make_plan
+from plr_tool.runs.reference import different, spelled_like
 from plr_tool.runs.results import Results as Results
 from plr_tool.runs.scan import Scan
 from plr_tool.workers.store import Store, journal_at
@@ -107,6 +108,12 @@ class Runs:
             return ancestors.common_labels(self.species, trees, self.reading.exact_names)
         used = {one for row in rows if row.stretch for one in row.stretch.labels.split("\n")}
         return tuple(label if label in used else "" for label in self.species.labels)
+
+    def species_of(self, method: str) -> set[str]:
+        """Those of that method's own species trees, if it has any, spelled as in `species`."""
+        trees = own_trees((row for row in self.plan.rows if row.method == method), self.reading)
+        alike = (spelled_like(tree, self.species, self.reading) for tree in different(trees))
+        return {name for tree in alike for name in tree.species}
 
     def ancestor(self, name: str) -> int:
         """The node of `species` that the user means, by any of its names."""

@@ -111,6 +111,17 @@ def test_losses_are_inferred_where_a_file_has_none_and_it_is_said():
     assert "Warning" not in bare.stderr
 
 
+@pytest.mark.parametrize(("added", "names"), [("New", "New"), ("(New,Newer)", "New, Newer")])
+def test_losses_in_species_that_a_run_never_had_are_named(write, added, names):
+    ranger, species = DATA / "genome/ranger", (DATA / "genome/species.nwk").read_text()
+    wider = write("wider.nwk", species.replace("Ecoli", f"(Ecoli,{added})"))
+    plain, result = run("events", ranger), run("events", ranger, "-s", wider)
+    losses = [sum(int(row["losses"]) for row in rows(one.stdout)) for one in (plain, result)]
+    (warning,) = [line for line in result.stderr.splitlines() if line.startswith("Warning")]
+    assert f"with {losses[1] - losses[0]} losses" in warning and f"lack: {names}." in warning
+    assert "Warning" not in plain.stderr
+
+
 def test_the_table_sums_the_families(tmp_path):
     summed = rows(run("events", *GENOME).stdout)
     assert " ".join(summed[0]) == (

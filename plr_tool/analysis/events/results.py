@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from plr_tool.analysis.events.family import Counts, family_counts
 from plr_tool.errors import counted, listing
 from plr_tool.io import newick
@@ -51,6 +53,7 @@ class Events:
         self.in_common = {method: sums[method, len(methods)] for method in methods}
 
         self.own_warnings = [self._unbalanced(*one) for one in unbalanced.items()]
+        self.own_warnings += self._unstudied_species()
         self.own_notes = list(self._how_counted())
         self.warnings = left_out_first([*families.warnings, *self.own_warnings])
         self.notes = [*families.notes, *self.own_notes]
@@ -67,6 +70,24 @@ class Events:
             "species that no duplication parts count as duplicated there, and the losses are "
             "those that balance"
         )
+
+    def _unstudied_species(self) -> Iterator[str]:
+        """A species that was never in a run looks like one that has lost every family."""
+        tree = self.species
+        for method, own in self.totals.items():
+            # The branch on which each species' last copies are lost may be an ancestor's.
+            has_none = tree.count_below(tree.is_leaf & (own.of("copies") > 0)) == 0
+            studied = self._runs.species_of(method)
+            is_other = np.array([label not in studied for label in tree.labels]) & tree.is_leaf
+            branches = has_none & (tree.count_below(is_other) == tree.leaf_counts)
+            lost_in = np.flatnonzero(branches & (own.of("losses") > 0)).tolist()
+            if studied and lost_in:
+                names = {name for node in lost_in for name in tree.species_below(node)}
+                yield (
+                    f"{method} is counted with {number_text(own.of('losses')[lost_in].sum())} "
+                    f"losses in species that its own species trees lack: {listing(names)}. If they "
+                    "were not in that run, give a species tree without them"
+                )
 
     def _how_counted(self) -> Iterator[str]:
         for method, own in self.totals.items():
