@@ -14,6 +14,12 @@ _NEVER_A_RESULT = re.compile(
     r"(~|\.(bak|resume|fa|fas|fasta|faa|fna|aln|ufboot|png|jpe?g|svg|pdf|html?|sh|py|r|md|db))$",
     re.IGNORECASE,
 )
+# The short words must end where they do, or they would fit genes such as MAPK1 and infB.
+_USUAL_CLUTTER = re.compile(
+    r"(?i)readme|licen[cs]e|citation|param|config|setting|command|species|stats|summary|names"
+    r"|families|version|manifest|md5|rates|slurm"
+    r"|(note|todo|log|err(or)?|map(ping)?|link|list|info|cost)s?(?![a-z\d])"
+)
 _DIGITS = re.compile(r"([0-9]+)")
 _REPLICATE = re.compile(
     r"(?i)(?<![a-z])(rep(licate|eat)?|(re)?run|sample|seed|chain|copy|try|trial|iter\w*?|r)[._-]?\d+"
@@ -61,6 +67,10 @@ def claims_on(name: str, folder: str) -> list[Claim]:
 
 def is_never_a_result(name: str) -> bool:
     return bool(_NEVER_A_RESULT.search(without_compression(name)))
+
+
+def is_usual_clutter(name: str) -> bool:
+    return bool(_USUAL_CLUTTER.search(name))
 
 
 def without_endings(name: str) -> str:

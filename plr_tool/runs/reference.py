@@ -24,7 +24,9 @@ def different(trees: Iterable[SpeciesTree]) -> list[SpeciesTree]:
     """One of each kind, the fullest first."""
     kinds: dict[object, SpeciesTree] = {}
     for tree in trees:
-        kinds.setdefault((tree.labels, tree.parent.tobytes(), tree.origin.format), tree)
+        # A program may know the nodes by a tag, which a copy of its tree lacks.
+        kind = tree.labels, tree.parent.tobytes(), tuple(tree.tags), tree.origin.format
+        kinds.setdefault(kind, tree)
     return sorted(kinds.values(), key=lambda tree: -len(tree.species))
 
 

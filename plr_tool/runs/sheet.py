@@ -51,6 +51,7 @@ def _is_header(first: Sequence[str], rest: Sequence[Sequence[str]], folder: Path
     return (
         len(first) == 3
         and bool(rest)
+        and not re.search(r"[/.]\w", first[2])  # a path, though perhaps mistyped
         and not os.path.exists(folder / first[2])  # noqa: PTH110
         and not any(cells[:1] == first[:1] or cells[1:2] == first[1:2] for cells in rest)
     )
@@ -172,6 +173,7 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
                 error if isinstance(error, InputError) else row.error(source, str(error))
             ) from None
         run.warnings += warnings
+        statement = replace(statement, is_for_file=len(listed) == 1)
         for file in listed:
             key = method, file.input.name
             if key not in files or _is_other_family(statement, files[key]):
@@ -181,7 +183,7 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
             if any(_share_trees(statement, one) for one in files[key].statements):
                 cause = f"an earlier row has some of the same trees of {quoted(file.name)}"
                 raise row.error(source, cause)
-            files[key].statements.append(replace(statement, is_for_file=len(listed) == 1))
+            files[key].statements.append(statement)
     if not records:
         raise source.error("it lists no file", hint="Give at least one run.")
     for run in runs.values():
@@ -194,7 +196,8 @@ def runs_in_sheet(sheet: Input, names: Mapping[str, str]) -> list[Run]:
 
 def _is_other_family(statement: Statement, file: File) -> bool:
     """A whole file may be listed again, for another family."""
-    earlier = {one.family for one in file.statements if not one.trees} - {""}
+    alike = (one for one in file.statements if one.is_for_file == statement.is_for_file)
+    earlier = {one.family for one in alike if not one.trees} - {""}
     return bool(statement.family and not statement.trees and earlier - {statement.family})
 
 

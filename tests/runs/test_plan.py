@@ -197,10 +197,9 @@ def test_a_run_that_is_given_twice_is_said(tmp_path):
 
 def test_a_study_inside_a_run_is_passed_over(tmp_path):
     folder = shutil.copytree(RUNS[1], tmp_path / "ranger")
-    shutil.copytree(RUNS[0], folder / "study")
-    for name in ("plan.tsv", "families.tsv"):
-        (folder / "study" / name).write_text("x")
-    assert run("events", folder).stdout == run("events", RUNS[1]).stdout
+    run("study", *RUNS[:2], "-o", folder / "study")
+    found = run("events", folder)
+    assert found.stdout == run("events", RUNS[1]).stdout and "Warning" not in found.stderr
 
 
 def test_a_companion_is_found_anywhere_but_not_taken_from_another_run(tmp_path):

@@ -185,3 +185,13 @@ def test_real_runs_need_no_option_and_give_no_warning(corpus, tmp_path, name, co
     assert f"{count} families and {trees:,} trees read" in result.stderr.splitlines()[0]
     assert warnings(result) == []
     assert run("events", "--sheet", tmp_path / "plan.tsv", "--per-family").stdout == result.stdout
+
+
+def test_a_programs_tree_serves_beside_a_copy_without_its_numbers(corpus, tmp_path):
+    folder = shutil.copytree(corpus / "runs/decostar", tmp_path / "run")
+    before = run("events", folder)
+    run("convert", folder, "--to", "recphyloxml", "-o", folder / "all.xml")
+    after = run("events", folder)
+    assert [total(after, one) for one in ("duplications", "losses")] == [
+        total(before, one) for one in ("duplications", "losses")
+    ]

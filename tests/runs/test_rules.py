@@ -127,6 +127,22 @@ ONE_RUN = {
     "one number in two folders": ({"r/a/1.nhx": X, "r/b/1.nhx": X2}, "1|1", "count as samples"),
     "a program's result in two folders": ({"r/a/f1_reconciliated.xml": X_XML, "r/b/f1_reconciliated.xml": X_XML}, "f1|f1", "count as samples"),
     "the fuller view": ({"r/a_fam0.xml": xml("fam0", "xa xb xc"), "r/b_fam0.xml": xml("fam0", "xa xb xc") * 2}, "fam0 (repeat)|fam0", NONE),
+    "tables that end as a study's do": ({"r/a/f1.nhx": X, "r/a/all_families.tsv": "f1", "r/a/old_plan.tsv": "f1"}, "f1|(other)|(other)", NONE),
+    "a result in a study's folder": ({"r/a/f1.nhx": X, "r/a/families.tsv": "f1", "r/a/plan.tsv": "f1", "r/a/consensus.nhx": Y}, "f1|(other)|(other)|(other)", NONE),
+    "an empty file in its family's folder": ({"r/recA/recA.txt": X, "r/rpoB/rpoB.txt": ""}, "recA|rpoB (left out)", "rpoB.txt"),
+    "a gene that starts as clutter does": ({"r/TP53.txt": X, "r/MAPK1.txt": "", "r/genemap.txt": ""}, "TP53|MAPK1 (left out)|(other)", "MAPK1.txt"),
+    "replicates of simulated symbols": ({"r/recA_1.nhx": SIM, "r/recA_2.nhx": SIM, "r/gyrB.nhx": SIM2}, "recA_1|recA_2|gyrB", "more than once"),
+    "settings before simulated families": ({"r/D2_f1.nhx": SIM, "r/D3_f1.nhx": SIM, "r/D2_f2.nhx": SIM2, "r/D3_f2.nhx": SIM2}, "D2_f1|D3_f1|D2_f2|D3_f2", "more than once"),
+    "a copy of a single-copy family": ({"r/f1.nhx": SINGLE, "r/Copy of f1.nhx": SINGLE, "r/f2.nhx": SINGLE}, "f1|Copy of f1|f2", "more than once"),
+    "replicates of single-copy symbols": ({f"r/{name}.nhx": SINGLE for name in ("E_1", "E_2", "M_1", "M_2")}, "E_1|E_2|M_1|M_2", "more than once"),
+    "simulated families that are alike by chance": ({"r/f_1.nhx": SIM, "r/f_2.nhx": SIM, "r/f_3.nhx": SIM2}, "f_1|f_2|f_3", NONE),
+    "a log that bears its folder's name": ({"r/a/a.txt": X, "r/a/a.log": "ok", "r/b/b.txt": Y, "r/b/b.log": "ok", "r/c/c.log": "no"}, "a|(other)|b|(other)|(other)", "other files of: c "),
+    "a symbol's gene tree without a result": ({"r/recA.txt": X, "r/gyrB.txt": Y, **{f"r/in/{name}.nwk": PLAIN for name in ("recA", "gyrB", "rpoB")}}, "recA|gyrB|(companion)|(companion)|(companion)", "other files of: rpoB "),
+    "a family that lacks its input": ({"r/f1.nhx": X, "r/f2.nhx": Y, "r/f3.nhx": Z, **{f"r/f{k}.fa": ">a" for k in (2, 3, 4)}}, "f1|f2|f3|(other)|(other)|(other)", "other files of: f4 "),
+    "the logs of the only other family": ({"r/a.txt": X, **{f"r/{name}_{end}.log": "ok" for name in "ab" for end in ("tree", "model")}}, "a|(other)|(other)|(other)|(other)", "other files of: b "),
+    "a species tree with a log": ({"r/f1.nhx": X, "r/f2.nhx": Y, **{f"r/{name}.nwk.log": "ok" for name in ("f1", "f2", "species")}}, "f1|f2|(other)|(other)|(other)", NONE),
+    "our output under another name": ({"r/f.xml": X_XML, "r/all.nhx": ours(Y, "g")}, "f|g", "own output counts as 1 family of this run: r/all.nhx"),
+    "a copy of another sample": ({"r/f_reconciliationsFile_1.xml": X_XML, "r/f_reconciliationsFile_1.txt": X, "r/f_reconciliationsFile_2.txt": X2}, "f|(repeat)|f", NONE),
     "real genes in two families": ({"r/f1.nhx": X, "r/f2.nhx": X_PART}, "f1|f2", "share genes"),
 }
 TWO_RUNS = {
@@ -220,6 +236,23 @@ def test_a_sheet_may_not_give_one_tree_two_families(planned, tmp_path):
     assert "s.tsv, line 3: an earlier row" in planned(files, "--sheet", "s.tsv")[1]
     files["s.tsv"] = head + "g\tm\tall.nhx\t3 to 4\n"
     assert "more than its 3 trees" in planned(files, "--sheet", "s.tsv")[1]
+
+
+@pytest.mark.parametrize("arguments", [["r", "--family-pattern", "(f1)"], ["--sheet", "sheet.tsv"]])
+def test_naming_a_family_makes_no_samples_of_its_stages(planned, arguments):
+    files = {"r/f1.rooting.0": X, "r/f1.rooting.0.rearrange.0": X2, "sheet.tsv": "f1\tm\tr\n"}
+    assert planned(files, *arguments)[0] == ["f1 (repeat)", "f1"]
+
+
+@pytest.mark.parametrize("family", ["", "all"])
+def test_a_sheets_row_for_a_file_overrules_that_for_its_folder(planned, family):
+    files = {"r/f1.nhx": X, "r/f2.nhx": Y, "sheet.tsv": f"family\tmethod\tpath\n{family}\tm\tr\nrecA\tm\tr/f1.nhx\n"}  # fmt: skip
+    assert planned(files, "--sheet", "sheet.tsv")[0] == ["recA", family or "f2"]
+
+
+def test_a_mistyped_path_is_no_header(planned):
+    files = {"r/f2.nhx": Y, "sheet.tsv": "f1\tone\tr/f1.nhx\nf2\ttwo\tr/f2.nhx\n"}
+    assert "r/f1.nhx: cannot be read" in planned(files, "--sheet", "sheet.tsv")[1]
 
 
 def test_a_sheets_folder_may_hold_clutter(planned):

@@ -10,6 +10,7 @@ from plr_tool.runs.method_names import ALL
 from plr_tool.runs.notes import warnings_from
 from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.plan.partners import Genes
+from plr_tool.runs.plan.roles import is_wanted
 from plr_tool.runs.plan.rows import LEFT_OUT, RESULT, Plan, Row, Why, by_family, by_method
 from plr_tool.runs.reference import remarks_on
 
@@ -127,6 +128,17 @@ def _mixed_genes(results: dict[str, list[Row]]) -> Iterator[str]:
             yield f"{method}: the samples given for {listing(mixed, 3)} differ in their genes"
 
 
+def _ours_beside_others(results: dict[str, list[Row]]) -> Iterator[str]:
+    """Under other names, nothing shows that our output repeats the run that it lies in."""
+    for method, rows in results.items():
+        ours = [row for row in rows if row.facts.is_ours and not is_wanted(row.file)]
+        if ours and not all(row.facts.is_ours for row in rows):
+            yield (
+                f"{method}: plr's own output counts as {counted(len(by_family(ours)), 'family')} "
+                f"of this run: {_files(ours)}. If it was made from this run, move it out"
+            )
+
+
 def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
     """The warnings, and as `Remark` the notes. Faults of files are said as they are loaded."""
     rows, results = plan.rows, by_method(row for row in plan.rows if row.role == RESULT)
@@ -137,7 +149,7 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
     warnings += _said(_DOUBTS, rows)
     notes = list(_said(_NOTES, rows))
     if not plan.by_genes:
-        warnings += _mixed_genes(results)
+        warnings += [*_mixed_genes(results), *_ours_beside_others(results)]
         genes = Genes([*filter(None, [plan.species]), *reading.given_trees], reading.exact_names)
         for check in (shared_genes, doubtful_samples) if plan.are_matched else (shared_genes,):
             warnings += warnings_from((one, check(own, genes)) for one, own in results.items())

@@ -1,7 +1,7 @@
 """Genes that count in several families of one method: the mark of a run that was read twice."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ from plr_tool.runs.plan.partners import Genes
 from plr_tool.runs.plan.rows import Row, Why, grouped
 
 _COUNTER = re.compile(r"[a-z]{0,4}_?\d{1,4}(_\d+)*")  # as a simulator numbers a species' genes
-_HEAD = re.compile(r"^([^\W_]+(?:[_.-]\d+(?![^\W_]))?)")  # OG7, fam_7 or recA
+_WORD = re.compile(r"[^\W_]+")
 
 
 def _pairs(families: Sequence[Row]) -> list[tuple[Row, Row]]:
@@ -34,22 +34,30 @@ def _replicates(families: Sequence[Row]) -> list[tuple[Row, Row]]:
     alike = defaultdict(list)
     for row in families:
         alike[row.genes].append(row)
-    parts = {row: _HEAD.split(row.family, maxsplit=1)[-2:] for row in families}
-    names, tails = {row.family for row in families}, Counter(own[-1] for own in parts.values())
-
-    def less_folder_and_number(row: Row) -> str:
-        return without_replicate(row.family).rpartition("/")[2]
-
-    def less_setting(row: Row) -> str:
-        """OG7 for OG7_rerun beside OG7, and for OG7_costA beside OG8_costA."""
-        head, tail = parts[row][0], parts[row][-1]
-        return head if head in names or tails[tail] > 1 else row.family
-
-    pairs = list(_joined_and_single(families, alike))
+    pairs = [*_joined_and_single(families, alike), *_with_a_word_of_their_own(families)]
     for rows in (rows for rows in alike.values() if len(rows) > 1):
-        for key in (less_folder_and_number, less_setting):
-            pairs += [pair for same in grouped(rows, key) for pair in pairwise(same)]
+        for same in grouped(rows, lambda row: without_replicate(row.family).rpartition("/")[2]):
+            pairs += pairwise(same)
     return pairs
+
+
+def _with_a_word_of_their_own(families: Sequence[Row]) -> list[tuple[Row, Row]]:
+    """Such as recA_1 and recA_2, or OG7 and Copy of OG7, if all with the word have equal genes."""
+    names, bearers = {row.family for row in families}, defaultdict(list)
+    for row in families:
+        for word in dict.fromkeys(_WORD.findall(row.family)):
+            bearers[word].append(row)
+    words = [
+        word
+        for word, rows in bearers.items()
+        if len(rows) > 1
+        and (len(rows) < len(families) or word in names)
+        and all(row.genes == rows[0].genes for row in rows)
+    ]
+    # Among single-copy families one such word, as in atp_A and atp_B, is no sign.
+    if len(words) == 1 and words[0] not in names and len({row.genes for row in families}) == 1:
+        return []
+    return [pair for word in words for pair in pairwise(bearers[word])]
 
 
 def _joined_and_single(

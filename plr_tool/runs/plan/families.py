@@ -9,6 +9,7 @@ from plr_tool.io.decoding import without_compression
 from plr_tool.io.folders import common_start
 from plr_tool.runs.method_names import distinct
 from plr_tool.runs.plan.names import has_name_in_path, is_stated, stem_of
+from plr_tool.runs.plan.roles import is_wanted
 from plr_tool.runs.plan.rows import LEFT_OUT, REPEAT, RESULT, Row, Why, by_family, grouped
 
 # Equal for rows whose trees have the same clades, with the same events and species.
@@ -27,14 +28,17 @@ def settle_families(rows: Sequence[Row], content: Content) -> None:
         groups = _by_genes(results)
         if not any(map(is_stated, results)):
             for group in groups:
-                for rule in (_other_stages, _our_output, _other_views):
-                    rule(_read(group))
-                _other_formats(_read(group), content)
+                _pass_over_repeats(group, content)
             is_only_name = all(names_in[row.folder] == 1 for row in results)
             groups = [part for group in groups for part in _by_series(group, is_only_name)]
             groups = _by_number(groups)
             for group in groups:
                 _doubt_samples(_read(group))
+        else:
+            # A pattern, or a sheet's folder, names a family and says nothing of its single files.
+            unlisted = (row for row in results if not is_wanted(row.file))
+            for own in grouped(unlisted, lambda row: (row.names[0], row.genes)):
+                _pass_over_repeats(own, content)
         if len(groups) > 1:
             _give_broken_files_a_family(namesakes, groups)
             parted += zip(_told_apart(name, groups), groups, strict=True)
@@ -70,6 +74,12 @@ def _by_genes(rows: list[Row]) -> list[list[Row]]:
 def _pass_over(rows: Iterable[Row], why: Why, read: Row) -> None:
     for row in rows:
         row.decide(why, read.file.input.name, REPEAT)
+
+
+def _pass_over_repeats(rows: list[Row], content: Content) -> None:
+    for rule in (_other_stages, _our_output, _other_views):
+        rule(_read(rows))
+    _other_formats(_read(rows), content)
 
 
 def _other_stages(rows: list[Row]) -> None:

@@ -1,14 +1,19 @@
 """What each file of a run is. Content tells what is a result; names only say what to pass over."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from plr_tool.errors import EmptyFileError, InputError, PlainTreeError, UnopenedArchiveError
 from plr_tool.io.decoding import without_compression
 from plr_tool.kit.registry import installed
-from plr_tool.runs.file_names import Claim, is_never_a_result, shape_of, without_endings
+from plr_tool.runs.file_names import (
+    Claim,
+    is_never_a_result,
+    is_usual_clutter,
+    shape_of,
+    without_endings,
+)
 from plr_tool.runs.listing import File, Run, Statement
 from plr_tool.runs.method_names import ARCHIVE_ENDING
 from plr_tool.runs.options import ReadOptions
@@ -16,11 +21,8 @@ from plr_tool.runs.parsing import Facts, Stretch
 from plr_tool.runs.plan.rows import COMPANION, LEFT_OUT, OTHER, REPEAT, RESULT, Row, Why
 
 _UNOPENED = Facts()
-_STUDY = ("plan.tsv", "families.tsv")
-_USUAL_CLUTTER = re.compile(
-    r"(?i)readme|licen[cs]e|citation|notes?\b|todo|log\b|err(ors?)?\b|param|config|setting|command"
-    r"|species|map|link|stats|summary|list|names|families|info|version|manifest|md5|cost|rates|slurm"
-)
+_OF_A_STUDY = re.compile(r".+\.tsv|report\.html|consensus\.nhx|species\.nwk")
+_NO_STATEMENT, _NOT_LISTED = Statement(), Statement(role=LEFT_OUT)
 
 
 def _stated_role(file: File) -> str:
@@ -29,7 +31,7 @@ def _stated_role(file: File) -> str:
     return min(roles) if roles and roles <= {OTHER, REPEAT} else ""
 
 
-def _is_wanted(file: File) -> bool:
+def is_wanted(file: File) -> bool:
     """Whether the sheet says that this very file is a result."""
     return any(one.role == RESULT or (one.family and one.is_for_file) for one in file.statements)
 
@@ -39,7 +41,7 @@ class NameRules:
 
     def __init__(self, run: Run, facts: Mapping[File, Facts], reading: ReadOptions) -> None:
         self._programs: set[str] = set()
-        self._results: set[tuple[str, str, str]] = set()  # by program, folder and family
+        self._results: set[tuple[str, ...]] = set()  # by program, folder, family and sample
         for file in run.files:
             found = facts.get(file, _UNOPENED)
             if found.stretches and not roles_of(file) - {"copy"}:
@@ -47,16 +49,16 @@ class NameRules:
                 for claim in file.claims:
                     self._programs.add(claim.program)
                     if not roles_of(file):
-                        self._results.add(self._key(file, claim))
+                        self._results |= {self._key(file, claim, one) for one in (claim.sample, "")}
 
     @staticmethod
-    def _key(file: File, claim: Claim) -> tuple[str, str, str]:
-        return claim.program, file.path.rpartition("/")[0], claim.family
+    def _key(file: File, claim: Claim, sample: str) -> tuple[str, ...]:
+        return claim.program, file.path.rpartition("/")[0], claim.family, sample
 
     def passing_over(self, file: File) -> Claim | None:
-        for claim in file.claims if not _is_wanted(file) else ():
+        for claim in file.claims if not is_wanted(file) else ():
             if claim.rule.role == "copy":
-                if self._key(file, claim) in self._results:
+                if self._key(file, claim, claim.sample) in self._results:
                     return claim
             elif claim.rule.role != "result" and claim.program in self._programs:
                 return claim
@@ -73,27 +75,29 @@ def unclaimed(files: Iterable[File]) -> list[File]:
 
 
 def worth_opening(run: Run, files: Iterable[File]) -> list[File]:
-    studies = _studies_in(run)
+    studies = _files_of_studies(run)
     return [
         file
         for file in files
         if not _stated_role(file)
         and (
-            run.is_file
-            or _is_wanted(file)
-            or not (is_never_a_result(file.name) or file.path.startswith(studies))
+            run.is_file or is_wanted(file) or not (is_never_a_result(file.name) or file in studies)
         )
     ]
 
 
-def _studies_in(run: Run) -> tuple[str, ...]:
-    folders = Counter(one.path.rpartition("/")[0] for one in run.files if one.path.endswith(_STUDY))
-    return tuple(f"{folder}/" for folder, count in folders.items() if folder and count > 1)
+def _files_of_studies(run: Run) -> set[File]:
+    """A study's folder may also hold the user's files, so only those with its names are ours."""
+    paths = {file.path for file in run.files}
+    with_plans = (path.removesuffix("/plan.tsv") for path in paths if path.endswith("/plan.tsv"))
+    studies = {folder for folder in with_plans if f"{folder}/families.tsv" in paths}
+    inside = (file for file in run.files if studies and file.path.rpartition("/")[0] in studies)
+    return {file for file in inside if _OF_A_STUDY.fullmatch(file.name)}
 
 
 def rows_of(run: Run, facts: Mapping[File, Facts], reading: ReadOptions) -> list[Row]:
     """Each file's rows with their roles. Only the sheet has named a family so far."""
-    names, studies, rows = NameRules(run, facts, reading), _studies_in(run), list[Row]()
+    names, studies, rows = NameRules(run, facts, reading), _files_of_studies(run), list[Row]()
     given = {tree.origin.file for tree in reading.given_trees}
     for file in run.files:
         found = facts.get(file, _UNOPENED)
@@ -102,7 +106,7 @@ def rows_of(run: Run, facts: Mapping[File, Facts], reading: ReadOptions) -> list
         )
         if role := _stated_role(file):
             row.decide(Why.SHEET, role=role)
-        elif file.path.startswith(studies):
+        elif file in studies:
             row.decide(Why.STUDY)
         elif found is _UNOPENED and reading.families:
             row.decide(Why.NOT_PICKED)
@@ -150,12 +154,14 @@ def _are_single_trees(stretches: Sequence[Stretch]) -> bool:
 def _results(whole: Row) -> Iterator[Row]:
     whole.claim, stretches = _naming_claim(whole), whole.facts.stretches
     count = stretches[-1].trees.stop
-    statements = whole.file.statements or [Statement()]
+    statements = whole.file.statements or [_NO_STATEMENT]
     if any(one.trees and one.trees.stop > count for one in statements):
         cause = f"the sheet asks for more than its {count:,} trees"
         raise InputError(cause, whole.file.input.name, hint="Write the plan again with --plan.")
     stated = {tree: one for one in statements if one.trees for tree in one.trees}
-    others = next((one for one in statements if not one.trees), Statement(role=LEFT_OUT))
+    # A row for the file itself overrules one for its folder.
+    for_all = [one for one in statements if not one.trees]
+    others = max(for_all, key=lambda one: one.is_for_file, default=_NOT_LISTED)
     are_single = _are_single_trees(stretches)
     for stretch in stretches:
         starts = [stretch.trees.start]
@@ -181,9 +187,10 @@ def _results(whole: Row) -> Iterator[Row]:
 
 
 def _kind(row: Row) -> tuple[str, str]:
-    """Files of one kind lie in one folder, and end alike."""
+    """Files of one kind end alike, and lie in one folder or each in one that bears its name."""
     name = without_compression(row.file.name)
-    return row.folder, name.removeprefix(without_endings(name))
+    folder = "/".join("*" if one and one in name else one for one in row.folder.split("/"))
+    return folder, name.removeprefix(without_endings(name))
 
 
 def _find_broken_results(rows: list[Row]) -> None:
@@ -198,7 +205,7 @@ def _find_broken_results(rows: list[Row]) -> None:
         is_alike = shape_of(file.name) in shapes or (
             _kind(row) in kinds
             and not isinstance(fault, PlainTreeError)
-            and not _USUAL_CLUTTER.search(file.name)
+            and not is_usual_clutter(file.name)
         )
         if isinstance(fault, PlainTreeError):  # such as the input tree, in a folder of its own
             is_alike = is_alike and _kind(row) in kinds
@@ -210,7 +217,7 @@ def _find_broken_results(rows: list[Row]) -> None:
             row.facts.is_broken
             or row.run.is_file
             or any(one.role == LEFT_OUT for one in file.statements)
-            or _is_wanted(file)
+            or is_wanted(file)
             or (is_named and is_bare)
             or (is_alike and not has_result and not roles_of(file))
         ):
