@@ -92,7 +92,7 @@ def main() -> None:
     # NumPy's linear algebra would start a thread per core, which slows every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Trees are long lists with no cycles, which the collector would go through again and again.
-    gc.set_threshold(200_000)
+    gc.set_threshold(200_000, 100)
     # Nor need it go through every module once more as the process ends.
     atexit.register(gc.freeze)
     # A batch system's stop is a Ctrl-C, so that temporary files are removed.

@@ -31,9 +31,11 @@ def with_arrivals(graph: SampleGraph) -> SampleGraph:
 
 def may_hide_transfers(graph: SampleGraph) -> Mask:
     """The samples that have transfers and omit losses, and so may omit transfers with a loss."""
-    hiding: Mask = np.array([not details.lists_losses for details in graph.details])
-    if hiding.any():
-        hiding &= graph.sum_below(graph.event == TRANSFER)[graph.roots] > 0
+    is_transfer = graph.event == TRANSFER
+    omits_losses = [not details.lists_losses for details in graph.details]
+    if not (any(omits_losses) and np.count_nonzero(is_transfer)):
+        return np.zeros(len(graph), bool)
+    hiding: Mask = (graph.sum_below(is_transfer)[graph.roots] > 0) & omits_losses
     return hiding
 
 

@@ -1,7 +1,7 @@
 """What a file's name says. The formats know their programs' names; only general ones are here."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from plr_tool.io.decoding import without_compression
@@ -21,6 +21,8 @@ _USUAL_CLUTTER = re.compile(
     r"|(note|todo|log|err(or)?|map(ping)?|link|list|info|cost)s?(?![a-z\d])"
 )
 _DIGITS = re.compile(r"([0-9]+)")
+_TO_ZERO = str.maketrans("123456789", "0" * 9)
+_SPELT_DIGIT = re.compile(r"\d(?![\d,]*\})|\(\?P=")  # a count in braces is none; a repeat may be
 _REPLICATE = re.compile(
     r"(?i)(?<![a-z])(rep(licate|eat)?|(re)?run|sample|seed|chain|copy|try|trial|iter\w*?|r)[._-]?\d+"
     r"|(?<=\d)[_/-]\d+$|\.\d+$"
@@ -40,24 +42,34 @@ class Claim(NamedTuple):
         return without_endings(self.stem)
 
 
+class _Rule(NamedTuple):
+    pattern: re.Pattern[str]
+    program: str
+    rule: FileRule
+    spells_digit: bool  # so that it matters which digits a name has
+
+
 @cache
-def _rules() -> list[tuple[re.Pattern[str], str, FileRule]]:
+def _rules() -> list[_Rule]:
     return [
-        (re.compile(rule.pattern), one.name, rule)
+        _Rule(re.compile(rule.pattern), one.name, rule, bool(_SPELT_DIGIT.search(rule.pattern)))
         for one in installed().values()
         for rule in one.files
     ]
 
 
-@cache
-def _rules_in(folder: str) -> list[tuple[re.Pattern[str], str, FileRule]]:
-    return [one for one in _rules() if not one[2].folder or re.fullmatch(one[2].folder, folder)]
+@lru_cache(maxsize=1024)
+def _rules_for(zeroed: str) -> list[_Rule]:
+    """Those that may fit the names which are this one but for their digits."""
+    return [one for one in _rules() if one.spells_digit or one.pattern.fullmatch(zeroed)]
 
 
 def claims_on(name: str, folder: str) -> list[Claim]:
     """The rules that fit a file of this name, in a folder of that name."""
     name, claims = without_compression(name), []
-    for pattern, program, rule in _rules_in(folder):
+    for pattern, program, rule, _ in _rules_for(name.translate(_TO_ZERO)):
+        if rule.folder and not re.fullmatch(rule.folder, folder):
+            continue
         if found := pattern.fullmatch(name):
             parts = found.groupdict()
             stem, sample = parts.get("family", name) or "", parts.get("sample") or ""

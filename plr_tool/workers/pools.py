@@ -19,8 +19,8 @@ Result = TypeVar("Result")
 _RESUME = "Run it again, with less memory in use; `plr benchmark -o` can go on with --resume."
 
 
-def _start_worker(gc_threshold: int) -> None:
-    gc.set_threshold(gc_threshold)
+def _start_worker(*gc_thresholds: int) -> None:
+    gc.set_threshold(*gc_thresholds)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends us
 
     def follow_parent() -> None:
@@ -35,7 +35,7 @@ def _start_worker(gc_threshold: int) -> None:
 def _processes(count: int) -> Iterator[Executor]:
     others = set(multiprocessing.active_children())
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(count, context, _start_worker, gc.get_threshold()[:1])
+    pool = ProcessPoolExecutor(count, context, _start_worker, gc.get_threshold())
     try:
         yield pool
     except BrokenExecutor:

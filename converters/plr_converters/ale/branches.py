@@ -122,8 +122,12 @@ class Branches:
 
     @cached_property
     def _in_every_sample(self) -> set[str]:
-        uses, samples = attrgetter("uses"), len(self._trees.trees)
-        return {gene for gene, own in self._bearers.items() if sum(map(uses, own)) >= samples}
+        uses: dict[str, int] = defaultdict(int)
+        for text, labels in self._leaves.items():
+            count = sum(map(attrgetter("uses"), labels))
+            for gene, _ in self._splits[text]:
+                uses[gene] += count
+        return {gene for gene, count in uses.items() if count >= len(self._trees.trees)}
 
     def _plain_reading(self, text: str) -> LeafSplit | None:
         """The only one whose gene can be in every sample, if its chain leads to that gene."""

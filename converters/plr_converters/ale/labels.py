@@ -6,7 +6,7 @@ Names may hold dots, or end in T or D, so a chain is split with the species' nam
 import re
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from plr_tool.kit import DUPLICATION, EXTANT, SPECIATION, TRANSFER, UNSAMPLED_LABEL
 
@@ -42,18 +42,19 @@ class Splitter:
         self._end = _DATED_END if dated else _UNDATED_END
         self._dots_part = not dated and not any("." in label for label in self._known)
         self._tokens = lru_cache(maxsize=_CHAINS_KEPT)(self._one_by_one)
+        self._between_dots = lru_cache(maxsize=_CHAINS_KEPT)(self._one_token)
 
     def split(self, text: str) -> Chain | None:
         """The tokens as written; None if the text is not a chain."""
         if not (self._dots_part and text.startswith(".")):
             return self._tokens(text)
         # Few chains recur, but their tokens do.
-        tokens: list[Token] = []
-        for part in text[1:].split("."):
-            if not (token := self._tokens("." + part)):
-                return None
-            tokens += token
-        return tuple(tokens)
+        tokens = tuple(map(self._between_dots, text[1:].split(".")))
+        return cast(Chain, tokens) if all(tokens) else None
+
+    def _one_token(self, text: str) -> Token | None:
+        tokens = self._one_by_one("." + text)
+        return tokens[0] if tokens else None
 
     def _one_by_one(self, text: str) -> Chain | None:
         tokens, position = [], 0

@@ -58,8 +58,8 @@ def read_species(source: Source) -> SpeciesTree | None:
         return None
     if not (line := _SPECIES_LINE.search(source.text)):
         raise source.error("the file is cut short: its S: line is missing", len(source.text))
-    tree = newick.scan_one(source, line.end(), len(source.text))
-    return tree.species_tree(source.origin())
+    end = source.text.find(";\n", line.end()) + 1 or len(source.text)
+    return newick.species_tree_at(source, line.end(), end, source.origin())
 
 
 def _parse(source: Source) -> _File:
@@ -80,10 +80,14 @@ def _parse(source: Source) -> _File:
     return _File(LabelledTrees(trees), species_tree, Naming(), species_tree)
 
 
+def _is_dated(source: Source) -> bool:
+    return "|" in source.text and bool(_DATED_TOKEN.search(source.text))
+
+
 def dialect_of(source: Source) -> Dialect | None:
     if _has_header(source):
         undated = _UNDATED_PROGRAM.match(source.head) or "->" in source.text
-        return "ale-undated" if undated and not _DATED_TOKEN.search(source.text) else "ale-dated"
+        return "ale-undated" if undated and not _is_dated(source) else "ale-dated"
     trees = newick.trees_in(source)
     if not trees or trees[0].tags:
         return None
@@ -93,7 +97,7 @@ def dialect_of(source: Source) -> Dialect | None:
     inner = [name for name, leaf in zip(first.names, first.is_leaf, strict=True) if not leaf]
     if not inner or not all(map(_INNER_LABEL.match, inner[:-1] or inner)):
         return None
-    return "ale-dated" if _DATED_TOKEN.search(source.text) else _order_of_bare_trees(source)
+    return "ale-dated" if _is_dated(source) else _order_of_bare_trees(source)
 
 
 def _order_of_bare_trees(source: Source) -> Dialect:

@@ -73,7 +73,8 @@ def family_counts(family: Family, min_support: float | None = None) -> dict[str,
         sums[method] = sums[method] + found if method in sums else found
         samples[method] += len(graph)
     leaves = family.species.leaves
-    if len({own.of("copies")[leaves].sum() / samples[method] for method, own in sums.items()}) > 1:
+    genes = (own.of("copies")[leaves].sum() / samples[method] for method, own in sums.items())
+    if len(sums) > 1 and len(set(genes)) > 1:
         family.warnings.add(
             f"family {family.name}",
             "the methods have different numbers of genes, which alone can change their counts",

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from plr_tool.errors import EmptyFileError, InputError, PlainTreeError, UnopenedArchiveError
 from plr_tool.io.decoding import without_compression
@@ -152,7 +151,7 @@ def _are_single_trees(stretches: Sequence[Stretch]) -> bool:
 
 
 def _results(whole: Row) -> Iterator[Row]:
-    whole.claim, stretches = _naming_claim(whole), whole.facts.stretches
+    claim, stretches = _naming_claim(whole), whole.facts.stretches
     count = stretches[-1].trees.stop
     statements = whole.file.statements or [_NO_STATEMENT]
     if any(one.trees and one.trees.stop > count for one in statements):
@@ -173,17 +172,12 @@ def _results(whole: Row) -> Iterator[Row]:
             ]
         for start, stop in zip(starts, [*starts[1:], stretch.trees.stop], strict=True):
             statement = stated.get(start, others)
-            yield replace(
-                whole,
-                role=statement.role or RESULT,
-                why=Why.SHEET
-                if statement.family or statement.role not in ("", RESULT)
-                else Why.FILE_NAME,
-                family=statement.family,
-                given_tree=statement.species_tree,
-                stretch=stretch,
-                trees=range(start, stop),
-            )
+            role = statement.role or RESULT
+            why = Why.SHEET if statement.family or role != RESULT else Why.FILE_NAME
+            row = Row(whole.run, whole.file, whole.facts, whole.method, whole.path, role, why)
+            row.family, row.given_tree = statement.family, statement.species_tree
+            row.stretch, row.trees, row.claim = stretch, range(start, stop), claim
+            yield row
 
 
 def _kind(row: Row) -> tuple[str, str]:
