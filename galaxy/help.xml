@@ -34,20 +34,20 @@ Click a result's name in the history to read its message. It says how many famil
 - *Collection with a dataset per family*: the other way to give a method, under "Method given as a collection". The two ways can be mixed.
 - *Name of the method*: what the results call that collection.]]></token>
     <token name="@SPECIES_FIELDS@"><![CDATA[
-- *Species tree*: the tree on which all inputs are placed. Most programs' files hold it, and then none is needed. One that conflicts with a run's own tree is an error.
+- *Species tree*: the tree on which all runs are placed. Most programs' files hold it, and then none is needed. One that conflicts with a run's own tree is an error.
 - *Further species trees*: each program's own copy of the tree, if they labelled its ancestors differently.]]></token>
     <token name="@READING_FIELDS@"><![CDATA[
 
-Under "How to read the inputs":
+Under "How to read the runs":
 
 - *Table of new gene names*: old and new names in two columns, for when programs call the same genes differently.
 - *Gene name pattern* and *Replacement*: rewrite all gene names by a rule. The pattern ``^{species}_`` with no replacement turns ``Human_g1`` into ``g1``.
 - *Table of genes and species*: each gene's species, where neither the file nor the gene's name tells it.
 - *Table of new species names*: old and new names in two columns, for when programs call the same species differently.
 - *Match names exactly*: treat ``Red elk`` and ``red_elk`` as different names.
-- *Common clades only*: if the inputs' species trees conflict, measure in the clades that all of them have.
+- *Common clades only*: if the runs' species trees conflict, measure in the clades that all of them have.
 - *Input format*: for the rare file that two programs could have written; a message then asks for it.
-- *Input that has this format*: the one dataset that this format applies to.]]></token>
+- *Run that has this format*: the one dataset that this format applies to.]]></token>
     <token name="@FAMILIES_FIELD@"><![CDATA[
 - *Only these families*: their names as the results give them, such as ``OG0002, OG0005``.]]></token>
     <token name="@MIN_SUPPORT_FIELD@"><![CDATA[
@@ -74,7 +74,7 @@ Under "How to measure":
 - *Merge consecutive duplications*: treat a series of duplications in one species as one node, so that their order does not count.
 - *Normalise by*: what plr is divided by to give plr_norm.@DIFFERING_GENES_FIELDS@]]></token>
     <token name="@MEANS_FIELD@"><![CDATA[
-- *Average over samples*: give one row for each family and pair of inputs, instead of one for each pair of trees.]]></token>
+- *Average over samples*: give one row for each family and pair of runs, instead of one for each pair of trees.]]></token>
     <token name="@DIGITS_FIELD@"><![CDATA[
 
 Under "How to show the results":

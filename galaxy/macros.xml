@@ -134,7 +134,7 @@ ${json.dumps({str($form_sheet): 'The form', **$named})}]]></configfile>
         <param name="further_species" argument="--labels-from" type="data" format="txt" multiple="true" optional="true" label="Further species trees" help="If programs labelled the ancestors differently, add the tree of each."/>
     </xml>
     <xml name="reading">
-        <section name="reading" title="How to read the inputs" expanded="false">
+        <section name="reading" title="How to read the runs" expanded="false">
             <param argument="--rename" type="data" format="txt,tsv,csv" optional="true" label="Table of new gene names" help="Two columns: the old name and the new."/>
             <param argument="--rename-pattern" type="text" value="" optional="true" label="Gene name pattern" help="A regular expression; {species} stands for the gene's species.">
                 <expand macro="as_typed"/>
@@ -145,14 +145,14 @@ ${json.dumps({str($form_sheet): 'The form', **$named})}]]></configfile>
             <param argument="--gene-map" type="data" format="txt,tsv,csv" optional="true" label="Table of genes and species" help="For files that do not state each gene's species."/>
             <param argument="--rename-species" type="data" format="txt,tsv,csv" optional="true" label="Table of new species names" help="Two columns: the old name and the new."/>
             <param argument="--exact-names" type="boolean" truevalue="--exact-names" falsevalue="" label="Match names exactly" help="Otherwise case, and space against underscore, may differ."/>
-            <param argument="--common-clades" type="boolean" truevalue="--common-clades" falsevalue="" label="Common clades only" help="If the inputs' species trees conflict, use what all of them have."/>
+            <param argument="--common-clades" type="boolean" truevalue="--common-clades" falsevalue="" label="Common clades only" help="If the runs' species trees conflict, use what all of them have."/>
             <param name="input_format" argument="--from" type="select" optional="true" label="Input format" help="Leave empty unless a message asks for it.">
                 <option value="generax">GeneRax NHX: a transfer is marked on the splitting node</option>
                 <option value="notung-nhx">NOTUNG NHX: a transfer is marked on the child</option>
                 <option value="ale-undated">ALE undated</option>
                 <option value="alerax">AleRax</option>
             </param>
-            <param name="format_of" type="text" value="" optional="true" label="Input that has this format" help="Its name in the history. Leave empty for all inputs.">
+            <param name="format_of" type="text" value="" optional="true" label="Run that has this format" help="Its name in the history. Leave empty for all runs.">
                 <expand macro="as_typed"/>
             </param>
             <!-- Where workflows saved with version 0.1 give their further species trees -->
@@ -257,7 +257,7 @@ $measuring.shared_genes $measuring.allow_leaf_mismatch
 @THREADS@
     ]]></token>
     <xml name="means">
-        <param argument="--means" type="boolean" truevalue="--means" falsevalue="" label="Average over samples" help="One row for each family and pair of inputs, however many trees each holds."/>
+        <param argument="--means" type="boolean" truevalue="--means" falsevalue="" label="Average over samples" help="One row for each family and pair of runs, however many trees each holds."/>
     </xml>
     <xml name="showing">
         <section name="showing" title="How to show the results" expanded="false">

@@ -46,7 +46,7 @@ plr compare
         <param name="extra" type="select" multiple="true" optional="true" display="checkboxes" label="Further outputs">
             <option value="matrix">A square matrix</option>
             <option value="nodes">The cost of each gene node</option>
-            <option value="json">Options, inputs and pairs as JSON</option>
+            <option value="json">Options, runs and pairs as JSON</option>
         </param>
         <expand macro="measuring"/>
         <expand macro="reading">

@@ -95,7 +95,7 @@ support '$support'
     <help><![CDATA[
 **What it does**
 
-Gives one reconciliation per family, and says how sure each of its events is. The inputs are one program's samples, such as ALE's, or several programs' results. The result is their median: the reconciliation, assembled from their nodes, with the least mean PLR to all of them. Each method has the same weight, split evenly among its samples.
+Gives one reconciliation per family, and says how sure each of its events is. It takes one program's samples, such as ALE's, or several programs' results. The result is their consensus: the reconciliation, assembled from their nodes, with the least mean PLR to all of them. Each method has the same weight, split evenly among its samples.
 
 **Example**
 
@@ -105,7 +105,7 @@ Choose ``NOTUNG.zip``, ``RANGER-DTL.zip`` and ``ecceTERA.zip`` as the runs. The 
 
 The table of supports has a row per ancestral gene, which is the common ancestor of **gene_1** and **gene_2**.
 
-- **clade_support** is the share of the inputs that have the same genes below one node.
+- **clade_support** is the share of the reconciliations that have the same genes below one node.
 - **event_support** is the share that also give that node the same event.
 - **support** is the share that also put it in the same species.
 

@@ -107,7 +107,7 @@ plr convert
     <help><![CDATA[
 **What it does**
 
-Writes reconciliations in another format, with their names, branch lengths, supports, losses and transfers wherever that format can hold them. Losses that the input omits are inferred, so that RecPhyloXML opens in viewers.
+Writes reconciliations in another format, with their names, branch lengths, supports, losses and transfers wherever that format can hold them. Losses that a file omits are inferred, so that RecPhyloXML opens in viewers.
 
 The table has a row per gene node, with its event, species, donor and recipient. Its columns species_leaf_1 and species_leaf_2 tell which ancestor a label such as "118" is: their last common ancestor.
 

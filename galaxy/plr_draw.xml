@@ -27,7 +27,7 @@ plr draw
     </configfiles>
     <inputs>
         <param name="reconciliation" type="data" format="@RUN_FORMATS@" label="Reconciliation" help="A program's file, or a zip or tar of a run. Choose a collection to draw each of its datasets."/>
-        <param argument="--tree" type="text" value="" optional="true" label="Tree to draw" help="If the input holds several: a family's name, or a number from 1. By default, the first.">
+        <param argument="--tree" type="text" value="" optional="true" label="Tree to draw" help="If the run holds several: a family's name, or a number from 1. By default, the first.">
             <expand macro="as_typed"/>
         </param>
         <expand macro="species"/>

@@ -99,7 +99,7 @@ plr orthologs
     <help><![CDATA[
 **What it does**
 
-Says of each pair of genes in a family whether they are orthologs, paralogs or xenologs, and how many of the inputs agree. Two genes are xenologs if a transfer moved either of them since their common ancestor. Otherwise they are orthologs if that ancestor is a speciation, and paralogs if it is a duplication.
+Says of each pair of genes in a family whether they are orthologs, paralogs or xenologs, and how many of the reconciliations agree. Two genes are xenologs if a transfer moved either of them since their common ancestor. Otherwise they are orthologs if that ancestor is a speciation, and paralogs if it is a duplication.
 
 It also gives each ancestor's genes, as groups of the living genes that descend from them without a transfer.
 
@@ -109,7 +109,7 @@ Choose ``NOTUNG.zip``, ``RANGER-DTL.zip`` and ``ecceTERA.zip`` as the runs, and 
 
 **Reading the result**
 
-In the table of pairs, **orthologs**, **paralogs** and **xenologs** are the shares of the inputs for each relation, and **relation** is the commonest. Each method has the same weight, split evenly among its samples. The groups are those of the consensus, and **support** is the share of the inputs that have just that group.
+In the table of pairs, **orthologs**, **paralogs** and **xenologs** are the shares of the reconciliations for each relation, and **relation** is the commonest. Each method has the same weight, split evenly among its samples. The groups are those of the consensus, and **support** is the share of the reconciliations that have just that group.
 
 @FILES_HELP@
 
