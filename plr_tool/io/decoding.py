@@ -34,6 +34,7 @@ _OTHER_ARCHIVES = {
     b"Rar!\x1a\x07": "a rar archive",
     b"PK\x07\x08": "one part of a split zip",
 }
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # .xls and .doc
 _PICKLE = re.compile(rb"\x80[\x02-\x05]")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)")
 
@@ -84,10 +85,11 @@ def decompress(data: bytes, name: str) -> bytes:
 
 def decode(data: bytes, name: str) -> tuple[str, str]:
     """The text with plain line ends, and a note if its encoding had to be assumed."""
-    if data.startswith(b"PK\x03\x04") and re.search(rb"\[Content_Types]\.xml|mimetype", data):
-        raise NoReconciliationError(
-            "this is an office document", name, hint="Save it as plain text."
-        )
+    if data.startswith(_OLD_OFFICE) or (
+        data.startswith(b"PK\x03\x04") and re.search(rb"\[Content_Types]\.xml|mimetype", data)
+    ):
+        hint = "Save it as plain text: a spreadsheet as CSV or as tab-delimited text."
+        raise NoReconciliationError("this is an office document", name, hint=hint)
     if data.startswith(b"PK\x03\x04") or is_tar(data):
         cause = "this is an archive, where a single text file is needed"
         raise UnopenedArchiveError(cause, name, hint="Give an archive as a run of its own.")

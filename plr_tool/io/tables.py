@@ -100,12 +100,12 @@ def read_rows(source: Source, *, trim: bool = True, delimiter: str = "") -> list
         text, skipped, delimiter = text[hint.end() :], 1, hint[1]
     sample = [one for one in text[:200_000].split("\n", 50)[:50] if one.strip()]
     common = (mark for mark in _DELIMITERS if 2 * sum(mark in one for one in sample) >= len(sample))
+    delimiter = delimiter or next(common, " ")
+    text = _with_stray_quotes_escaped(text, delimiter, trim)
     csv.field_size_limit(limits.MAX_BYTES)
     rows = []
     try:
-        reader = csv.reader(
-            io.StringIO(text), delimiter=delimiter or next(common, " "), skipinitialspace=trim
-        )
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=trim)
         for cells in reader:
             if any(cell.strip() for cell in cells):
                 cells = [cell.strip() for cell in cells] if trim else cells
@@ -113,6 +113,24 @@ def read_rows(source: Source, *, trim: bool = True, delimiter: str = "") -> list
     except (csv.Error, ValueError) as error:
         raise source.error(f"it is not a table ({error})") from None
     return rows
+
+
+def _with_stray_quotes_escaped(text: str, delimiter: str, trim: bool) -> str:
+    """Many programs quote nothing, and `csv` would let a cell's first `"` swallow later rows.
+
+    A quote opens a cell only if its partner ends the cell, or comes before any tab or line break.
+    """
+    if '"' not in text:
+        return text
+    ends = re.escape(delimiter) + r"\r\n"
+    start = rf"(?<![^{ends}])" + (" *+" if trim and delimiter != " " else "")
+    whole = rf'"(?:[^"]++|"")*+"(?= *(?![^{ends}]))'
+    in_part = r'"(?:[^"\t\r\n]++|"")*+"'
+
+    def escaped(cell: re.Match[str]) -> str:
+        return '"' + cell[1].replace('"', '""') + '"' if cell[1] else cell[0]
+
+    return re.sub(rf'{start}(?:{whole}|{in_part}|("[^{ends}]*))', escaped, text)
 
 
 def _column_names(cells: Iterable[str]) -> list[str]:

@@ -74,3 +74,15 @@ def test_a_file_that_is_no_table_is_refused(command, write):
     assert "notes.txt: it holds no row" in failure(
         *command, "--annotations", write("notes.txt", "OG1\nOG2\n")
     )
+
+
+def test_a_stray_quote_costs_no_row_or_is_said(annotate):
+    found = [{"product": '"kinase'}, {"product": "DNA ligase"}]
+    assert annotate('family\tproduct\nOG1\t"kinase\nOG2\tDNA ligase\n') == (found, [])
+    _, (said,) = annotate('family\tproduct\nOG1\t"kinase\nOG2\tbinds 5"\n')
+    assert "the row of 'OG2' lies between two quotation marks" in said
+
+
+@pytest.mark.parametrize("start", [b"PK\x03\x04 [Content_Types].xml", b"\xd0\xcf\x11\xe0\0"])
+def test_a_spreadsheet_is_refused_with_the_remedy(command, write, start):
+    assert "as CSV" in failure(*command, "--annotations", write("notes.xls", start))

@@ -19,6 +19,7 @@ from plr_tool.labels.spelling import gene_key
 _DELIMITERS = "\t;,| "
 _MOST_NAME_COLUMNS, _MOST_VALUES = 12, 5
 _BLANKS = frozenset(["", "-", "NA", "N/A", "#N/A"])
+_ROW_START = re.compile(r"\n([^\t;,|\n]+)[\t;,|]")
 _HEADING = re.compile(
     r"(?i)(famil(y|ies)|ortho ?group|og|hog|cluster|gene|protein|seq(uence)?|locus|query|entry|"
     r"accession|id|name)s?([ _.]?(id|name|tag))?"
@@ -146,6 +147,13 @@ def read_annotations(
                 f"{first.line}"
             )
         )
+    if swallowed := next(_rows_inside_cells(rows, names), None):
+        found.warnings.append(
+            LeftOut(
+                f"{source.name}: the row of {quoted(swallowed)} lies between two quotation marks, "
+                "so it is read as part of an earlier cell; if it is a row, remove those marks"
+            )
+        )
     kinds = {"family": found.of_families, "gene": found.of_genes}
     annotated = " and ".join(counted(len(own), noun) for noun, own in kinds.items() if own)
     found.notes.append(f"annotations: {annotated}, with the columns {listing(found.columns)}")
@@ -159,6 +167,13 @@ def read_annotations(
 
 def _cell(row: Row, place: int) -> str:
     return unguarded(row.cells[place]) if place < len(row.cells) else ""
+
+
+def _rows_inside_cells(rows: Sequence[Row], names: _Names) -> Iterator[str]:
+    """Two stray quotes can look just like a cell of several lines, but for the names in it."""
+    cells = (cell for row in rows for cell in row.cells if "\n" in cell)
+    starts = (start for cell in cells for start in _ROW_START.findall(cell))
+    return filter(names.find, starts)
 
 
 def _best_way(source: Source, names: _Names) -> _Way | None:
