@@ -1,6 +1,6 @@
 """Opens the runs, and hands each family of the plan to a job."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -106,7 +106,7 @@ class Runs:
         rows = [row for row in self.plan.rows if row.method == method and row.role == RESULT]
         if trees := own_trees(rows, self.reading):
             return ancestors.common_labels(self.species, trees, self.reading.exact_names)
-        used = {one for row in rows if row.stretch for one in row.stretch.labels.split("\n")}
+        used = _labels_in(rows)
         return tuple(label if label in used else "" for label in self.species.labels)
 
     def species_of(self, method: str) -> set[str]:
@@ -117,8 +117,10 @@ class Runs:
 
     def ancestor(self, name: str) -> int:
         """The node of `species` that the user means, by any of its names."""
-        own = {method: partial(self.own_labels, method) for method in self.methods}
-        return ancestors.node_named(name, self.species, own)
+        rows = [row for row in self.plan.rows if row.role == RESULT]
+        used = _labels_in(row for row in rows if row.stretch and not row.stretch.species_tree)
+        exact = self.reading.exact_names
+        return ancestors.node_named(name, self.species, self.own_trees, used, exact)
 
     def plan_text(self, folder: str = "") -> Iterator[str]:
         return self.plan.lines(folder, self.reading.names)
@@ -163,6 +165,10 @@ class Runs:
         results = Results(self, job, needs_species, store)
         self.account = results.account
         return results
+
+
+def _labels_in(rows: Iterable[Row]) -> set[str]:
+    return {one for row in rows if row.stretch for one in row.stretch.labels.split("\n")}
 
 
 @contextmanager

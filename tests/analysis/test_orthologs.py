@@ -336,7 +336,31 @@ def test_at_takes_any_name_of_an_ancestor(write):
     (own_root,) = re.findall(r"^S:.*\)(\d+)", min(ALE.glob("*.uml_rec")).read_text(), re.MULTILINE)
     by_tag = plr_tool.orthologs(ALE, at="A1").groups
     (shown,) = set(by_tag["ancestor"])
-    assert plr_tool.orthologs(ALE, at=[own_root, shown]).groups == by_tag
+    assert plr_tool.orthologs(ALE, at=[own_root, f"node {own_root}", shown]).groups == by_tag
+
+
+def test_a_label_that_files_give_to_different_ancestors_is_refused(write):
+    def family(name, first, second):
+        def pair(x, y, label):
+            return f"({x}{name}[&&NHX:S={x}],{y}{name}[&&NHX:S={y}])n{label}g[&&NHX:S=n{label}:D=N]"
+
+        genes = f"({pair('A', 'B', first)},{pair('C', 'D', second)})r[&&NHX:S=n9:D=N];"
+        species = f"[&&NOTUNG-SPECIES-TREE((A,B)n{first},(C,D)n{second})n9]"
+        return write(f"run/{name}.ntg", f"{genes}\n{species}\n").parent
+
+    family("f", 1, 2)
+    at = ["orthologs", family("g", 2, 1), "--groups", "-", "--at"]
+    said = failure(*at, "n1")
+    assert all(part in said for part in ("LCA(A,B) in ", "f.ntg", "LCA(C,D) in ", "g.ntg"))
+    for arguments, genes in [
+        (["n1", "--family", "f"], ["Af,Bf"]),
+        (["n1", "--family", "g"], ["Cg,Dg"]),
+        (["n9", "--family", "g"], ["Ag,Bg,Cg,Dg"]),
+        (["LCA(D, c)"], ["Cf,Df", "Cg,Dg"]),
+        (["LCA(C,B)"], ["Af,Bf,Cf,Df", "Ag,Bg,Cg,Dg"]),
+    ]:
+        assert [row["gene_names"] for row in rows(run(*at, *arguments).stdout)] == genes
+    assert "no species or ancestor" in failure(*at, "LCA(A,E)")
 
 
 def test_only_a_sample_with_transfers_can_hide_one(write):

@@ -23,7 +23,10 @@ from plr_tool.cli.running import Inputs, run_options
     help="Write each ancestor's genes as groups of living ones. Pairs then need -o.",
 )
 @click.option(
-    "--at", metavar="ANCESTOR", multiple=True, help="Keep this ancestor's groups. Repeatable."
+    "--at",
+    metavar="ANCESTOR",
+    multiple=True,
+    help="Keep the groups of this ancestor: a label, or 'LCA(x,y)'. Repeatable.",
 )
 @median_options
 @run_options
