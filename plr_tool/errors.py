@@ -123,9 +123,14 @@ def listing(names: Iterable[str], limit: int = 5, width: int = 60) -> str:
     return shown if len(ordered) <= limit else f"{shown} and {len(ordered) - limit} more"
 
 
+def rounded(count: float) -> str:
+    """A mean has about three digits."""
+    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
+
+
 def counted(count: float, noun: str) -> str:
-    """As in "1 loss" and "2.33 losses". A mean has about three digits, and may read as 1."""
-    number = f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
+    """As in "1 loss" and "2.33 losses". A mean may read as 1."""
+    number = rounded(count)
     return f"{number} {noun if number == '1' else plural(noun)}"
 
 

@@ -182,3 +182,16 @@ def test_methods_with_other_genes_in_a_family_get_a_warning(write):
     species = ["-s", write("s.nwk", "((A,B)X,C)R;")]
     assert "family f: the methods have different" in run("events", less, more, *species).stderr
     assert "different" not in run("events", less, less, *species).stderr
+
+
+def test_a_note_tells_how_much_the_list_leaves_out(tmp_path, write):
+    plain = "((a[&&NHX:S=A],b[&&NHX:S=B])[&&NHX:S=x:D=N],c[&&NHX:S=C])[&&NHX:S=y:D=N];"
+    moved = "((a[&&NHX:S=A],c[&&NHX:S=C])[&&NHX:S=A:H=Y@A@C],b[&&NHX:S=B])[&&NHX:S=x:D=N];"
+    inputs = [write("run/f.nhx", plain * 24 + moved).parent, "-s", write("s.nwk", "((A,B)x,C)y;")]
+    listing = ["events", *inputs, "--list", tmp_path / "list.tsv"]
+    said = "leaves out 0.04 of 0.04 transfers, 0.04 of 1 origination, whose rows have a count under 0.05"
+    assert said in run(*listing).stderr
+    assert said in run("study", *inputs, "-o", tmp_path / "study").stderr
+    assert said in (tmp_path / "study/report.html").read_text()
+    assert "leaves out" not in run(*listing, "--min-support", 0.04).stderr
+    assert "leaves out" not in run("events", *inputs).stderr

@@ -1,9 +1,11 @@
 """The folder of `plr study`: its tables are those of the single commands."""
 
+import re
 import shutil
 from collections import defaultdict
 from statistics import fmean
 
+import dendropy
 import pytest
 from running import DATA, failure, rows, run
 
@@ -119,7 +121,8 @@ def test_a_family_without_a_consensus_keeps_its_row_and_its_counts(tmp_path, wri
     write("one/odd.nhx", pair.format(2) + ";")
     write("two/odd.nhx", f"({pair.format(2)},c2[&&NHX:S=C])[&&NHX:S=y:D=N];")
     result = run("study", tmp_path / "one", tmp_path / "two", "-s", species, "-o", tmp_path / "out")
-    assert "left out family odd from the consensus" in result.stderr
+    (said,) = [line for line in result.stderr.splitlines() if "left out" in line]
+    assert "left out family odd from the consensus and the distances" in said
     odd, same = rows(tmp_path / "out/families.tsv")
     assert list(odd.values()) == ["odd", "3", "2", *["NA"] * 6]
     assert list(same.values()) == ["same", "2", "2", "0", "1", "0", "0", "0", "0"]
@@ -224,3 +227,63 @@ def test_a_reference_alone_is_refused(tmp_path):
         "study", "--reference", "truth", TRUTH, *TREE, "-o", tmp_path / "out"
     )
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("supports", [False, True])
+def test_the_trees_name_ancestors_as_the_page_does(tmp_path, write, supports):
+    text = re.sub(r"\)anc(\d+)", r")\1" if supports else ")", TREE[1].read_text())
+    options = ["-s", write("species.nwk", text)] if supports else []
+    run("study", *PROGRAMS, *options, "-o", tmp_path / "out")
+    tree = dendropy.Tree.get(
+        path=tmp_path / "out/species.nwk", schema="newick", rooting="force-rooted"
+    )
+    branches = rows(tmp_path / "out/branches.tsv")
+    for row in branches:
+        node = tree.mrca(taxon_labels={row["species_leaf_1"], row["species_leaf_2"]})
+        assert (node.label or node.taxon.label) == row["shown_as"]
+    used = set(re.findall(r"NHX:S=(\w+)", (tmp_path / "out/consensus.nhx").read_text()))
+    assert "A2" in used <= {row["shown_as"] for row in branches}
+
+
+def overview(folder):
+    return (folder / "report.html").read_text().partition("<script")[0].replace("&#39;", "'")
+
+
+def test_methods_are_compared_only_on_the_families_that_all_have(tmp_path, write):
+    # With α = 0 another event at the one node costs 2. A duplication there needs two losses.
+    events = {
+        "truth": {"all": "N", "two": "N"},
+        "p": {"all": "N", "two": "N", "also": "N", "one": "Y"},
+        "q": {"all": "N", "two": "Y", "also": "Y"},
+        "r": {"all": "Y"},
+    }
+    for method, families in events.items():
+        for name, event in families.items():
+            tree = f"(a{name}[&&NHX:S=A],b{name}[&&NHX:S=B])[&&NHX:S=x:D={event}];"
+            write(f"{method}/{name}.nhx", tree)
+    truth, *runs = (tmp_path / method for method in events)
+    options = ["-s", write("s.nwk", "(A,B)x;"), "--alpha", 0, "--reference", truth]
+    said = run("study", *runs, *options, "-o", tmp_path / "out").stderr
+    assert "the ranking rests on only the 1 of 4 families" in said
+    page = overview(tmp_path / "out")
+    assert "`note`" not in said + page
+    for sentence in (
+        "Two or more can be compared in 3 of 4 families.",
+        "Over the 1 family in which all can be compared, the mean PLR is 0 between p and q,",
+        "r is farthest from the others, at 2 on average, against 1 for the next.",
+        "In the 1 family that all methods have, they find 0 to 1 duplications,",
+        "each with the mean of the methods that have it, there are 2.33 duplications,",
+    ):
+        assert sentence in page
+    (alone,) = [row for row in rows(tmp_path / "out/families.tsv") if row["family"] == "one"]
+    assert list(alone.values()) == ["one", "2", "1", "NA", "NA", "NA", "1", "0", "2"]
+
+
+def test_the_overview_accounts_for_the_transfers_that_are_no_node(tmp_path):
+    run("study", ALE, "-o", tmp_path / "out")
+    total = sum(int(row["transfers"]) for row in rows(tmp_path / "out/families.tsv"))
+    nodes = sum(row["event"] == "transfer" for row in rows(tmp_path / "out/support.tsv"))
+    assert f" of {nodes} transfers." in overview(tmp_path / "out")
+    assert f"counts {total} transfers in these trees: {total - nodes} ha" in overview(
+        tmp_path / "out"
+    )

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from plr_tool.analysis.compare.results import compare_family
 from plr_tool.analysis.compare.tables import mean_lines
+from plr_tool.analysis.shared.partners import no_partner
 from plr_tool.analysis.shared.scoring import Scoring
 from plr_tool.analysis.shared.settings import Settings
+from plr_tool.errors import InputError
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.family import Family
 
@@ -17,15 +19,21 @@ class MeanDistances:
 
     tight: bool  # whether the tight bound holds for all its trees
     rows: list[tuple[str, str, dict[str, float]]]  # two methods, and their `kept_columns`
+    fault: InputError | None  # why some pairs of trees are in no row, which no warning has said
 
 
 def mean_distances(family: Family, settings: Settings) -> MeanDistances:
     """Raises `InputError` if two trees put a gene in different species."""
-    comparison, names = compare_family(family, settings), settings.kept_columns
+    comparison, names = compare_family(family, settings, say_faults=False), settings.kept_columns
     rows = [
         (a, b, dict(zip(names, values, strict=True))) for _, a, b, values in comparison.means(names)
     ]
-    return MeanDistances(comparison.scoring.tight, rows)
+    trees, groups = comparison.trees, comparison.families
+    fault = comparison.faults[0] if comparison.faults and len(trees) > 1 else None
+    if not fault and len(groups) > 1:
+        one, other = (group.trees[0] for group in groups[:2])
+        fault = no_partner(one, [one, other], settings.shared_genes)
+    return MeanDistances(comparison.scoring.tight, rows, fault)
 
 
 def mean_distance_table(

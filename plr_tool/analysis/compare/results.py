@@ -60,7 +60,7 @@ class Compared:
         return replace(joined, warnings=self.warnings, whole_run=whole)
 
 
-def compare_family(family: Family, settings: Settings) -> Comparison:
+def compare_family(family: Family, settings: Settings, *, say_faults: bool = True) -> Comparison:
     """The trees of one family of several runs. Its warnings are added to the family's."""
     by_method = family.reconciliations(in_part=settings.shared_genes)
     trees = [tree for own in by_method.values() for tree in own]
@@ -68,7 +68,8 @@ def compare_family(family: Family, settings: Settings) -> Comparison:
     comparison = compare_in(family.species, trees, settings, inputs, family.name)
     if comparison.mismatches:
         raise comparison.mismatches[0]
-    family.warnings.add_all("", comparison.warnings if len(trees) > 1 else ())
+    if len(trees) > 1:
+        family.warnings.add_all("", comparison.warnings if say_faults else comparison.remarks)
     return comparison
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from plr_tool.analysis.events.family import Counts, family_counts
-from plr_tool.errors import counted, listing
+from plr_tool.errors import counted, listing, rounded
 from plr_tool.io import newick
 from plr_tool.io.tables import Cell, number_text
 from plr_tool.model.counts import COUNTS
@@ -24,27 +24,42 @@ BRANCH_COLUMNS = (
 ROUTE_COLUMNS = ("method", "family", "donor", "recipient", "transfers")
 ALL = "all"
 ByMethod = Mapping[str, Counts]
+_COLUMN_OF = {
+    "transfer": "transfers_in",
+    "duplication": "duplications",
+    "loss": "losses",
+    "origination": "originations",
+}
+_ROUNDING = 1e-6
 
 
 class Events:
     """The counts of all families. Those of single families are read back on demand.
 
-    `families` are the results of any job, and `part` gives what `family_counts` gave it.
+    `families` are the results of any job, and `part` gives what `family_counts` gave it under
+    `min_support`.
     """
 
     def __init__(
-        self, runs: Runs, families: Results[Any], part: Callable[[Any], ByMethod] = dict
+        self,
+        runs: Runs,
+        families: Results[Any],
+        min_support: float | None,
+        part: Callable[[Any], ByMethod] = dict,
     ) -> None:
         self.families, self._part, self._runs = families, part, runs
         self.species = families.species
         # A method's sums are kept apart by how many methods have the family.
         sums: dict[tuple[str, int], Counts] = defaultdict(lambda: Counts.none(self.species))
         unbalanced = defaultdict(list)
+        listed: dict[tuple[str, str], float] = defaultdict(float)  # by method and event
         for name, by_method in self._by_family():
             for method, counts in by_method.items():
                 sums[method, len(by_method)].add(counts)
                 if counts.unbalanced:
                     unbalanced[method].append(name)
+                for row in counts.listed:
+                    listed[method, row.event] += row.per_sample
         methods = [method for method in runs.methods if any(method == own for own, _ in sums)]
         self.totals = {method: Counts.none(self.species) for method in methods}
         for (method, _), counts in sums.items():
@@ -54,14 +69,15 @@ class Events:
 
         self.own_warnings = [self._unbalanced(*one) for one in unbalanced.items()]
         self.own_warnings += self._unstudied_species()
-        self.own_notes = list(self._how_counted())
+        self.own_notes = [*self._unlisted(listed, min_support), *self._how_counted()]
         self.warnings = left_out_first([*families.warnings, *self.own_warnings])
         self.notes = [*families.notes, *self.own_notes]
 
     @classmethod
     def of(cls, runs: Runs, min_support: float | None = None) -> "Events":
         """Count every family; `list_rows` needs a `min_support`."""
-        return cls(runs, runs.each_family(partial(family_counts, min_support=min_support)))
+        job = partial(family_counts, min_support=min_support)
+        return cls(runs, runs.each_family(job), min_support)
 
     def _unbalanced(self, method: str, names: list[str]) -> str:
         return (
@@ -87,6 +103,23 @@ class Events:
                     f"{method} is counted with {number_text(own.of('losses')[lost_in].sum())} "
                     f"losses in species that its own species trees lack: {listing(names)}. If they "
                     "were not in that run, give a species tree without them"
+                )
+
+    def _unlisted(
+        self, listed: Mapping[tuple[str, str], float], min_support: float | None
+    ) -> Iterator[str]:
+        """Samples spread one event over many rare rows, which can add up to most of a count."""
+        for method, own in self.totals.items() if min_support else ():
+            shares = []
+            for event, column in _COLUMN_OF.items():
+                total = float(own.of(column).sum())
+                if (rest := total - listed.get((method, event), 0)) > _ROUNDING:
+                    shares.append(f"{rounded(rest)} of {counted(total, event)}")
+            if shares:
+                yield (
+                    f"{method}: the list of events leaves out {', '.join(shares)}, whose rows have "
+                    f"a count under {min_support:g}; the table of branches counts them, and with "
+                    "--min-support at 0 the list has all"
                 )
 
     def _how_counted(self) -> Iterator[str]:

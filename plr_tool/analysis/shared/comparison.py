@@ -27,6 +27,10 @@ from plr_tool.runs.reference import in_reference, reference_for, remarks_on
 _EXPLAINED = 20  # trees with no partner
 
 
+class _NoPartner(LeftOut):
+    """The warning for one of `Comparison.faults`."""
+
+
 @dataclass(frozen=True, eq=False)
 class ComparedFamily:
     """Trees that can be compared, and their scores. A pair without common genes scores ∞."""
@@ -80,6 +84,11 @@ class Comparison:
     mismatches: list[InputError]  # genes that trees put in different species
     name: str = ""  # of the one family, where several runs are compared
     whole_run: WholeRun | None = None
+
+    @property
+    def remarks(self) -> list[str]:
+        """The warnings, less those that tell of `faults`."""
+        return [line for line in self.warnings if not isinstance(line, _NoPartner)]
 
     def under(self, scoring: Scoring) -> "Comparison":
         """The same, to be scored as the whole run decides."""
@@ -216,9 +225,9 @@ def compare_in(
         dropped += dropped_genes(own)
 
     faults = [no_partner(trees[k], trees, settings.shared_genes) for k in alone[:_EXPLAINED]]
-    warnings: list[str] = [LeftOut(f"left out {fault.line}") for fault in faults]
+    warnings: list[str] = [_NoPartner(f"left out {fault.line}") for fault in faults]
     if len(alone) > len(faults):
-        warnings.append(LeftOut(f"{len(alone) - len(faults):,} more trees have no partner"))
+        warnings.append(_NoPartner(f"{len(alone) - len(faults):,} more trees have no partner"))
     if "elrf" in settings.measures and any(TRANSFER in t.event for f in families for t in f.trees):
         warnings.append(NO_ELRF)
     warnings += warnings_from(dropped)

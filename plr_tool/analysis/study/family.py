@@ -67,7 +67,7 @@ class StudyOptions:
 
 @dataclass(frozen=True)
 class Figures:
-    """A family in a few numbers. Those that are None need the consensus, which it lacks."""
+    """A family in a few numbers. None needs a consensus or a comparison that it lacks."""
 
     genes: int
     methods: int
@@ -128,6 +128,7 @@ class _Parts:
 
     def __init__(self, family: Family) -> None:
         self.family = family
+        self._lacking: dict[str, InputError] = {}  # the results that lack it, and why
 
     def run(self, job: Callable[[Family], Part]) -> Part:
         own, kept = replace(self.family, warnings=Warnings()), self.family.warnings.causes
@@ -139,12 +140,23 @@ class _Parts:
                     kept[kind] = cause
 
     def attempt(self, job: Callable[[Family], Part], result: str) -> Part | None:
-        """None if the job fails, with a warning that `result` lacks the family."""
+        """None if the job fails, and `result` then lacks the family."""
         try:
             return self.run(job)
         except InputError as error:
-            self.family.warnings.leave_out(error, f"{self.family.name} from {result}")
+            self.leave_out(result, error)
             return None
+
+    def leave_out(self, result: str, error: InputError) -> None:
+        self._lacking[result] = error
+
+    def say_left_out(self) -> None:
+        """In one line, since trees that cannot be compared fail each analysis in the same way."""
+        if self._lacking:
+            *others, last = self._lacking
+            results = f"{', '.join(others)} and {last}" if others else last
+            first = next(iter(self._lacking.values()))
+            self.family.warnings.leave_out(first, f"{self.family.name} from {results}")
 
 
 def study_family(family: Family, options: StudyOptions, describe: Describe[Shown]) -> Record[Shown]:
@@ -174,12 +186,17 @@ def study_family(family: Family, options: StudyOptions, describe: Describe[Shown
     distances = scores = None
     if len(options.methods) > 1:
         distances = parts.attempt(partial(mean_distances, settings=settings), "the distances")
+    if distances and distances.fault:
+        parts.leave_out("some distances" if distances.rows else "the distances", distances.fault)
     if options.reference:
         scores = parts.attempt(partial(score_family, options=options.benchmark), "the ranking")
+    if scores and distances and distances.fault and not all(one.means for one in scores.contests):
+        parts.leave_out("the ranking", distances.fault)
+    parts.say_left_out()
 
     genes = _genes(graphs.values(), family.species)
     methods = sum(method != options.reference for method in counts)
-    figures = _figures(Figures(len(genes), methods), consensus, distances, options.reference)
+    figures = _figures(Figures(len(genes), methods), consensus, distances, options)
     studied = Studied(family.species, genes, figures, counts, distances, consensus, by_method)
     median = replace(consensus.median, doubts=[]) if consensus else None
     return Record(genes, figures, counts, median, distances, scores, describe(studied, options))
@@ -209,21 +226,27 @@ def _figures(
     known: Figures,
     consensus: Reading | None,
     distances: MeanDistances | None,
-    reference: str | None,
+    options: StudyOptions,
 ) -> Figures:
     rows = distances.rows if distances else []
-    between = [means["plr"] for a, b, means in rows if reference not in (a, b)]
+    between = [means["plr"] for a, b, means in rows if options.reference not in (a, b)]
+    plr = fmean(between) if between else None
     if consensus is None:
-        return replace(known, plr=fmean(between) if between else None)
+        return replace(known, plr=plr)
     median, tree = consensus.median, consensus.median.tree
     events, support = tree.event[~tree.is_leaf], median.support[~tree.is_leaf]
+    inputs, agreement, doubtful = sum(median.samples.values()), None, None
+    if inputs > 1:  # a tree agrees with itself, which tells nothing
+        plr = plr if len(options.rivals) > 1 else median.mean_plr
+        agreement = float(np.mean(support >= 1 - 1e-9)) if len(support) else 1
+        doubtful = int(np.count_nonzero(support < TRUSTED))
     return Figures(
         len(tree.leaves),
         known.methods,
-        sum(median.samples.values()),
-        fmean(between) if between else median.mean_plr,
-        float(np.mean(support >= 1 - 1e-9)) if len(support) else 1,
-        int(np.count_nonzero(support < TRUSTED)),
+        inputs,
+        plr,
+        agreement,
+        doubtful,
         float(consensus.counts.of("duplications").sum()),
         float(consensus.counts.of("transfers_in").sum()),
         float(consensus.counts.of("losses").sum()),

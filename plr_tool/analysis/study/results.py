@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from math import comb
 from operator import attrgetter
 from statistics import fmean
 from typing import Any, Generic
@@ -26,7 +27,7 @@ from plr_tool.analysis.study.family import (
     StudyOptions,
     study_family,
 )
-from plr_tool.errors import InputError
+from plr_tool.errors import InputError, LeftOut, counted
 from plr_tool.io import tables
 from plr_tool.io.newick import render_species
 from plr_tool.io.source import Source
@@ -44,6 +45,7 @@ TABLES = (
     "species.nwk",
 )
 REFERENCE_TABLES = ("summary.tsv", "accuracy.tsv")
+Pair = tuple[str, str]  # of methods
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,10 @@ class Study(Generic[Shown]):
         self.mean_counts = Counts.none(self.species)  # each family's mean over its methods, summed
         self.shown: list[Shown] = []
         self._having: Counter[str] = Counter()  # how many families have each part
+        # Methods can be set side by side only on the families that all of them have.
+        self.common_counts = {method: Counts.none(self.species) for method in options.rivals}
         homes: dict[str, str] = {}
-        distances: dict[tuple[str, str], list[float]] = {}
+        distances: list[dict[Pair, float]] = []
         for name, record in self.records:
             self.names.append(name)
             self.figures.append(record.figures)
@@ -95,12 +99,14 @@ class Study(Generic[Shown]):
             self.shown.append(record.shown)
             self._having.update(part for part, own in vars(record).items() if own is not None)
             homes.update(record.genes if annotations else {})
-            self._add_mean(record.counts)
-            for a, b, means in record.distances.rows if record.distances else ():
-                if options.reference not in (a, b):
-                    distances.setdefault((a, b), []).append(means["plr"])
-        # For each pair of methods, its mean PLR and the number of families that both have:
-        self.mean_plr = {pair: (fmean(own), len(own)) for pair, own in distances.items()}
+            self._add_counts(record.counts)
+            rows = record.distances.rows if record.distances else ()
+            distances.append(
+                {(a, b): means["plr"] for a, b, means in rows if options.reference not in (a, b)}
+            )
+        pairs = comb(len(options.rivals), 2)
+        self.shared_plr = _mean_plr(distances)
+        self.common_plr = _mean_plr(own for own in distances if len(own) == pairs)
 
         self.annotations = Annotations()
         if annotations:
@@ -110,7 +116,7 @@ class Study(Generic[Shown]):
             )
         self.family_annotations = list(map(self.annotations.of_family, self.names, self.genes))
 
-        self.events = Events(runs, self.records, lambda record: record.counts)
+        self.events = Events(runs, self.records, options.min_support, attrgetter("counts"))
         self.scores: BenchmarkResults | None = None
         self.summary: Summary | None = None
         if options.reference:
@@ -121,7 +127,7 @@ class Study(Generic[Shown]):
             [
                 *self.records.warnings,
                 *self.events.own_warnings,
-                *(self.scores.warnings if self.scores else ()),
+                *self._unranked(),
                 *self.annotations.warnings,
             ]
         )
@@ -131,9 +137,22 @@ class Study(Generic[Shown]):
     def _parts(self, name: str) -> _Parts[Any]:
         return _Parts(self.records, attrgetter(name), self._having[name])
 
-    def _add_mean(self, counts: dict[str, Counts]) -> None:
-        rivals = [own for method, own in counts.items() if method != self.options.reference]
-        for own in rivals:
+    def _unranked(self) -> Iterator[str]:
+        """Other warnings say why: a method lacks a family, or its tree cannot be compared."""
+        if not self.scores or len(self.scores.common) == len(self.names):
+            return
+        scored = f"could be scored against {self.options.reference} for every method"
+        if ranked := len(self.scores.common):
+            families = counted(len(self.names), "family")
+            yield LeftOut(f"the ranking rests on only the {ranked:,} of {families} that {scored}")
+        else:
+            yield LeftOut(f"no family {scored}, so none can be ranked")
+
+    def _add_counts(self, counts: dict[str, Counts]) -> None:
+        rivals = {method: counts[method] for method in self.options.rivals if method in counts}
+        for method, own in rivals.items():
+            if len(rivals) == len(self.common_counts):
+                self.common_counts[method].add(own)
             routes = {route: count / len(rivals) for route, count in own.routes.items()}
             self.mean_counts.add(Counts(own.table / len(rivals), routes))
 
@@ -166,10 +185,19 @@ class Study(Generic[Shown]):
         )
         supports = consensus.support_rows(medians, species)
         yield "support.tsv", tables.lines(consensus.SUPPORT_COLUMNS, supports)
-        yield "species.nwk", [render_species(preparing.tree_for(species)), ";\n"]
+        yield "species.nwk", [render_species(preparing.tree_for(species.as_shown)), ";\n"]
         if self.scores and self.summary:
             yield "summary.tsv", tables.lines(self.summary.header, self.summary.rows())
             yield "accuracy.tsv", tables.lines(ACCURACY_COLUMNS, self.scores.accuracy_rows())
+
+
+def _mean_plr(families: Iterable[dict[Pair, float]]) -> dict[Pair, tuple[float, int]]:
+    """For each pair of methods, its mean over those of the families that have it, and how many."""
+    values: dict[Pair, list[float]] = {}
+    for family in families:
+        for pair, plr in family.items():
+            values.setdefault(pair, []).append(plr)
+    return {pair: (fmean(own), len(own)) for pair, own in values.items()}
 
 
 def _require_methods(options: StudyOptions) -> None:

@@ -102,6 +102,8 @@ def safe_events(where: str, nodes: Mapping[int, int], trusted: Mapping[int, int]
         "species, and here for a transfer also the same recipient. It measures agreement among "
         "the trees, which can all be wrong."
     )
+    if nodes.get(TRANSFER):
+        sentences[-1] += " A transfer whose donor's copy was lost is no node, and has no support."
     return sentences
 
 

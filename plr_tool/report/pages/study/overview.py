@@ -20,10 +20,14 @@ from plr_tool.model.tree import Floats
 from plr_tool.report.drawings.style import percent, short
 from plr_tool.report.pages import answers
 from plr_tool.report.pages.methods import CITATION
-from plr_tool.report.wording import cut_tie, joined, node_names
+from plr_tool.report.wording import cut_tie, joined, node_names, verb
 
 _MOST_ROWS, _MOST_METHODS = 8, 30
 _CHANGES = {"duplications": "Duplications", "transfers_in": "Transfers in", "losses": "Losses"}
+_NOT_NODES = {
+    DUPLICATION: "as in a polytomy or when one copy was lost",
+    TRANSFER: "as when the donor's copy was lost",
+}
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,8 @@ class Overview:
             self.nodes.update(own.nodes)
             self.trusted.update(own.trusted)
         self.has_rivals = len(study.options.rivals) > 1
+        self.counted = sum(own.methods > 0 for own in study.figures)  # not the reference's alone
+        self.common = study.common_counts[study.options.rivals[0]].families
 
     @property
     def title(self) -> str:
@@ -85,39 +91,87 @@ class Overview:
 
     def _agreement(self) -> list[str]:
         study = self.study
-        if not study.mean_plr:
+        if not study.shared_plr:
             return []
         compared = [
             k for k, own in enumerate(study.figures) if own.methods > 1 and own.plr is not None
         ]
         plr = np.array([study.figures[k].plr for k in compared])
         sentences = answers.disputed_families([study.names[k] for k in compared], plr)
-        if plr.any():
-            means = {pair: mean for pair, (mean, _) in study.mean_plr.items()}
-            sentences.append(f"Over the families that two share, {answers.mean_distances(means)}")
-            sentences += answers.farthest_methods(means)
-        return sentences
+        if len(compared) < self.counted:
+            families = counted(self.counted, "family")
+            sentences.insert(0, f"Two or more can be compared in {len(compared):,} of {families}.")
+        if not plr.any():
+            return sentences
+        if not study.common_plr:
+            return [*sentences, "No family compares them all, so none can be called the farthest."]
+        means = {pair: mean for pair, (mean, _) in study.common_plr.items()}
+        return [
+            *sentences,
+            f"Over {self._compared_by_all}, {answers.mean_distances(means)}",
+            *answers.farthest_methods(means),
+        ]
+
+    @property
+    def _compared_by_all(self) -> str:
+        _, families = next(iter(self.study.common_plr.values()))
+        which = " in which all can be compared" if families < self.counted else ""
+        return f"the {counted(families, 'family')}{which}"
 
     def _safety(self) -> list[str]:
         if not self.judged:
             return ["No family has several reconciliations, so nothing here can tell."]
+        if not self.nodes:
+            return []
         where = f"the consensus of {counted(len(self.judged), 'family')}"
-        return answers.safe_events(where, self.nodes, self.trusted)[:-1] if self.nodes else []
+        if len(self.judged) < self.counted:
+            where += " with several reconciliations"
+        return [*answers.safe_events(where, self.nodes, self.trusted)[:-1], *self._beside_nodes()]
+
+    def _beside_nodes(self) -> Iterator[str]:
+        """Why the list of families counts other numbers of events than there are nodes."""
+        for kind, why in _NOT_NODES.items():
+            name, nodes = EVENT_NAMES[kind], self.nodes[kind]
+            events = sum(getattr(own, f"{name}s") for own in self.judged)
+            total = f"The list of families counts {counted(events, name)} in these trees"
+            if events > nodes:
+                rest = f"{events - nodes:,.0f} {verb(events - nodes, 'has', 'have')}"
+                yield f"{total}: {rest} no node, {why}, and so no support."
+            elif events < nodes:
+                yield f"{total}, since it leaves out those that lie on no branch."
 
     def _change(self) -> list[str]:
         tree, counts = self.study.species, self.study.mean_counts
         columns = [counts.of(kind) for kind in _CHANGES]
-        whose = f"{self.study.options.rivals[0]} finds"
-        if self.has_rivals:
-            whose = "On average, a method finds"
-        elif self.judged:
-            whose = f"On average, the samples of {self.study.options.rivals[0]} have"
         duplications, transfers, losses = (float(column.sum()) for column in columns)
         return [
-            f"{whose} {answers.event_counts(duplications, transfers, losses)}.",
+            *self._events_in_all(answers.event_counts(duplications, transfers, losses)),
             *answers.busiest_branches(tree, *columns),
             *answers.busiest_routes(tree, counts.routes),
         ]
+
+    def _events_in_all(self, events: str) -> Iterator[str]:
+        first = self.study.options.rivals[0]
+        if not self.has_rivals and self.judged:
+            yield f"On average, the samples of {first} have {events}."
+        elif not self.has_rivals:
+            yield f"{first} finds {events}."
+        elif self.common == self.counted:
+            yield f"On average, a method finds {events}."
+        else:
+            if self.common:
+                totals = (
+                    np.array([own.of(kind).sum() for own in self.study.common_counts.values()])
+                    for kind in _CHANGES
+                )
+                yield (
+                    f"In the {counted(self.common, 'family')} that all methods have, they find "
+                    f"{answers.event_ranges(*totals)}."
+                )
+            yield (
+                f"Summed over {counted(self.counted, 'family')}, each with the mean of the methods "
+                f"that have it, there are {events}."
+            )
 
     def sections(self) -> list[tuple[str, list[LinkedTable]]]:
         sections = {
@@ -146,8 +200,8 @@ class Overview:
                 ]
                 for k in order
             ],
-            f"Over the {counted(len(scores.common), 'family')} that every method has. A lower PLR "
-            "is closer. summary.tsv has the paired differences.",
+            f"Over the {counted(len(scores.common), 'family')} that the reference and every method "
+            "have. A lower PLR is closer. summary.tsv has the paired differences.",
         )
         yield LinkedTable(
             "F1 against the reference",
@@ -161,14 +215,22 @@ class Overview:
         )
 
     def _pairs(self) -> LinkedTable:
-        pairs = sorted(self.study.mean_plr.items(), key=lambda one: one[1])
+        common, shared = self.study.common_plr, self.study.shared_plr
+        pairs = sorted(shared, key=(common or shared).__getitem__)
+        header = ["Methods", "Mean PLR", "Families"]
         rows: list[list[str | float]] = [
-            [joined(pair), mean, families] for pair, (mean, families) in pairs[:_MOST_METHODS]
+            [joined(pair), *(common or shared)[pair]] for pair in pairs[:_MOST_METHODS]
         ]
         remark = "PLR is 0 if two agree on the event and the species of every ancestral gene."
+        if common and common != shared:
+            header += ["Mean in all they share", "Shared"]
+            rows = [[*row, *shared[pair]] for row, pair in zip(rows, pairs, strict=False)]
+            remark += f" Compare pairs by the first mean, which is over {self._compared_by_all}."
+        elif not common:
+            remark += " Each pair has other families, so these means cannot be compared."
         if len(pairs) > len(rows):
             remark += f" These are the closest of {len(pairs):,} pairs; distances.tsv has all."
-        return LinkedTable("Between the methods", ["Methods", "Mean PLR", "Families"], rows, remark)
+        return LinkedTable("Between the methods", header, rows, remark)
 
     def _safe_events(self) -> LinkedTable:
         nodes, trusted = self.nodes, self.trusted
@@ -204,11 +266,13 @@ class Overview:
     def _eventful(self) -> LinkedTable:
         columns = {name: name.capitalize() for name in ("duplications", "transfers", "losses")}
         events = [sum(getattr(own, name) or 0 for name in columns) for own in self.study.figures]
-        title = "Families with most events"
+        title = "Families with most events" + (" in the consensus" if self.judged else "")
         return self._family_table(title, np.array(events, float), {"genes": "Genes", **columns})
 
     @property
     def _means(self) -> str:
+        if self.common < self.counted:
+            return "Each family's mean over the methods that have it, summed over families."
         over = "methods" if self.has_rivals else "samples"
         return f"Means over {over}, summed over families." if self.judged else ""
 
