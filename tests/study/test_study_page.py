@@ -2,9 +2,10 @@
 
 import html
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from urllib.parse import quote
 
+import dendropy
 import pytest
 from browsing import OVERLAPS, chromium, opened
 from lxml import etree
@@ -135,13 +136,83 @@ def test_the_numbers_of_every_branch_and_route_equal_the_tables(samples, tmp_pat
                 != {}
             )
 
-        root = rows(samples / "branches.tsv")[0]["species"]
-        visit(page, **{"from": root, "to": root, "clades": "", "support": 0.3})
-        assert (
-            len(rows(saved(page, "#species-panel")))
-            == sum(float(row["transfers"]) >= 0.3 for row in rows(routes))
-            > 0
-        )
+
+def clades_of(folder):
+    """For each branch by `shown_as`, the `species` of all branches in its clade."""
+    in_tables = {row["shown_as"]: row["species"] for row in rows(folder / "branches.tsv")}
+    tree = dendropy.Tree.get(
+        path=folder / "species.nwk", schema="newick", preserve_underscores=True
+    )
+    names = {node: node.label or node.taxon.label for node in tree}
+    return {names[top]: {in_tables[names[one]] for one in top.preorder_iter()} for top in tree}
+
+
+@pytest.mark.parametrize("study", ["samples", "programs"])
+def test_a_route_between_clades_sums_each_family(request, tmp_path, study):
+    folder, table = request.getfixturevalue(study), tmp_path / "routes.tsv"
+    inputs = [ALE] if study == "samples" else [*INPUTS, GENOME / "truth"]
+    run("events", *inputs, "--per-family", "--transfers", table)
+    clades, rivals = clades_of(folder), [path.name for path in PROGRAMS]
+    largest = sorted(clades, key=lambda name: -len(clades[name]))[:4]
+    with opened(folder / "report.html") as page:
+        for donor, recipient in zip(largest, [largest[0], *largest[:0:-1]], strict=True):
+            sums = defaultdict(Counter)
+            for row in rows(table):
+                if row["donor"] in clades[donor] and row["recipient"] in clades[recipient]:
+                    sums[row["family"]][row["method"]] += float(row["transfers"])
+            sums = {name: own for name, own in sums.items() if set(own) != {"truth"}}
+            visit(page, **{"from": donor, "to": recipient, "clades": "", "support": 0})
+            found = rows(saved(page, "#species-panel"))
+            assert sorted(row["family"] for row in found) == sorted(sums)
+            for row in found:
+                own = sums[row.pop("family")]
+                assert (row.pop("donor"), row.pop("recipient")) == (donor, recipient)
+                own["All methods"] = sum(min(own[one], 1) for one in rivals) / 3
+                row.pop("product", None)
+                assert {name: float(row[name]) for name in row} == {
+                    name: round(own[name], 3) for name in row
+                }
+
+
+def test_a_branch_lists_all_its_routes_and_saves_the_names_of_the_tables(samples):
+    shown = {row["species"]: row["shown_as"] for row in rows(samples / "branches.tsv")}
+    routes = rows(samples / "transfers.tsv")
+    rarest = routes[-1]
+    assert float(rarest["transfers"]) < 0.05
+    with opened(samples / "report.html") as page:
+        visit(page, branch=rarest["recipient"], event="transfers_in")
+        found = rows(saved(page, "#species-panel .list:has(table[aria-label^='Transfers into'])"))
+    assert any(row["donor"].isdigit() for row in found)
+    assert sorted(tuple(row.values()) for row in found) == sorted(
+        (shown[row["donor"]], shown[row["recipient"]], row["transfers"])
+        for row in routes
+        if row["recipient"] == rarest["recipient"]
+    )
+
+
+def test_a_full_page_says_on_the_list_that_it_lacks_rare_routes(samples, tmp_path, monkeypatch):
+    monkeypatch.setattr(data, "MOST_MEGABYTES", 0)
+    assert "routes with a count under 0.05" in run("study", ALE, "-o", tmp_path / "out").stderr
+    root = rows(samples / "branches.tsv")[0]["species"]
+    total = sum(float(row["transfers"]) for row in rows(samples / "transfers.tsv"))
+    for folder in (samples, tmp_path / "out"):
+        with opened(folder / "report.html") as page:
+            visit(page, **{"from": root, "to": root, "clades": "", "support": 0})
+            text, shown = page.inner_text("#species-panel"), sum(float(n) for _, n in listed(page))
+        assert f"In all: {total:g} " in text
+        assert ("count under 0.05" in text) == (shown < total - 1e-6) == (folder != samples)
+
+
+def test_the_search_finds_the_ancestor_of_any_two_species(programs):
+    tree = dendropy.Tree.get(path=GENOME / "species.nwk", schema="newick", rooting="force-rooted")
+    with opened(programs / "report.html") as page:
+        for pair in (["Senterica", "Ecoli"], ["Hpylori", "Vcholerae"], ["Vcholerae", "Hpylori"]):
+            name = tree.mrca(taxon_labels=pair).label
+            page.fill("#search", f"LCA({pair[0]}, {pair[1].lower()})")
+            expect(page.locator("#families-list a")).to_have_text([name])
+            expect(page.locator("#families-list")).to_contain_text(f"{name} is the ancestor of")
+            page.keyboard.press("Enter")
+            expect(page.locator("#species-panel h2")).to_have_text(name)
 
 
 def test_three_clicks_tell_what_moved_from_one_species_to_another(programs):

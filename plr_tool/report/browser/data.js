@@ -5,14 +5,23 @@ import { byId } from "./dom.js";
 
 /** @typedef {string | number | null} Cell */
 /**
+ * @typedef {object} Species
+ * @property {number[]} forks
+ * @property {string[]} names On the screen, where an ancestor's number reads "node 14".
+ * @property {string[]} shownAs The column of branches.tsv, for what is saved.
+ * @property {string[]} inTables Its column `species`.
+ * @property {string[]} about
+ */
+/**
  * @typedef {object} Study
- * @property {{forks: number[], names: string[], aliases: string[][], about: string[]}} species
+ * @property {Species} species
  * @property {string[]} series The methods, after their mean if there are several.
  * @property {Record<string, number[][]>} totals By kind of count: [series][branch].
  * @property {boolean} hasSupports False if every count is of one tree.
  * @property {boolean} hasJointSeries
+ * @property {number} rivals How many methods there are, less the reference, which is the last.
  * @property {string} supportMeaning
- * @property {number} leastSupport Smaller counts are in no list.
+ * @property {number} leastSupport Smaller counts are in no list of a branch's families.
  * @property {{name: string, label: string, help: string, shown: boolean}[]} columns
  * @property {Cell[][]} families The rows of families.tsv.
  * @property {number} firstAnnotation The column at which the user's own begin.
@@ -48,15 +57,21 @@ import { byId } from "./dom.js";
  */
 /** @typedef {{about: string[], trees: GeneTree[]}} Family */
 /**
- * @typedef {object} Counts Families with something on a branch or a route.
+ * @typedef {object} Counts Families with something on a branch.
  * @property {number[]} steps From each family's place in the list to the next's.
  * @property {(number | null)[][]} values [series][family]; null where a method lacks the family.
  */
 /**
- * @typedef {object} Routes Those that end on one branch, and those that start there.
- * @property {[number, ...number[]][]} from The donor, and the total of each series.
- * @property {[number, ...number[]][]} to
- * @property {Record<number, Counts>} families By donor.
+ * @typedef {object} Routes Every route that a method has.
+ * @property {number[]} steps From each route's number, donor × branches + recipient, to the next's.
+ * @property {number[][]} values [series][route], over all families.
+ * @property {number[][]} samples [method][family]; 0 where a method lacks the family.
+ * @property {number} cut A full page lacks the arrivals that are rarer than this per sample.
+ */
+/**
+ * @typedef {object} Arrivals A row for each family and donor of the transfers into one branch.
+ * @property {number[]} steps From each row's number, family × branches + donor, to the next's.
+ * @property {number[][]} counts [method][row], summed over the family's samples.
  */
 
 export const EXTANT = 0;
@@ -116,12 +131,17 @@ export function loadBranch(branch) {
   return unpacked(`data-branch-${branch}`);
 }
 
+/** @returns {Promise<Routes>} */
+export function loadRoutes() {
+  return remembered("data-routes");
+}
+
 /**
  * @param {number} branch
- * @returns {Promise<Routes>}
+ * @returns {Promise<Arrivals>}
  */
-export function loadRoutes(branch) {
-  return unpacked(`data-routes-${branch}`);
+export function loadArrivals(branch) {
+  return unpacked(`data-arrivals-${branch}`);
 }
 
 /** @param {Counts | undefined} counts */
@@ -131,14 +151,4 @@ export function countRows(counts) {
     family += step;
     return { family, values: counts?.values.map((column) => column[row]) ?? [] };
   });
-}
-
-/**
- * A branch by its name in the page or in the tables; -1 if there is none.
- * @param {Study} study
- * @param {string | undefined} name
- */
-export function branchNamed({ species }, name) {
-  const places = [species.names, ...species.aliases].map((names) => names.indexOf(name ?? ""));
-  return places.find((place) => place >= 0) ?? -1;
 }

@@ -86,7 +86,7 @@ const ROUNDED = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
 /** @param {number} value */
 export function numberText(value) {
-  return NUMBERS.format(value);
+  return (Math.abs(value) < 0.001 ? ROUNDED : NUMBERS).format(value);
 }
 
 /**

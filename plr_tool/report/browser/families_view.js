@@ -59,9 +59,11 @@ export async function familiesView(study, address) {
     let summary = query
       ? `“${query}” is found in ${hits.length.toLocaleString("en")} of ${all}.`
       : `${all}.`;
-    if (!hits.length)
-      summary = `No family, gene or annotation has “${query}”. Try a part of the name.`;
     const branches = query ? findBranches(study, query).slice(0, MOST_BRANCHES) : [];
+    if (!hits.length && branches.length)
+      summary = branches.length === 1 ? study.species.about[branches[0]] : "Choose a branch.";
+    else if (!hits.length)
+      summary = `No family, gene, annotation or branch has “${query}”. Try a part of the name.`;
     const links = branches.map((at) =>
       link({ branch: study.species.names[at] }, study.species.names[at]),
     );

@@ -1,21 +1,14 @@
 // One family: a tree of it, the same events on the species tree, and what is in doubt.
 
 import { link } from "./address.js";
-import {
-  EXTANT,
-  TRANSFER,
-  branchNamed,
-  countRows,
-  loadBranch,
-  loadFamily,
-  loadGenes,
-} from "./data.js";
+import { EXTANT, TRANSFER, countRows, loadBranch, loadFamily, loadGenes } from "./data.js";
 import { byId, counted, fill, html, numberText } from "./dom.js";
 import { showDrawing } from "./drawing.js";
 import { eventText, geneDrawing, supportText } from "./gene_drawing.js";
 import { KINDS } from "./kinds.js";
 import { list } from "./list.js";
 import { relativesOf } from "./relations.js";
+import { branchNamed } from "./search.js";
 import { familyDrawing } from "./species_drawing.js";
 import { treeOf } from "./tree.js";
 

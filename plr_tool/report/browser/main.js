@@ -2,11 +2,11 @@
 // that draws at once, so that a slow view cannot overwrite a later one.
 
 import { adjust, back, canGoBack, current, follow, go } from "./address.js";
-import { branchNamed, loadStudy } from "./data.js";
+import { loadStudy } from "./data.js";
 import { byId, fill } from "./dom.js";
 import { addressOfHit, familiesView } from "./families_view.js";
 import { familyView } from "./family_view.js";
-import { findFamilies, prepareSearch } from "./search.js";
+import { branchNamed, findFamilies, prepareSearch } from "./search.js";
 import { speciesView } from "./species_view.js";
 
 /** @typedef {import("./address.js").Address} Address */

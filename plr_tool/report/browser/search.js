@@ -1,6 +1,7 @@
 // Finds families by their names, genes and annotations, and branches by their names.
 
 import { loadGenes } from "./data.js";
+import { contains, treeOf } from "./tree.js";
 
 /** @typedef {import("./data.js").Study} Study */
 /** @typedef {{family: number, gene: string, isExact: boolean}} Hit */
@@ -57,13 +58,49 @@ export async function findFamilies(study, query) {
 }
 
 /**
+ * That of "LCA(x,y)", or -1. The name of a species may itself hold a comma.
+ * @param {Study["species"]} species
+ * @param {string} name
+ */
+function commonAncestor({ forks, names }, name) {
+  const parts = /^\s*LCA\s*\((.*)\)\s*$/i.exec(name)?.[1].split(",") ?? [];
+  const leaves = [...names.keys()].filter((branch) => !forks[branch]);
+  const leaf = (/** @type {string[]} */ words) => {
+    const text = words.join(",").trim();
+    const alike = leaves.filter((one) => plain(names[one]) === plain(text));
+    return alike.length === 1 ? alike[0] : alike.find((one) => names[one] === text);
+  };
+  for (let comma = 1; comma < parts.length; comma++) {
+    const [one, other] = [leaf(parts.slice(0, comma)), leaf(parts.slice(comma))];
+    if (one === undefined || other === undefined) continue;
+    const tree = treeOf(forks);
+    return forks.findIndex((_, top) => contains(tree, top, one) && contains(tree, top, other));
+  }
+  return -1;
+}
+
+/**
+ * A branch by its name in the page or in the tables, or by any two species; -1 if there is none.
+ * @param {Study} study
+ * @param {string} name
+ */
+export function branchNamed({ species }, name = "") {
+  const lists = [species.names, species.inTables, species.shownAs];
+  const places = lists.map((names) => names.indexOf(name));
+  return places.find((place) => place >= 0) ?? commonAncestor(species, name);
+}
+
+/**
+ * The branch that has this very name, and then those whose names hold it.
  * @param {Study} study
  * @param {string} query
  */
-export function findBranches({ species }, query) {
-  const whole = plain(query.trim());
-  const found = [...species.names.keys()].filter((branch) =>
-    plain(species.names[branch]).includes(whole),
+export function findBranches(study, query) {
+  const { names } = study.species;
+  const [whole, named] = [plain(query.trim()), branchNamed(study, query.trim())];
+  const found = [...names.keys()].filter(
+    (one) => one !== named && plain(names[one]).includes(whole),
   );
-  return found.sort((a, b) => species.names[a].length - species.names[b].length);
+  found.sort((a, b) => names[a].length - names[b].length);
+  return named < 0 ? found : [named, ...found];
 }

@@ -1,25 +1,29 @@
 // The species tree, and the families behind a branch or a transfer route that is chosen on it.
 
 import { adjust, go, link } from "./address.js";
-import { branchNamed, countRows, loadBranch, loadRoutes } from "./data.js";
+import { countRows, loadBranch, loadRoutes } from "./data.js";
 import { alphabetical, byId, counted, fill, html, menu, numberText } from "./dom.js";
 import { showDrawing } from "./drawing.js";
 import { annotationColumns } from "./families_view.js";
 import { KINDS, hasTransfers, kindsOf } from "./kinds.js";
 import { list } from "./list.js";
+import { familiesBetween, rounded, routesBetween } from "./routes.js";
+import { branchNamed } from "./search.js";
 import { totalsDrawing } from "./species_drawing.js";
 import { contains, treeOf } from "./tree.js";
 
 /** @typedef {import("./address.js").Address} Address */
 /** @typedef {import("./data.js").Study} Study */
 /** @typedef {(typeof KINDS)[number]} Kind */
-/** @typedef {{family: number, values: (number | null)[], branch: number, donor?: number}} Row */
+/** @typedef {{family: number, values: (number | null)[], branch: number}} Row */
+/** @typedef {import("./routes.js").Route} Route */
 /**
  * @typedef {object} Choice What the reader has set.
  * @property {Study} study
  * @property {Address} settings What stays as the reader goes from branch to branch.
  * @property {number} series
  * @property {number} support
+ * @property {number} leastSupport The lowest that this view has the rows for.
  */
 
 const SUPPORTS = [0.05, 0.1, 0.3, 0.5, 0.8, 0.95];
@@ -35,6 +39,11 @@ function supported({ series, support }, rows) {
   return rows
     .filter((row) => value(row) > 0 && value(row) >= support)
     .sort((a, b) => value(b) - value(a));
+}
+
+/** @param {Choice} choice */
+function whose({ study, series }) {
+  return study.series.length > 1 ? ` (${study.series[series]})` : "";
 }
 
 /**
@@ -59,7 +68,7 @@ function seriesColumns({ series }, alone) {
  * @param {import("./list.js").Column<Row>[]} after
  */
 function familyList(choice, what, all, before, after) {
-  const { study, settings, series, support } = choice;
+  const { study, settings, support, leastSupport } = choice;
   const rows = supported(choice, all);
   const nameOf = (/** @type {Row} */ row) => `${study.families[row.family][0]}`;
   const counts = seriesColumns(study, study.hasSupports ? "Mean per sample" : "Count");
@@ -81,11 +90,10 @@ function familyList(choice, what, all, before, after) {
     ...after,
     ...annotationColumns(study),
   ];
-  const whose = study.series.length > 1 ? ` (${study.series[series]})` : "";
-  const distinct = new Set(rows.map((row) => row.family)).size;
-  const summary = `${counted(distinct, "family", "families")}${study.hasSupports ? ` with a support of ${support} or more` : ""}${whose}.`;
-  const weaker = supported({ ...choice, support: study.leastSupport }, all).length - rows.length;
-  const lower = { ...choice.settings, support: `${study.leastSupport}` };
+  const summary = `${counted(rows.length, "family", "families")}${study.hasSupports && support ? ` with a support of ${support} or more` : ""}${whose(choice)}.`;
+  const weaker = supported({ ...choice, support: leastSupport }, all).length - rows.length;
+  const lower = { ...choice.settings, support: `${leastSupport}` };
+  const floor = leastSupport ? ` Numbers below ${leastSupport} are left out.` : "";
   return [
     html("h3", {}, `Families ${what}`),
     list(`families ${what}`, summary, columns, rows, 25),
@@ -95,36 +103,29 @@ function familyList(choice, what, all, before, after) {
         { class: "weaker" },
         link(lower, `Show ${numberText(weaker)} more with less support`),
       ),
-    study.hasSupports && html("p", { class: "remark" }, study.supportMeaning),
+    study.hasSupports && html("p", { class: "remark" }, study.supportMeaning + floor),
   ];
 }
 
 /**
  * @param {Choice} choice
- * @param {number} branch
- * @param {"from" | "to"} side The end of these routes that is not this branch.
- * @param {import("./data.js").Routes} routes
+ * @param {number} total
+ * @param {string} what
  */
-function routesOf({ series }, branch, side, routes) {
-  const rows = routes[side].map(([other, ...values]) => {
-    /** @type {[number, number]} */
-    const ends = side === "from" ? [other, branch] : [branch, other];
-    return { ends, values };
-  });
-  return rows
-    .filter((row) => row.values[series] > 0)
-    .sort((a, b) => b.values[series] - a.values[series]);
+function inAll({ study }, total, what) {
+  const text = `In all: ${numberText(total)} (${what}${study.hasSupports ? ", at any support" : ""}).`;
+  return html("p", { class: "remark" }, text);
 }
 
 /**
  * @param {Choice} choice
  * @param {string} title
- * @param {ReturnType<typeof routesOf>} rows
+ * @param {Route[]} routes
  */
-function routeList({ study, settings }, title, rows) {
-  const { names } = study.species;
+function routeList(choice, title, routes) {
+  const { study, settings } = choice;
+  const { names, shownAs } = study.species;
   const { method, support } = settings;
-  /** @typedef {(typeof rows)[number]} Route */
   /** @type {import("./list.js").Column<Route>[]} */
   const columns = [
     {
@@ -133,11 +134,12 @@ function routeList({ study, settings }, title, rows) {
       leadsTo: ({ ends }) => ({ from: names[ends[0]], to: names[ends[1]], method, support }),
       saved: false,
     },
-    { name: "donor", value: ({ ends }) => names[ends[0]], shown: false },
-    { name: "recipient", value: ({ ends }) => names[ends[1]], shown: false },
+    { name: "donor", value: ({ ends }) => shownAs[ends[0]], shown: false },
+    { name: "recipient", value: ({ ends }) => shownAs[ends[1]], shown: false },
     ...seriesColumns(study, "Transfers"),
   ];
-  const summary = `${counted(rows.length, "route")}, with the transfers of all families.`;
+  const rows = routes.map(({ ends, values }) => ({ ends, values: values.map(rounded) }));
+  const summary = `${counted(rows.length, "route")}, with the transfers of all families${whose(choice)}.`;
   return rows.length ? [html("h3", {}, title), list(title, summary, columns, rows, 8)] : [];
 }
 
@@ -148,7 +150,12 @@ function routeList({ study, settings }, title, rows) {
  */
 async function branchPanel(choice, branch, wanted) {
   const { study, settings, series } = choice;
-  const [counts, routes] = await Promise.all([loadBranch(branch), loadRoutes(branch)]);
+  const [isHere, anywhere] = [(/** @type {number} */ one) => one === branch, () => true];
+  const [counts, into, outOf] = await Promise.all([
+    loadBranch(branch),
+    routesBetween(study, series, anywhere, isHere),
+    routesBetween(study, series, isHere, anywhere),
+  ]);
   const name = study.species.names[branch];
   const rowsOf = (/** @type {Kind} */ one) =>
     countRows(counts[one.name]).map((row) => ({ ...row, branch }));
@@ -160,11 +167,6 @@ async function branchPanel(choice, branch, wanted) {
       "data-key": one.name,
     });
   });
-  const [into, outOf] = [
-    routesOf(choice, branch, "from", routes),
-    routesOf(choice, branch, "to", routes),
-  ];
-  const total = numberText(study.totals[kind.name][series][branch]);
   const presence = new Map(
     countRows(counts.presence).map((row) => [row.family, row.values[series]]),
   );
@@ -188,11 +190,7 @@ async function branchPanel(choice, branch, wanted) {
       [],
       kind.name === "losses" ? [left] : [],
     ),
-    html(
-      "p",
-      { class: "remark" },
-      `In all: ${total} (${kind.total}${study.hasSupports ? ", at any support" : ""}).`,
-    ),
+    inAll(choice, study.totals[kind.name][series][branch], kind.total),
     ...(kind.name === "transfers_out" ? [donated, received] : [received, donated]).flat(),
   ];
   const drawn = { transfers_in: into, transfers_out: outOf }[kind.name] ?? [];
@@ -210,23 +208,25 @@ async function branchPanel(choice, branch, wanted) {
  * @param {number} recipient
  */
 async function routePanel(choice, donor, recipient) {
-  const { study, settings } = choice;
-  const { names } = study.species;
+  const { study, settings, series } = choice;
+  const { names, shownAs } = study.species;
   const tree = treeOf(study.species.forks);
   const inClades = settings.clades !== undefined;
-  const within = (/** @type {number} */ top) =>
-    inClades ? [...names.keys()].filter((branch) => contains(tree, top, branch)) : [top];
-  const [donors, recipients] = [within(donor), within(recipient)];
-  const blocks = await Promise.all(recipients.map(loadRoutes));
-  const rows = recipients.flatMap((branch, at) =>
-    donors.flatMap((from) =>
-      countRows(blocks[at].families[from]).map((row) => ({ ...row, branch, donor: from })),
-    ),
+  const [isDonor, isRecipient] = [donor, recipient].map(
+    (top) => (/** @type {number} */ branch) =>
+      inClades ? contains(tree, top, branch) : branch === top,
   );
+  const [families, inside, { cut }] = await Promise.all([
+    familiesBetween(study, isDonor, isRecipient),
+    routesBetween(study, series, isDonor, isRecipient),
+    loadRoutes(),
+  ]);
+  const rows = families.map((row) => ({ ...row, branch: recipient }));
+  const total = rounded(inside.reduce((sum, route) => sum + route.values[series], 0));
   /** @type {import("./list.js").Column<Row>[]} */
   const ends = [
-    { name: "donor", label: "From", value: (row) => names[row.donor ?? donor], shown: inClades },
-    { name: "recipient", label: "To", value: (row) => names[row.branch], shown: inClades },
+    { name: "donor", value: () => shownAs[donor], shown: false },
+    { name: "recipient", value: () => shownAs[recipient], shown: false },
   ];
   const title = `${names[donor]} → ${names[recipient]}`;
   const other = inClades
@@ -238,10 +238,25 @@ async function routePanel(choice, donor, recipient) {
       link({ ...settings, clades: inClades ? undefined : "" }, other),
   ];
   const what = `that moved from ${names[donor]} to ${names[recipient]}${inClades ? ", or their descendants" : ""}`;
+  const [heading, ...listed] = familyList(choice, what, rows, ends, []);
+  const lacking =
+    `The page is full, so this list lacks each family's routes with a count under ${cut}. ` +
+    "Families can be missing, and sums over clades too low; the total below it is whole. " +
+    "The table of transfers per family, from plr events, has all.";
   const parts = [
     html("h2", {}, title),
     html("p", { class: "chips" }, ways),
-    ...familyList(choice, what, rows, ends, []),
+    heading,
+    cut > 0 && html("p", { class: "warning" }, lacking),
+    ...listed,
+    inAll(choice, total, "transfers"),
+    ...(inClades
+      ? routeList(
+          choice,
+          `Routes from ${names[donor]} to ${names[recipient]}, branch by branch`,
+          inside,
+        )
+      : []),
   ];
   /** @type {[number, number][]} */
   const routes = [[donor, recipient]];
@@ -253,7 +268,7 @@ async function routePanel(choice, donor, recipient) {
  * @param {Kind} kind
  * @param {{branch: number, from: number, to: number}} chosen
  */
-function showControls({ study, settings, series, support }, kind, chosen) {
+function showControls({ study, settings, series, support, leastSupport }, kind, chosen) {
   const { names } = study.species;
   const { method, event } = settings;
   const kept = { method, support: settings.support };
@@ -267,8 +282,8 @@ function showControls({ study, settings, series, support }, kind, chosen) {
         ? { from: donor || undefined, to: recipient || undefined, ...kept }
         : { species: "", ...kept },
     );
-  const supports = [...new Set([...SUPPORTS, support])]
-    .filter((one) => one >= study.leastSupport)
+  const supports = [...new Set([leastSupport, ...SUPPORTS, support])]
+    .filter((one) => one >= leastSupport)
     .sort();
   fill(
     "species-choice",
@@ -317,10 +332,12 @@ export async function speciesView(study, address) {
     return found;
   });
   const series = Math.max(study.series.indexOf(address.method ?? ""), 0);
-  // Samples spread a transfer over many routes, so one route's list starts with all it has.
-  const usual = from >= 0 && to >= 0 ? 0 : USUAL_SUPPORT;
-  const support = Math.max(Number(address.support ?? usual) || 0, study.leastSupport);
-  const choice = { study, settings: address, series, support };
+  // Samples spread a transfer over many routes, so a route's list starts low, and can show all.
+  const isRoute = from >= 0 && to >= 0;
+  const usual = isRoute ? study.leastSupport : USUAL_SUPPORT;
+  const leastSupport = isRoute ? 0 : study.leastSupport;
+  const support = Math.max(Number(address.support ?? usual) || 0, leastSupport);
+  const choice = { study, settings: address, series, support, leastSupport };
   // While a route lacks an end, a branch that is chosen becomes that end.
   const isRouting = ("from" in address || "to" in address) && Math.min(from, to) < 0;
   let event = "from" in address || "to" in address ? "transfers_in" : "duplications";
@@ -328,7 +345,7 @@ export async function speciesView(study, address) {
   const kind = KINDS.find((own) => own.name === (address.event ?? event)) ?? KINDS[0];
   const one = Math.max(branch, from, to);
   let panel = null;
-  if (from >= 0 && to >= 0) panel = await routePanel(choice, from, to);
+  if (isRoute) panel = await routePanel(choice, from, to);
   else if (one >= 0) panel = await branchPanel(choice, one, kind);
 
   return () => {

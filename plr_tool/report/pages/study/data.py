@@ -13,14 +13,18 @@ from plr_tool.analysis.study.results import Study
 from plr_tool.errors import LeftOut, counted, listing
 from plr_tool.io.tables import Cell, number_text
 from plr_tool.model.species import SpeciesTree
-from plr_tool.report.pages.study.family import Entries, ShownFamily
+from plr_tool.model.tree import Mask
+from plr_tool.report.pages.study.family import Entries, ShownFamily, Transfers
 from plr_tool.report.pages.study.packing import KINDS, packed, rounded, series_names
 from plr_tool.report.wording import node_names
 
 MOST_MEGABYTES = 50
 REMEDY = "A study of a few families, chosen with --family, shows any of them."
 _FIXED_BYTES, _TAG_BYTES = 400_000, 70  # of the overview and the script, and around each block
+_DASH = "A dash means that the family has no trees to compare."
 _LEAST_FAMILIES = 100
+_ROUTE_CUTS = (0, 0.02, 0.05)
+_SUMMED_DECIMALS = 8  # the page adds up thousands of these, and shows three decimals
 _FAMILIES_PER_BLOCK, _MOST_ANNOTATIONS_SHOWN, _MOST_NAMED = 250, 4, 6
 
 
@@ -48,6 +52,34 @@ class _Lists:
         return found
 
 
+class _Transfers:
+    """The routes of all families, by recipient."""
+
+    def __init__(self, families: Sequence[Transfers], branches: int) -> None:
+        routes = np.concatenate([own.routes for own in families])
+        order = np.argsort(routes // branches, kind="stable")
+        numbers = np.arange(len(families), dtype=np.int32)
+        self.branches = branches
+        self.recipients, self.donors = np.divmod(routes[order], branches)
+        self.families = numbers.repeat([len(own.routes) for own in families])[order]
+        self.counts = np.concatenate([own.counts for own in families])[order]
+        self.samples = np.array([own.samples for own in families])
+
+    def at_least(self, cut: float) -> Mask:
+        """The routes that some method has so often per sample of the family."""
+        least = np.maximum(np.ceil(self.samples * cut - 1e-9), 1).astype(np.int32)
+        return np.asarray((self.counts >= least[self.families]).any(1))
+
+    def blocks(self, cut: float) -> Iterator[tuple[str, bytes]]:
+        kept = np.flatnonzero(self.at_least(cut))
+        starts = np.searchsorted(self.recipients[kept], np.arange(1, self.branches))
+        for branch, rows in enumerate(np.split(kept, starts)):
+            numbers = self.families[rows].astype(np.int64) * self.branches + self.donors[rows]
+            steps = np.diff(numbers, prepend=0).tolist()
+            block = {"steps": steps, "counts": self.counts[rows].T.tolist()}
+            yield f"arrivals-{branch}", packed(block)
+
+
 class PageData:
     def __init__(self, study: Study[ShownFamily]) -> None:
         self.study = study
@@ -55,28 +87,39 @@ class PageData:
             "study": packed(self._index()),
             **dict(self._genes()),
             **dict(self._branches(_Lists([own.on_branches for own in study.shown]))),
-            **dict(self._routes(_Lists([own.on_routes for own in study.shown]))),
         }
-        self._kept = self._families_that_fit()
+        transfers = _Transfers([own.transfers for own in study.shown], study.species.size)
+        routes = {**self._route_totals(), "samples": transfers.samples.T.tolist()}
+        # A full page gives up the rarest routes first, and then the trees of families.
+        least = study.options.min_support
+        for cut in sorted({min(one, least) for one in (*_ROUTE_CUTS, least)}):
+            self._route_cut = 0 if transfers.at_least(cut).all() else cut
+            self._blocks["routes"] = packed({**routes, "cut": self._route_cut})
+            self._blocks.update(transfers.blocks(cut))
+            if (fit := self._families_that_fit()) == len(study.names):
+                break
+        self._kept = set(study.most_disputed()[: max(fit, _LEAST_FAMILIES)])
 
-    def _families_that_fit(self) -> set[int]:
-        sizes = [_embedded_size(own.block) for own in self.study.shown]
+    def _families_that_fit(self) -> int:
+        sizes = [_embedded_size(self.study.shown[k].block) for k in self.study.most_disputed()]
         room = MOST_MEGABYTES * 10**6 - _FIXED_BYTES
         room -= sum(map(_embedded_size, self._blocks.values()))
-        order = self.study.most_disputed()
-        fit = int(np.searchsorted(np.cumsum(np.array(sizes)[order]), room, "right"))
-        return set(order[: max(fit, _LEAST_FAMILIES)])
+        return int(np.searchsorted(np.cumsum(sizes), room, "right"))
 
     @property
-    def warnings(self) -> list[str]:
-        families = len(self.study.names)
-        if len(self._kept) == families:
-            return []
-        text = (
-            f"the page is full at {MOST_MEGABYTES} MB, so it draws only the {len(self._kept):,} "
-            f"most disputed of {counted(families, 'family')}; its lists and the tables have all"
-        )
-        return [LeftOut(text)]
+    def warnings(self) -> Iterator[str]:
+        full, families = f"the page is full at {MOST_MEGABYTES} MB", len(self.study.names)
+        if len(self._kept) < families:
+            yield LeftOut(
+                f"{full}, so it draws only the {len(self._kept):,} most disputed of "
+                f"{counted(families, 'family')}; its lists and the tables have all"
+            )
+        if self._route_cut:
+            yield LeftOut(
+                f"{full}, so its lists of the families that moved between two branches lack each "
+                f"family's routes with a count under {self._route_cut:g}; its totals and the "
+                "tables have all"
+            )
 
     def blocks(self) -> Iterator[tuple[str, str]]:
         """Each block's name and text."""
@@ -101,6 +144,7 @@ class PageData:
             "totals": {kind: [rounded(own.of(kind)) for own in self._series] for kind in KINDS},
             "hasSupports": any(own.inputs > 1 for own in study.figures) or has_rivals,
             "hasJointSeries": has_rivals,
+            "rivals": len(study.options.rivals),
             "supportMeaning": _support_meaning(study.options),
             "leastSupport": study.options.min_support,
             "columns": self.columns(),
@@ -124,7 +168,11 @@ class PageData:
                 "How many have the family.",
                 len({f.methods for f in figures}) > 1,
             ),
-            "plr": ("PLR", f"The mean dissimilarity between {between}; 0 is none.", is_judged),
+            "plr": (
+                "PLR",
+                f"The mean dissimilarity between {between}; 0 is none. {_DASH}",
+                is_judged,
+            ),
             "agreement": (
                 "Agreed",
                 "The share of ancestral genes that all its trees have.",
@@ -157,18 +205,15 @@ class PageData:
             by_kind = lists.between(branch * len(KINDS), len(KINDS))
             yield f"branch-{branch}", packed({KINDS[kind]: own for kind, own in by_kind.items()})
 
-    def _routes(self, lists: _Lists) -> Iterator[tuple[str, bytes]]:
+    def _route_totals(self) -> dict[str, Any]:
         size, series = self.study.species.size, self._series
-        blocks: list[dict[str, list[Any]]] = [{"from": [], "to": []} for _ in range(size)]
-        for route in sorted({route for own in series for route in own.routes}):
-            totals = [own.routes.get(route, 0) for own in series]
-            if round(max(totals), 9) >= self.study.options.min_support:
-                (donor, recipient), values = route, rounded(totals)
-                blocks[recipient]["from"].append([donor, *values])
-                blocks[donor]["to"].append([recipient, *values])
-        for branch, block in enumerate(blocks):
-            families = lists.between(branch * size, size)
-            yield f"routes-{branch}", packed({**block, "families": families})
+        routes = sorted({route for own in series for route in own.routes})
+        numbers = [donor * size + recipient for donor, recipient in routes]
+        totals = ([own.routes.get(route, 0) for route in routes] for own in series)
+        return {
+            "steps": np.diff(numbers, prepend=0).astype(int).tolist(),
+            "values": [rounded(own, _SUMMED_DECIMALS) for own in totals],
+        }
 
 
 def _support_meaning(options: StudyOptions) -> str:
@@ -179,7 +224,7 @@ def _support_meaning(options: StudyOptions) -> str:
     if len(options.rivals) > 1:
         text += " The support of all methods is the mean of their numbers, each taken as 1 at most."
         text += " The reference takes no part in it." if options.reference else ""
-    return f"{text} Numbers below {options.min_support:g} are left out."
+    return text
 
 
 def _embedded_size(block: bytes) -> int:
@@ -209,6 +254,7 @@ def _species(tree: SpeciesTree) -> dict[str, Any]:
     return {
         "forks": tree.child_counts.tolist(),
         "names": names,
-        "aliases": [tree.display_names, tree.shown_names],
+        "shownAs": tree.shown_names,
+        "inTables": tree.display_names,
         "about": [about(node) for node in range(tree.size)],
     }

@@ -7,15 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plr_tool.analysis.consensus.family import FamilyMedian
+from plr_tool.analysis.events import Counts
 from plr_tool.analysis.study.family import Reading, Studied, StudyOptions
 from plr_tool.errors import counted
 from plr_tool.measures.relations import moved_branches
 from plr_tool.model.events import TRANSFER
-from plr_tool.model.tree import Floats, Ints, ints
+from plr_tool.model.tree import Ints, ints
 from plr_tool.report.drawings.style import short
 from plr_tool.report.pages import agreement, answers
 from plr_tool.report.pages.study.findings import dispute_tables, doubt_table
-from plr_tool.report.pages.study.packing import KINDS, packed, series_names, unique_name
+from plr_tool.report.pages.study.packing import (
+    KINDS,
+    method_names,
+    packed,
+    series_names,
+    unique_name,
+)
 from plr_tool.report.wording import joined, support_percent, verb
 
 _MARKED = ("originations", "duplications", "transfers_in", "losses", "copies")
@@ -23,41 +30,52 @@ _MARKED = ("originations", "duplications", "transfers_in", "losses", "copies")
 
 @dataclass(frozen=True)
 class Entries:
-    """A family's rows in the lists of branches, or of routes."""
+    """A family's rows in the lists of branches."""
 
-    lists: Ints
+    lists: Ints  # branch × len(KINDS) + kind
     values: NDArray[np.float32]  # [list, series]; NaN for a method that lacks the family
+
+
+@dataclass(frozen=True)
+class Transfers:
+    """All of a family's routes, since rare ones add up between clades."""
+
+    routes: Ints  # recipient × the number of branches + donor
+    counts: Ints  # [route, method], summed over samples
+    samples: Ints  # of each method; 0 if it lacks the family
 
 
 @dataclass(frozen=True)
 class ShownFamily:
     block: bytes
-    on_branches: Entries  # a list is branch × len(KINDS) + kind
-    on_routes: Entries  # a list is recipient × the number of branches + donor
+    on_branches: Entries
+    transfers: Transfers
 
 
 def shown_family(family: Studied, options: StudyOptions) -> ShownFamily:
     block = packed({"about": _about(family, options), "trees": _trees(family, options)})
-    size, counts = family.species.size, family.counts
-    on_branches = {
-        method: np.column_stack([own.of(kind) for kind in KINDS]).ravel()
-        for method, own in counts.items()
-    }
-    routes = sorted({route for own in counts.values() for route in own.routes})
-    on_routes = {
-        method: np.array([own.routes.get(route, 0) for route in routes], float)
-        for method, own in counts.items()
-    }
-    return ShownFamily(
-        block,
-        _entries(ints(np.arange(size * len(KINDS))), on_branches, options),
-        _entries(ints([to * size + donor for donor, to in routes]), on_routes, options),
+    return ShownFamily(block, _entries(family, options), _transfers(family, options))
+
+
+def _transfers(family: Studied, options: StudyOptions) -> Transfers:
+    size, nothing = family.species.size, Counts.none(family.species)
+    methods = [family.counts.get(name, nothing) for name in method_names(options)]
+    routes = sorted({route for own in methods for route in own.routes})
+    counts = [[own.routes.get(route, 0) * own.samples for route in routes] for own in methods]
+    return Transfers(
+        ints([recipient * size + donor for donor, recipient in routes]),
+        ints(np.rint(counts)).T,
+        ints([own.samples for own in methods]),
     )
 
 
-def _entries(lists: Ints, counts: dict[str, Floats], options: StudyOptions) -> Entries:
+def _entries(family: Studied, options: StudyOptions) -> Entries:
+    counts = {
+        method: np.column_stack([own.of(kind) for kind in KINDS]).ravel()
+        for method, own in family.counts.items()
+    }
     names = series_names(options)
-    values = np.full((len(lists), len(names)), np.nan)
+    values = np.full((family.species.size * len(KINDS), len(names)), np.nan)
     for method, own in counts.items():
         values[:, names.index(method)] = own
     rivals = [own for method, own in counts.items() if method != options.reference]
@@ -65,7 +83,7 @@ def _entries(lists: Ints, counts: dict[str, Floats], options: StudyOptions) -> E
         # Two events in one method do not make up for none in another.
         values[:, 0] = np.minimum(rivals, 1).mean(0)
     listed = (values.round(9) >= options.min_support).any(1) & (values > 0).any(1)
-    return Entries(lists[listed], values[listed].astype(np.float32))
+    return Entries(ints(np.flatnonzero(listed)), values[listed].astype(np.float32))
 
 
 def _about(family: Studied, options: StudyOptions) -> list[str]:
@@ -91,7 +109,7 @@ def _about(family: Studied, options: StudyOptions) -> list[str]:
 def _trees(family: Studied, options: StudyOptions) -> list[dict[str, Any]]:
     """The consensus first, unless it is one method's, and the reference last."""
     numbers = {gene: number for number, gene in enumerate(family.genes)}
-    methods = [name for name in series_names(options) if name in family.by_method]
+    methods = [name for name in method_names(options) if name in family.by_method]
     readings = {method: family.by_method[method] for method in methods}
     consensus = unique_name("Consensus", options)
     if family.consensus and len(family.consensus.median.samples) > 1:
