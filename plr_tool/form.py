@@ -25,8 +25,8 @@ _FORMATS_HELP = "“Which file to upload”, below the form,"
 # a form lacks is taken for another program's.
 _NOT_IN_EVERY_FORM = re.compile(
     r"--(allow-leaf-mismatch|common-clades|decay|detail|exact-names|family(-pattern)?|from"
-    r"|gene-map|labels-from|out-dir|path|plan|rename(-\w+)?|resume|shared-genes|sheet"
-    r"|species-out|strict|to|violations)"
+    r"|gene-map|labels-from|min-support|out-dir|path|plan|rename(-\w+)?|resume|shared-genes"
+    r"|sheet|species-out|strict|to|violations)"
 )
 _NO_FIELD = "\0"
 _CLAUSE_START = re.compile(r"(?=\. [A-Z“\0]|(?<!\.)\n|\.\n|; |, or | \(likewise )")
