@@ -121,6 +121,8 @@ def _faults(name: str, what: str = "the archive") -> Iterator[None]:
         hint = "Unpack it and give the folder, or zip it again in the usual way."
         raise InputError(f"this kind of zip cannot be read ({error})", name, hint=hint) from None
     except Exception as error:  # zipfile, tarfile and their codecs raise many kinds on damage
+        if isinstance(error.__context__, KeyboardInterrupt):  # it came as a member was written
+            raise error.__context__ from None
         if isinstance(error, OSError) and is_out_of_room(error):
             raise no_temporary_room(str(error.strerror)) from None
         if isinstance(error, OSError) and error.strerror:
@@ -195,8 +197,12 @@ def _repack_tar(file: IO[bytes], copy: IO[bytes], name: str) -> None:
                 )
                 info.external_attr = stat.S_IFLNK << 16
                 packed.writestr(info, os.fsencode(target))
-            elif entry.isfile() and (content := tar.extractfile(entry)):
+            elif entry.issparse() and (content := tar.extractfile(entry)):
                 packed.writestr(info, content.read())
+            elif entry.isfile():
+                # Now and then `extractfile` swallows a Ctrl-C or a SIGTERM.
+                stream.seek(entry.offset_data)
+                packed.writestr(info, stream.read(entry.size))
         # tarfile takes a file that is cut between two members, or a damaged header, for the end.
         if stream.read(512) != bytes(512):
             raise EOFError("its end is missing")
