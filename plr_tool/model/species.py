@@ -130,11 +130,6 @@ class SpeciesTree(Tree):
         return tuple(label or tag for label, tag in zip(own, self.tag_names, strict=True))
 
     @property
-    def as_shown(self) -> "SpeciesTree":
-        """The tree with `shown_names` for labels."""
-        return self if self.labels == self.shown_names else replace(self, labels=self.shown_names)
-
-    @property
     def has_lengths(self) -> bool:
         return bool(np.isfinite(self.lengths[:-1]).all())
 

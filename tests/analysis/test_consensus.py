@@ -71,8 +71,7 @@ def test_one_input_comes_back_whole(name):
     result = run("consensus", *arguments)
     own, converted = rows(result.stdout), rows(run("convert", *arguments).stdout)
     for row in own + converted:
-        # A consensus names its ancestors as our reports do; the columns of leaves tell which it is.
-        del row["support"], row["species"], row["donor"], row["recipient"]
+        del row["support"]
         row.pop("family", None)
     assert own == converted
     assert "supports of 1 mean nothing" in result.stderr

@@ -1,11 +1,9 @@
 """The folder of `plr study`: its tables are those of the single commands."""
 
-import re
 import shutil
 from collections import defaultdict
 from statistics import fmean
 
-import dendropy
 import pytest
 from running import DATA, failure, rows, run
 
@@ -227,22 +225,6 @@ def test_a_reference_alone_is_refused(tmp_path):
         "study", "--reference", "truth", TRUTH, *TREE, "-o", tmp_path / "out"
     )
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("supports", [False, True])
-def test_the_trees_name_ancestors_as_the_page_does(tmp_path, write, supports):
-    text = re.sub(r"\)anc(\d+)", r")\1" if supports else ")", TREE[1].read_text())
-    options = ["-s", write("species.nwk", text)] if supports else []
-    run("study", *PROGRAMS, *options, "-o", tmp_path / "out")
-    tree = dendropy.Tree.get(
-        path=tmp_path / "out/species.nwk", schema="newick", rooting="force-rooted"
-    )
-    branches = rows(tmp_path / "out/branches.tsv")
-    for row in branches:
-        node = tree.mrca(taxon_labels={row["species_leaf_1"], row["species_leaf_2"]})
-        assert (node.label or node.taxon.label) == row["shown_as"]
-    used = set(re.findall(r"NHX:S=(\w+)", (tmp_path / "out/consensus.nhx").read_text()))
-    assert "A2" in used <= {row["shown_as"] for row in branches}
 
 
 def overview(folder):

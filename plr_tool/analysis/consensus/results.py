@@ -66,8 +66,7 @@ def conversion(
 ) -> Conversion:
     """The consensus trees made ready for a format, with `support` on their inner nodes."""
     count = len(families) if isinstance(families, Sized) else sum(1 for _ in families)
-    tree = preparing.tree_for(species.as_shown)  # no one input's labels hold for a consensus
-    prepared = partial(preparing.prepared, tree=tree, warnings=Warnings())
+    prepared = partial(preparing.prepared, tree=preparing.tree_for(species), warnings=Warnings())
     return _OnePerFamily(named(preparing.to), _Prepared(families, count, prepared), list(warnings))
 
 

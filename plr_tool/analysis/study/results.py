@@ -185,7 +185,7 @@ class Study(Generic[Shown]):
         )
         supports = consensus.support_rows(medians, species)
         yield "support.tsv", tables.lines(consensus.SUPPORT_COLUMNS, supports)
-        yield "species.nwk", [render_species(preparing.tree_for(species.as_shown)), ";\n"]
+        yield "species.nwk", [render_species(preparing.tree_for(species)), ";\n"]
         if self.scores and self.summary:
             yield "summary.tsv", tables.lines(self.summary.header, self.summary.rows())
             yield "accuracy.tsv", tables.lines(ACCURACY_COLUMNS, self.scores.accuracy_rows())
