@@ -44,7 +44,7 @@ def _bootstrap_interval(values: Matrix, seed: int) -> Matrix:
     step = max(_DRAWS_AT_ONCE // count, 1)
     for start in range(0, RESAMPLES, step):
         drawn = rng.integers(count, size=(min(step, RESAMPLES - start), count))
-        means.append([column[drawn].mean(1) for column in np.ascontiguousarray(values.T)])
+        means.append([column.take(drawn).mean(1) for column in np.ascontiguousarray(values.T)])
     return np.array(np.percentile(np.hstack(means), [2.5, 97.5], axis=1))
 
 
