@@ -44,7 +44,11 @@ class Case:
         self.histories = [tree.history for tree in plr_tool.read(self.plain, self.species)]
 
     def write(self, form: plr_tool.Format) -> tuple[float, object]:
-        histories = list(map(replace, self.histories))  # without what they have worked out
+        # Without what they have worked out. OrthoXML takes only one tree of a family.
+        histories = [
+            replace(one, family=f"f{number}" if form.name == "orthoxml" else one.family)
+            for number, one in enumerate(self.histories)
+        ]
         return timed(lambda: "".join(convert(histories, form, histories[0].tree).text()))
 
     @cache  # noqa: B019

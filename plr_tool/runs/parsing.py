@@ -196,12 +196,12 @@ def _stretch(numbers: range, first: History, reading: ReadOptions) -> Stretch:
         ]
         genes = list(map(reading.renaming.gene, genes, species))
         species = [reading.renaming.species.get(name, name) for name in species]
-    pairs = sorted(zip(genes, species, strict=True))
+    order = sorted(range(len(genes)), key=genes.__getitem__)
     return Stretch(
         numbers,
         first.family,
-        _lines([gene for gene, _ in pairs]),
-        _lines([label for _, label in pairs]),
+        _lines([genes[index] for index in order]),
+        _lines([species[index] for index in order]),
         tree,
         tree.origin.file if tree and tree.origin.file != first.origin.file else "",
         "" if tree else "\n".join(first.labels),

@@ -92,13 +92,11 @@ def _number_by_genes(methods: Mapping[str, list[Row]], genes: Genes) -> bool:
     rows = [row for own in methods.values() for row in own if row.role == RESULT]
     if len(methods) > 1 and any(row.path for row in rows):
         return False
-    signatures: dict[str, int] = {}
+    firsts = {row.genes: row for row in reversed(rows)}
+    # Spellings need to be compared only where the names differ.
+    signatures = {own: len(firsts) > 1 and genes.signature(row) for own, row in firsts.items()}
     numbers: dict[int, str] = {}
-    families = []
-    for row in rows:
-        if row.genes not in signatures:
-            signatures[row.genes] = genes.signature(row)
-        families.append(numbers.setdefault(signatures[row.genes], str(len(numbers) + 1)))
+    families = [numbers.setdefault(signatures[row.genes], str(len(numbers) + 1)) for row in rows]
     pairs = list(zip(rows, families, strict=True))
     if len(methods) > 1 and any(is_stated(row) and row.family != name for row, name in pairs):
         return False
