@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, Unpack
 
+from plr_tool.analysis.events import MIN_SUPPORT
 from plr_tool.analysis.shared.settings import Settings
 from plr_tool.analysis.study.annotations import open_table
 from plr_tool.analysis.study.family import StudyOptions
@@ -39,7 +40,7 @@ def study(
     output: FilePath,
     reference: Method | None = None,
     annotations: FilePath | None = None,
-    min_support: float = 0.05,
+    min_support: float = MIN_SUPPORT,
     seed: int = 1,
     alpha: float | str = "1/n",
     path: Literal["edges", "lengths"] = "edges",

@@ -85,6 +85,11 @@ def is_usual_clutter(name: str) -> bool:
     return bool(_USUAL_CLUTTER.search(name))
 
 
+def as_word(name: str) -> re.Pattern[str]:
+    """Finds a name where no letter or digit adjoins it."""
+    return re.compile(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])")
+
+
 def without_endings(name: str) -> str:
     return _ENDINGS.sub("", name)
 

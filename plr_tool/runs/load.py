@@ -101,9 +101,12 @@ class Runs:
             raise nothing_read(self.plan.rows)
         return self.plan.species
 
+    def _results_of(self, method: str) -> list[Row]:
+        return [row for row in self.plan.rows if row.method == method and row.role == RESULT]
+
     def own_labels(self, method: str) -> tuple[str, ...]:
         """For each node of `species`, what all of that method's files call it, or ""."""
-        rows = [row for row in self.plan.rows if row.method == method and row.role == RESULT]
+        rows = self._results_of(method)
         if trees := own_trees(rows, self.reading):
             return ancestors.common_labels(self.species, trees, self.reading.exact_names)
         used = _labels_in(rows)
@@ -111,14 +114,13 @@ class Runs:
 
     def species_of(self, method: str) -> set[str]:
         """Those of that method's own species trees, if it has any, spelled as in `species`."""
-        trees = own_trees((row for row in self.plan.rows if row.method == method), self.reading)
+        trees = own_trees(self._results_of(method), self.reading)
         alike = (spelled_like(tree, self.species, self.reading) for tree in different(trees))
         return {name for tree in alike for name in tree.species}
 
     def ancestor(self, name: str) -> int:
         """The node of `species` that the user means, by any of its names."""
-        rows = [row for row in self.plan.rows if row.role == RESULT]
-        used = _labels_in(row for row in rows if row.stretch and not row.stretch.species_tree)
+        used = _labels_in(row for row in self.plan.rows if row.role == RESULT)
         exact = self.reading.exact_names
         return ancestors.node_named(name, self.species, self.own_trees, used, exact)
 
@@ -168,6 +170,7 @@ class Runs:
 
 
 def _labels_in(rows: Iterable[Row]) -> set[str]:
+    """Only the results that have no species tree list theirs."""
     return {one for row in rows if row.stretch for one in row.stretch.labels.split("\n")}
 
 

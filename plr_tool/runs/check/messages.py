@@ -150,7 +150,7 @@ def messages(plan: Plan, reading: ReadOptions, is_measured: bool) -> list[str]:
     notes = list(_said(_NOTES, rows))
     if not plan.by_genes:
         warnings += [*_mixed_genes(results), *_ours_beside_others(results)]
-        genes = Genes([*filter(None, [plan.species]), *reading.given_trees], reading.exact_names)
+        genes = Genes.of(plan.species, reading)
         for check in (shared_genes, doubtful_samples) if plan.are_matched else (shared_genes,):
             warnings += warnings_from((one, check(own, genes)) for one, own in results.items())
     if plan.are_matched:

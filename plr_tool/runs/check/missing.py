@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from plr_tool.errors import PlainTreeError, counted, listing
 from plr_tool.runs.check.account import censuses
-from plr_tool.runs.file_names import is_usual_clutter, shape_of
+from plr_tool.runs.file_names import as_word, is_usual_clutter, shape_of
 from plr_tool.runs.plan.rows import COMPANION, OTHER, RESULT, Row, Why
 
 _FAMILIES_ASKED = 5
@@ -72,6 +72,6 @@ def _common_forms(families: Sequence[str], side: Sequence[Row]) -> list[tuple[st
     """What stands around a family's name in the paths of its other files, for several families."""
     asked, forms = families[:_FAMILIES_ASKED], Counter[tuple[str, ...]]()
     for family in filter(None, asked):
-        word = re.compile(rf"(?<![^\W_]){re.escape(family)}(?![^\W_])")
+        word = as_word(family)
         forms.update({tuple(word.split(row.path)) for row in side if family in row.path})
     return sorted(form for form, uses in forms.items() if len(form) > 1 and 2 * uses > len(asked))

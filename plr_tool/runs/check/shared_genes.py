@@ -14,11 +14,8 @@ _COUNTER = re.compile(r"[a-z]{0,4}_?\d{1,4}(_\d+)*")  # as a simulator numbers a
 _WORD = re.compile(r"[^\W_]+")
 
 
-def _pairs(families: Sequence[Row]) -> list[tuple[Row, Row]]:
+def _pairs(alike: Mapping[str, list[Row]]) -> list[tuple[Row, Row]]:
     """Each family that has a gene of an earlier one, with one such."""
-    alike = defaultdict(list)
-    for row in families:
-        alike[row.genes].append(row)
     pairs = [pair for rows in alike.values() for pair in pairwise(rows)]
     first_with: dict[str, Row] = {}
     for genes, (row, *_) in alike.items():
@@ -29,11 +26,8 @@ def _pairs(families: Sequence[Row]) -> list[tuple[Row, Row]]:
     return pairs
 
 
-def _replicates(families: Sequence[Row]) -> list[tuple[Row, Row]]:
+def _replicates(families: Sequence[Row], alike: Mapping[str, list[Row]]) -> list[tuple[Row, Row]]:
     """Families with the same genes, whose names or files look like one family's."""
-    alike = defaultdict(list)
-    for row in families:
-        alike[row.genes].append(row)
     pairs = [*_joined_and_single(families, alike), *_with_a_word_of_their_own(families)]
     for rows in (rows for rows in alike.values() if len(rows) > 1):
         for same in grouped(rows, lambda row: without_replicate(row.family).rpartition("/")[2]):
@@ -93,9 +87,10 @@ def _is_plain_reuse(
 def shared_genes(results: Sequence[Row], genes: Genes) -> list[str]:
     """What must be said of one method's results, if anything."""
     families = list({row.family: row for row in reversed(results) if row.genes}.values())[::-1]
-    if not (pairs := _pairs(families)):
+    alike = {rows[0].genes: rows for rows in grouped(families, lambda row: row.genes)}
+    if not (pairs := _pairs(alike)):
         return []
-    replicates = _replicates(families)
+    replicates = _replicates(families, alike)
     is_reuse = not replicates and _is_plain_reuse(pairs, families, genes)
     pairs = replicates or pairs
     rows, (one, other) = {row for pair in pairs for row in pair}, pairs[0]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from plr_tool.io.decoding import without_compression
-from plr_tool.runs.file_names import are_replicates, without_endings, without_replicate
+from plr_tool.runs.file_names import are_replicates, as_word, without_endings, without_replicate
 from plr_tool.runs.listing import family_by
 from plr_tool.runs.plan.rows import LEFT_OUT, OTHER, RESULT, Row, Why
 
@@ -110,8 +110,8 @@ def by_place_in_file(rows: Sequence[Row]) -> None:
 
 def has_name_in_path(row: Row) -> bool:
     """Whether its file is called after the name inside it, as recphylo_fam0.xml is after fam0."""
-    inside = re.escape(row.stretch.name) if row.stretch else ""
-    return bool(inside and re.search(rf"(?<![^\W_]){inside}(?![^\W_])", row.names[0]))
+    inside = row.stretch.name if row.stretch else ""
+    return bool(inside and as_word(inside).search(row.names[0]))
 
 
 def from_inside(rows: Sequence[Row]) -> None:

@@ -11,6 +11,7 @@ from plr_tool.labels.spelling import gene_key
 from plr_tool.model.species import SpeciesTree
 from plr_tool.runs.file_names import are_replicates, natural
 from plr_tool.runs.method_names import distinct
+from plr_tool.runs.options import ReadOptions
 from plr_tool.runs.plan.names import is_stated
 from plr_tool.runs.plan.rows import RESULT, Families, Row, Why
 
@@ -22,6 +23,11 @@ class Genes:
 
     def __init__(self, trees: Sequence[SpeciesTree], exact_names: bool) -> None:
         self._trees, self._exact_names = trees, exact_names
+
+    @classmethod
+    def of(cls, species: SpeciesTree | None, reading: ReadOptions) -> "Genes":
+        """As the plan compares them, so that its check cannot differ."""
+        return cls([*filter(None, [species]), *reading.given_trees], reading.exact_names)
 
     def keys(self, row: Row) -> list[tuple[str, str]]:
         """Each gene's species, and what is left of its name without that."""

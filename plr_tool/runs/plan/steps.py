@@ -36,7 +36,7 @@ def make_plan(
     for row in tree_rows:
         if tree and row.facts.plain_tree and row.facts.plain_tree.origin == tree.origin:
             row.decide(Why.SPECIES_TREE)
-    genes = Genes([*filter(None, [tree]), *reading.given_trees], reading.exact_names)
+    genes = Genes.of(tree, reading)
 
     by_genes = grouping is Grouping.COMPARED and _number_by_genes(methods, genes)
     are_matched = grouping is not Grouping.SEPARATE and not by_genes
@@ -94,7 +94,9 @@ def _number_by_genes(methods: Mapping[str, list[Row]], genes: Genes) -> bool:
         return False
     firsts = {row.genes: row for row in reversed(rows)}
     # Spellings need to be compared only where the names differ.
-    signatures = {own: len(firsts) > 1 and genes.signature(row) for own, row in firsts.items()}
+    signatures = {
+        own: genes.signature(row) if len(firsts) > 1 else 0 for own, row in firsts.items()
+    }
     numbers: dict[int, str] = {}
     families = [numbers.setdefault(signatures[row.genes], str(len(numbers) + 1)) for row in rows]
     pairs = list(zip(rows, families, strict=True))
